@@ -1,0 +1,115 @@
+import type { Handler, Program, ResumePoint, Routine, Statement, Variable } from '../../ir/program';
+import { expressionsIn, statementsIn } from '../../ir/walk';
+import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
+import { Layout } from './layout';
+import type { RunHandler, Runtime, Site } from './runtime';
+import { emitBlock, FINISH } from './statements';
+import { load, Storage } from './storage';
+import { Support } from './support';
+
+/** A protocol compiled for a machine of one size. */
+export interface Executable {
+  program: Program;
+  layout: Layout;
+  sites: readonly Site[];
+  instantiate(runtime: Runtime): RunHandler;
+}
+
+type Factory = (runtime: Runtime, support: Support) => RunHandler;
+
+export function generateJavaScript(program: Program, nodes: number): Executable {
+  const layout = new Layout(program, nodes);
+  const storage = new Storage(layout);
+  const source = emitProgram(storage, program);
+  const { sites } = storage;
+  return {
+    program,
+    layout,
+    sites,
+    instantiate(runtime) {
+      const factory = Reflect.construct(Function, ['rt', 'lib', source]) as Factory;
+      return factory(runtime, new Support(runtime, layout, sites));
+    },
+  };
+}
+
+function emitProgram(storage: Storage, program: Program): string {
+  const handlerCases = program.handlers.map(
+    ({ index }) => `case ${index}: k = h${index}(m, r, sender); break;`,
+  );
+  const resumeCases = program.resumePoints.map(
+    (_, index) => `case ${index}: k = p${index}(m, r, frame); break;`,
+  );
+  return [
+    '"use strict";',
+    'const memory = rt.memory, frames = rt.continuations;',
+    'let iterations = 0;',
+    ...program.routines.map((it) => emitRoutine(storage, it)),
+    ...program.handlers.map((it) => emitHandler(storage, it)),
+    ...program.resumePoints.map((it, index) => emitResumePoint(storage, it, index)),
+    'return function run(handler, r, sender) {',
+    `const m = memory.words; let k = ${NO_CONTINUATION}; iterations = 0;`,
+    `switch (handler) {\n${handlerCases.join('\n')}\n}`,
+    `while (k !== ${NO_CONTINUATION}) {`,
+    'const frame = frames.frameOf(k);',
+    `switch (frames.release(k)) {\n${resumeCases.join('\n')}\n}`,
+    '}',
+    '};',
+  ].join('\n');
+}
+
+function emitRoutine(storage: Storage, routine: Routine): string {
+  const { parameters } = routine;
+  const formals = parameters.map((it, at) =>
+    it.storage === 'reference' ? storage.nameOf(it) : `a${at}`,
+  );
+  return emitFunction(`${storage.nameOf(routine)}(${['m', 'r', ...formals].join(', ')})`, [
+    ...parameters.flatMap((it, at) =>
+      it.storage === 'reference' ? [] : storage.declare(it, formals[at]),
+    ),
+    ...routine.locals.map((it) => storage.declare(it)),
+    emitBlock(storage, routine.body),
+  ]);
+}
+
+function emitHandler(storage: Storage, handler: Handler): string {
+  const { layout } = storage;
+  const inputs = new Map([[handler.sender, 'sender']]);
+  for (const [it, offset] of layout.pack(handler.stateParameters, 1))
+    inputs.set(it, load(it.type, `r + ${offset}`));
+  for (const [it, offset] of layout.pack(handler.payload, layout.incoming))
+    inputs.set(it, load(it.type, `${offset}`));
+  const locals = localsOf(storage, handler, handler.body);
+  return emitFunction(`h${handler.index}(m, r, sender)`, [
+    ...locals.map((it) => storage.declare(it, inputs.get(it))),
+    emitBlock(storage, handler.body),
+  ]);
+}
+
+function emitResumePoint(storage: Storage, point: ResumePoint, index: number): string {
+  const offsets = storage.layout.pack(point.saved, FRAME_SAVED);
+  const declarations = localsOf(storage, point.handler, point.body).map((it) => {
+    const saved = offsets.has(it)
+      ? load(it.type, `frame + ${offsets.get(it)}`, 'frames.words')
+      : undefined;
+    return storage.declare(it, saved, 'frames.words');
+  });
+  return emitFunction(`p${index}(m, r, frame)`, [...declarations, emitBlock(storage, point.body)]);
+}
+
+function emitFunction(head: string, lines: string[]): string {
+  return `function ${head} {\n${lines.join('\n')}\n${FINISH}\n}`;
+}
+
+/** The locals that one piece of a handler touches, or passes on to the next piece. */
+function localsOf(storage: Storage, handler: Handler, body: readonly Statement[]): Variable[] {
+  const { resumePoints } = storage.layout.program;
+  const touched = new Set([
+    ...expressionsIn(body).flatMap((it) => (it.kind === 'variable' ? it.variable : [])),
+    ...statementsIn(body).flatMap((it) => {
+      if (it.kind === 'suspend') return [it.continuation, ...resumePoints[it.point].saved];
+      return it.kind === 'drain' ? it.variable : [];
+    }),
+  ]);
+  return handler.locals.filter((it) => touched.has(it));
+}

@@ -1,0 +1,40 @@
+import type { Report } from '../../ir/program';
+import type { Tag } from '../../ir/tags';
+import type { Span } from '../../source';
+import type { Continuations } from './continuations';
+
+/** A place in the source that generated code can name by number. */
+export interface Site {
+  span: Span;
+  report?: Report;
+}
+
+/** How to show the values that only the machine can interpret. */
+export interface Naming {
+  nodeNumber(node: number): number;
+  blockAddress(): string;
+}
+
+/** The machine as a running handler sees it: one controller, one block, one event in hand. */
+export interface Runtime extends Naming {
+  /** Laid out as `Layout` says. It may be replaced between handlers, never during one. */
+  readonly memory: { words: Int32Array };
+  readonly continuations: Continuations;
+  readonly self: number;
+  readonly home: number;
+  readonly event: number;
+  /** Set by `SetState` and `Suspend`. */
+  stateChanged: boolean;
+  tag(): Tag;
+  /** The payload is in the layout's `outgoing` words. */
+  send(site: number, to: number, message: number, withData: boolean): void;
+  receiveData(site: number, change: number): void;
+  changeAccess(site: number, change: number): void;
+  defer(site: number, event: number): void;
+  wakeUp(site: number): void;
+  print(site: number, text: string): void;
+  fail(site: number, message: string): never;
+}
+
+/** Runs a handler, and whatever it resumes, on the record at the given address. */
+export type RunHandler = (handler: number, record: number, sender: number) => void;

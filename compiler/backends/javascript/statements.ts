@@ -1,0 +1,121 @@
+import type { Expression, Statement, Suspend, Transition, Variable } from '../../ir/program';
+import { NO_NODE, NODESET } from '../../ir/types';
+import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
+import { emitAddress, emitCall, emitExpression } from './expressions';
+import type { Storage } from './storage';
+import { MAX_LOOP_ITERATIONS } from './support';
+
+/** A handler returns the continuation to resume next, so that a chain of them needs no stack. */
+export const FINISH = `return ${NO_CONTINUATION};`;
+
+export function emitBlock(storage: Storage, block: readonly Statement[]): string {
+  return block.map((it) => emitStatement(storage, it)).join('\n');
+}
+
+function emitStatement(storage: Storage, statement: Statement): string {
+  const emit = (it: Expression): string => emitExpression(storage, it);
+  const site = (): number => storage.site(statement.span);
+  switch (statement.kind) {
+    case 'assign': {
+      const { target } = statement;
+      if (target.kind === 'variable') return storage.write(target.variable, emit(statement.value));
+      return storage.store(target.type, emitAddress(storage, target), emit(statement.value));
+    }
+    case 'if':
+      return `if (${emit(statement.condition)}) {\n${emitBlock(storage, statement.then)}\n} else {\n${emitBlock(storage, statement.otherwise)}\n}`;
+    case 'while':
+      return `while (${emit(statement.condition)}) {\n${countIteration(site())}\n${emitBlock(storage, statement.body)}\n}`;
+    case 'drain':
+      return [
+        `for (let n; (n = lib.takeLowest(m, ${storage.read(statement.remaining)})) !== ${NO_NODE}; ) {`,
+        countIteration(site()),
+        storage.write(statement.variable, 'n'),
+        emitBlock(storage, statement.body),
+        '}',
+      ].join('\n');
+    case 'call':
+      return `${emitCall(storage, statement.routine, statement.args)};`;
+    case 'effect':
+      return emitEffect(storage, statement);
+    case 'send': {
+      const payload = storeAll(
+        storage,
+        statement.payload,
+        statement.payload,
+        String(storage.layout.outgoing),
+      );
+      return `{ const to = ${emit(statement.to)}, message = ${emit(statement.message)};\n${payload}\nrt.send(${site()}, to, message, ${statement.withData}); }`;
+    }
+    case 'setState':
+      return emitTransition(storage, statement);
+    case 'suspend':
+      return emitSuspend(storage, statement);
+    case 'resume':
+      return `return lib.resumable(${site()}, ${emit(statement.continuation)}, r);`;
+    case 'return':
+      return statement.value === undefined ? FINISH : `return ${emit(statement.value)};`;
+    case 'report':
+      return `lib.report(${storage.site(statement.span, statement)}, m, [${statement.values.map(emit).join(', ')}]);`;
+  }
+}
+
+function countIteration(site: number): string {
+  return `if (++iterations > ${MAX_LOOP_ITERATIONS}) lib.endless(${site});`;
+}
+
+function emitEffect(storage: Storage, statement: Extract<Statement, { kind: 'effect' }>): string {
+  const [first, second] = statement.args.map((it) => emitExpression(storage, it));
+  const site = storage.site(statement.span);
+  switch (statement.effect) {
+    case 'RecvData':
+      return `rt.receiveData(${site}, ${first});`;
+    case 'AccessChange':
+      return `rt.changeAccess(${site}, ${first});`;
+    case 'Enqueue':
+      return `rt.defer(${site}, ${first});`;
+    case 'WakeUp':
+      return `rt.wakeUp(${site});`;
+    case 'Add':
+      return `lib.add(${site}, m, ${first}, ${second});`;
+    case 'Remove':
+      return `lib.remove(m, ${first}, ${second});`;
+    case 'Clear':
+      return `{ const a = ${first}; for (let i = 0; i < ${storage.layout.wordsOf(NODESET)}; i++) m[a + i] = 0; }`;
+  }
+}
+
+/** Evaluates every value before storing any, as a function among them may use the same words. */
+function storeAll(
+  storage: Storage,
+  values: readonly Expression[],
+  slots: readonly Pick<Variable, 'type'>[],
+  address: string,
+): string {
+  let offset = 0;
+  const evaluations = values.map((it, at) => `const t${at} = ${emitExpression(storage, it)};`);
+  const stores = slots.map(({ type }, at) => {
+    const store = storage.store(type, `${address} + ${offset}`, `t${at}`);
+    offset += storage.layout.wordsOf(type);
+    return store;
+  });
+  return `{ ${[...evaluations, ...stores].join(' ')} }`;
+}
+
+function emitTransition(storage: Storage, { state, args }: Transition): string {
+  return `${storeAll(storage, args, state.parameters, 'r + 1')}\nm[r] = ${state.index}; rt.stateChanged = true;`;
+}
+
+function emitSuspend(storage: Storage, suspend: Suspend): string {
+  const { layout } = storage;
+  const { saved } = layout.program.resumePoints[suspend.point];
+  const saves = [...layout.pack(saved, FRAME_SAVED)].map(([variable, offset]) =>
+    storage.store(variable.type, `frame + ${offset}`, storage.read(variable), 'frames.words'),
+  );
+  return [
+    `{ const k = lib.capture(${storage.site(suspend.span)}, ${suspend.point}, r), frame = frames.frameOf(k);`,
+    storage.write(suspend.continuation, 'k'),
+    emitTransition(storage, suspend),
+    ...saves,
+    `${FINISH} }`,
+  ].join('\n');
+}

@@ -1,0 +1,84 @@
+import type { Expression, Program, Report, Routine, Statement, Variable } from '../../ir/program';
+import { initialWord, isAggregate, type Type } from '../../ir/types';
+import { callsIn } from '../../ir/walk';
+import type { Span } from '../../source';
+import type { Layout } from './layout';
+import type { Site } from './runtime';
+
+export function bodiesOf(program: Program): Statement[][] {
+  return [...program.handlers, ...program.resumePoints, ...program.routines].map((it) => it.body);
+}
+
+/**
+ * Decides where each variable lives, and names things in generated code. No name there comes from
+ * the protocol. `m` is the memory, `r` the record's address, `rt` the runtime and `lib` the support.
+ */
+export class Storage {
+  readonly sites: Site[] = [];
+  private readonly names = new Map<Variable | Routine, string>();
+  private readonly addresses = new Map<Variable, number>();
+  private readonly passedByReference = new Set<Variable>();
+
+  constructor(readonly layout: Layout) {
+    for (const { routine, args } of bodiesOf(layout.program).flatMap(callsIn)) {
+      args.forEach((arg: Expression, at) => {
+        if (routine.parameters[at].storage !== 'reference' || arg.kind !== 'variable') return;
+        this.passedByReference.add(arg.variable);
+      });
+    }
+  }
+
+  site(span: Span, report?: Report): number {
+    return this.sites.push({ span, report }) - 1;
+  }
+
+  nameOf(thing: Variable | Routine): string {
+    const name = this.names.get(thing) ?? `${'body' in thing ? 'f' : 'v'}${this.names.size}`;
+    this.names.set(thing, name);
+    return name;
+  }
+
+  /** Undefined for a scalar local, which is a JavaScript variable. */
+  addressOf(variable: Variable): string | undefined {
+    if (variable.storage === 'protocol') return `r + ${this.layout.offsetInRecord(variable)}`;
+    if (variable.storage === 'reference') return this.nameOf(variable);
+    if (!isAggregate(variable.type) && !this.passedByReference.has(variable)) return undefined;
+    // Nothing recurses, so one fixed address for each local is enough.
+    const address = this.addresses.get(variable) ?? this.layout.allocateScratch(variable.type);
+    this.addresses.set(variable, address);
+    return String(address);
+  }
+
+  /** A scalar's value, or an aggregate's address. */
+  read(variable: Variable): string {
+    const address = this.addressOf(variable);
+    return address === undefined ? this.nameOf(variable) : load(variable.type, address);
+  }
+
+  write(variable: Variable, value: string, from = 'm'): string {
+    const address = this.addressOf(variable);
+    if (address === undefined) return `${this.nameOf(variable)} = ${value};`;
+    return this.store(variable.type, address, value, 'm', from);
+  }
+
+  /** Brings a local into being, with `value` or else its type's initial value. */
+  declare(variable: Variable, value?: string, from = 'm'): string {
+    const address = this.addressOf(variable);
+    const initial = String(initialWord(variable.type));
+    if (value === undefined && isAggregate(variable.type)) {
+      return `m.fill(${initial}, ${address}, ${address} + ${this.layout.wordsOf(variable.type)});`;
+    }
+    return (address === undefined ? 'let ' : '') + this.write(variable, value ?? initial, from);
+  }
+
+  store(type: Type, address: string, value: string, to = 'm', from = 'm'): string {
+    if (!isAggregate(type)) return `${to}[${address}] = ${value};`;
+    const words = this.layout.wordsOf(type);
+    if (words === 1) return `${to}[${address}] = ${from}[${value}];`;
+    return `lib.copy(${to}, ${address}, ${from}, ${value}, ${words});`;
+  }
+}
+
+export function load(type: Type, address: string, from = 'm'): string {
+  return isAggregate(type) ? `(${address})` : `${from}[${address}]`;
+}

@@ -1,0 +1,124 @@
+import { isAggregate, NO_NODE } from '../../ir/types';
+import { NO_CONTINUATION } from './continuations';
+import type { Layout } from './layout';
+import type { Runtime, Site } from './runtime';
+import { ValuePrinter } from './values';
+
+export const MAX_LOOP_ITERATIONS = 10_000_000;
+
+/** The operations that generated code calls rather than spells out. Sets are passed by address. */
+export class Support {
+  private readonly setWords: number;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly layout: Layout,
+    private readonly sites: readonly Site[],
+  ) {
+    this.setWords = (layout.nodes >> 5) + 1;
+  }
+
+  copy(to: Int32Array, toAt: number, from: Int32Array, fromAt: number, count: number): number {
+    for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
+    return toAt;
+  }
+
+  equal(words: Int32Array, a: number, b: number, count: number): boolean {
+    for (let word = 0; word < count; word++) if (words[a + word] !== words[b + word]) return false;
+    return true;
+  }
+
+  add(site: number, words: Int32Array, set: number, node: number): void {
+    if (node === NO_NODE) this.runtime.fail(site, 'NoNode cannot be added to a set.');
+    words[set + (node >> 5)] |= 1 << node;
+  }
+
+  remove(words: Int32Array, set: number, node: number): void {
+    if (node !== NO_NODE) words[set + (node >> 5)] &= ~(1 << node);
+  }
+
+  contains(words: Int32Array, set: number, node: number): number {
+    return node === NO_NODE ? 0 : (words[set + (node >> 5)] >>> node) & 1;
+  }
+
+  count(words: Int32Array, set: number): number {
+    let count = 0;
+    for (let word = 0; word < this.setWords; word++) {
+      for (let bits = words[set + word]; bits !== 0; bits &= bits - 1) count++;
+    }
+    return count;
+  }
+
+  /** Removes and returns the lowest member, or `NO_NODE`. */
+  takeLowest(words: Int32Array, set: number): number {
+    for (let word = 0; word < this.setWords; word++) {
+      const bits = words[set + word];
+      if (bits === 0) continue;
+      words[set + word] = bits & (bits - 1);
+      return word * 32 + 31 - Math.clz32(bits & -bits);
+    }
+    return NO_NODE;
+  }
+
+  allNodes(words: Int32Array, set: number): number {
+    words.fill(-1, set, set + this.setWords);
+    words[set + this.setWords - 1] = (1 << this.layout.nodes) - 1;
+    return set;
+  }
+
+  node(site: number, node: number): number {
+    return node === NO_NODE
+      ? this.runtime.fail(site, 'A node is needed here, but this is NoNode.')
+      : node;
+  }
+
+  narrow(site: number, value: number, low: number, high: number): number {
+    if (value < low || value > high)
+      this.runtime.fail(site, `${value} is outside ${low}..${high}.`);
+    return value;
+  }
+
+  divisor(site: number, value: number): number {
+    return value === 0 ? this.runtime.fail(site, 'Division by zero.') : value;
+  }
+
+  capture(site: number, point: number, record: number): number {
+    const handle = this.runtime.continuations.capture(point, record);
+    if (handle === NO_CONTINUATION) {
+      this.runtime.fail(site, 'Too many handlers have been suspended and never resumed.');
+    }
+    return handle;
+  }
+
+  resumable(site: number, handle: number, record: number): number {
+    if (this.runtime.continuations.isLive(handle, record)) return handle;
+    const problem =
+      handle === NO_CONTINUATION ? 'was never set by a Suspend' : 'has already been resumed';
+    return this.runtime.fail(site, `This continuation ${problem}.`);
+  }
+
+  endless(site: number): never {
+    const limit = MAX_LOOP_ITERATIONS.toLocaleString('en-US');
+    return this.runtime.fail(
+      site,
+      `This loop does not seem to end: the handler has looped ${limit} times.`,
+    );
+  }
+
+  report(site: number, words: Int32Array, values: number[]): void {
+    const { report } = this.sites[site];
+    if (report === undefined) return;
+    const printer = new ValuePrinter(this.layout, this.runtime);
+    const shown = report.values.map(({ type }, at) =>
+      isAggregate(type)
+        ? printer.stored(type, words, values[at])
+        : printer.scalar(type, values[at]),
+    );
+    const text = report.text
+      .map((piece, at) => piece + (shown[at] ?? ''))
+      .join('')
+      .trimEnd();
+    if (report.fatal) this.runtime.fail(site, text || 'The protocol called Error.');
+    this.runtime.print(site, text);
+  }
+}

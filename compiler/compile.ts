@@ -1,0 +1,68 @@
+import { hasErrors, type Diagnostic } from './diagnostics';
+import { loadWithImports, type ImportResolver, type Loaded } from './imports';
+import type { Program } from './ir/program';
+import { Constants, type ConstantValue, type SettingError } from './semantics/constants';
+import { Findings, type Reference } from './semantics/context';
+import { checkProtocol } from './semantics/protocol';
+import { covers, type SourceFile } from './source';
+import type { Tree } from './syntax/ast';
+
+export interface CompileOptions {
+  resolveImport?: ImportResolver;
+  /** Values that replace those of the protocol's constants. */
+  constants?: Readonly<Record<string, ConstantValue>>;
+}
+
+export interface Compilation {
+  /** The file that was compiled, as far as it could be read. */
+  tree: Tree;
+  /** That file and everything it imports. */
+  files: SourceFile[];
+  diagnostics: Diagnostic[];
+  references: Reference[];
+  /** Problems with `options.constants`, which are the caller's to place. */
+  settingErrors: SettingError[];
+  /** Present when the file holds a protocol and has no errors. */
+  program?: Program;
+}
+
+/** The compiler's front door. It never throws on bad input, and never touches the disk. */
+export function compile(file: SourceFile, options: CompileOptions = {}): Compilation {
+  const loaded = loadWithImports(file, options.resolveImport ?? refuseImport);
+  const constants = new Constants(options.constants ?? {});
+  const findings = new Findings();
+  const program = checkProtocol(loaded.items, constants, findings);
+  const diagnostics = [...loaded.diagnostics, ...trustworthy(findings.diagnostics, loaded)];
+  const files = loaded.trees.map((it) => it.file);
+  diagnostics.sort(
+    (a, b) =>
+      files.indexOf(a.span.file) - files.indexOf(b.span.file) || a.span.start - b.span.start,
+  );
+  return {
+    tree: loaded.trees[loaded.trees.length - 1],
+    files,
+    diagnostics,
+    references: findings.references,
+    settingErrors: loaded.diagnostics.length > 0 ? [] : constants.errors(),
+    program: hasErrors(diagnostics) ? undefined : program,
+  };
+}
+
+function refuseImport(target: string): never {
+  throw new Error(`Cannot import '${target}' here.`);
+}
+
+/**
+ * A syntax error loses part of the tree, and what is then missing is not the user's second
+ * mistake. So only findings in intact handlers stand, and only if the declarations are intact too.
+ */
+function trustworthy(findings: Diagnostic[], { items, diagnostics: slips }: Loaded): Diagnostic[] {
+  if (slips.length === 0) return findings;
+  const definitions = items.filter((it) => it.kind === 'definition');
+  const handlers = definitions.flatMap((it) => it.handlers);
+  const handlerAt = ({ span }: Diagnostic): unknown =>
+    handlers.find((it) => covers(it.span, span.file, span.start));
+  const damaged = new Set(slips.map(handlerAt));
+  if (damaged.has(undefined)) return [];
+  return findings.filter((it) => handlerAt(it) !== undefined && !damaged.has(handlerAt(it)));
+}

@@ -1,0 +1,43 @@
+import { distance } from 'fastest-levenshtein';
+import type { Span } from './source';
+
+/** Codes are stable: users search the manual for them and scripts match on them. */
+export interface Diagnostic {
+  severity: 'error' | 'warning';
+  code: string;
+  message: string;
+  span: Span;
+}
+
+export function errorAt(span: Span, code: string, message: string): Diagnostic {
+  return { severity: 'error', code, message, span };
+}
+
+export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
+  return diagnostics.some((it) => it.severity === 'error');
+}
+
+/** The candidate that `name` is most likely a slip for, if any is close. */
+export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  const typed = name.toLowerCase();
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.floor(name.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const known = candidate.toLowerCase();
+    // `latency` for `latencyCycles` is many edits away, yet plainly meant.
+    const truncated = typed.length >= 4 && known.startsWith(typed);
+    const edits = Math.min(distance(typed, known), truncated ? 2 : Infinity);
+    if (edits < bestDistance && edits < name.length) [best, bestDistance] = [candidate, edits];
+  }
+  return best;
+}
+
+/** A sentence to append to a message about an unknown name, or nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const guess = nearest(name, candidates);
+  return guess === undefined ? '' : ` Did you mean '${guess}'?`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}

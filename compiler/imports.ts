@@ -1,0 +1,53 @@
+import { errorAt, type Diagnostic } from './diagnostics';
+import type { SourceFile } from './source';
+import type { Import, Item, Tree } from './syntax/ast';
+import { parse } from './syntax/parser';
+
+/** Finds the file that an `Import` names, or throws an error that says why it cannot. */
+export type ImportResolver = (target: string, from: SourceFile) => SourceFile;
+
+export interface Loaded {
+  /** Imported files come before those that import them, so the root is last. */
+  trees: Tree[];
+  items: Item[];
+  diagnostics: Diagnostic[];
+}
+
+const MAX_IMPORT_DEPTH = 100;
+
+export function loadWithImports(root: SourceFile, resolve: ImportResolver): Loaded {
+  const loaded: Loaded = { trees: [], items: [], diagnostics: [] };
+
+  function load(file: SourceFile, importers: SourceFile[]): void {
+    const { tree, diagnostics } = parse(file);
+    loaded.diagnostics = loaded.diagnostics.concat(diagnostics);
+    for (const item of tree.items) if (item.kind === 'import') follow(item, [...importers, file]);
+    loaded.trees.push(tree);
+    loaded.items = loaded.items.concat(
+      tree.items.filter((it) => file === root || it.kind === 'module'),
+    );
+  }
+
+  function follow({ target }: Import, chain: SourceFile[]): void {
+    const refuse = (message: string): void =>
+      void loaded.diagnostics.push(errorAt(target.span, 'import', message));
+    let file: SourceFile;
+    try {
+      file = resolve(target.text, target.span.file);
+    } catch (error) {
+      return refuse(error instanceof Error ? error.message : String(error));
+    }
+    const paths = chain.map((it) => it.path);
+    if (paths.includes(file.path)) {
+      return refuse(
+        `Imports go round in a circle: ${[...paths.slice(paths.indexOf(file.path)), file.path].join(' → ')}.`,
+      );
+    }
+    if (chain.length > MAX_IMPORT_DEPTH)
+      return refuse(`Imports are nested more than ${MAX_IMPORT_DEPTH} deep.`);
+    if (!loaded.trees.some((it) => it.file.path === file.path)) load(file, chain);
+  }
+
+  load(root, []);
+  return loaded;
+}

@@ -1,0 +1,189 @@
+/**
+ * The intermediate representation: typed, with names resolved and constants folded.
+ *
+ * It keeps structured control flow and the user's names and spans, because its readers need them:
+ * Murphi has no `goto`, exported code should be legible, and a debugger stops on statements. It
+ * says nothing about the machine's size or about memory layout; those belong to a back end.
+ */
+import type { Span } from '../source';
+import type { BinaryOperator, UnaryOperator } from '../syntax/ast';
+import type { Type } from './types';
+
+export interface Variable {
+  name: string;
+  type: Type;
+  /** `protocol` variables exist per controller and block; a `reference` is a `Var` parameter. */
+  storage: 'protocol' | 'local' | 'reference';
+  /** Absent for the compiler's own temporaries. */
+  span?: Span;
+}
+
+export type Query =
+  | 'MyNode'
+  | 'HomeNode'
+  | 'MessageTag'
+  | 'AccessTag'
+  | 'NodeCount'
+  | 'AllNodes'
+  | 'NodeNumber'
+  | 'NodeAt'
+  | 'Count'
+  | 'Contains';
+
+export type Effect =
+  'RecvData' | 'AccessChange' | 'Enqueue' | 'WakeUp' | 'Add' | 'Remove' | 'Clear';
+
+export type Place =
+  | { kind: 'variable'; type: Type; variable: Variable }
+  | { kind: 'element'; type: Type; array: Expression; index: Expression; span: Span };
+
+export type Expression =
+  | Place
+  | { kind: 'constant'; type: Type; value: number }
+  | { kind: 'unary'; type: Type; operator: UnaryOperator; operand: Expression }
+  | {
+      kind: 'binary';
+      type: Type;
+      operator: BinaryOperator;
+      left: Expression;
+      right: Expression;
+      span: Span;
+    }
+  /** Fails unless the value lies in `type`, a range. */
+  | { kind: 'narrow'; type: Type; value: Expression; span: Span }
+  | { kind: 'call'; type: Type; routine: Routine; args: Expression[]; span: Span }
+  | { kind: 'query'; type: Type; query: Query; args: Expression[]; span: Span };
+
+export interface Transition {
+  state: State;
+  args: Expression[];
+}
+
+export interface Suspend extends Transition {
+  kind: 'suspend';
+  continuation: Variable;
+  /** Indexes `Program.resumePoints`. */
+  point: number;
+  span: Span;
+}
+
+export interface Send {
+  kind: 'send';
+  to: Expression;
+  message: Expression;
+  payload: Expression[];
+  withData: boolean;
+  span: Span;
+}
+
+/** `Error` or `Print`: the values go between the pieces of text, of which there is one more. */
+export interface Report {
+  kind: 'report';
+  fatal: boolean;
+  text: string[];
+  values: Expression[];
+  span: Span;
+}
+
+export type Statement =
+  | Suspend
+  | Send
+  | Report
+  | { kind: 'assign'; target: Place; value: Expression; span: Span }
+  | { kind: 'if'; condition: Expression; then: Statement[]; otherwise: Statement[]; span: Span }
+  | { kind: 'while'; condition: Expression; body: Statement[]; span: Span }
+  /** Moves the lowest node out of `remaining` and into `variable`, until none is left. */
+  | { kind: 'drain'; variable: Variable; remaining: Variable; body: Statement[]; span: Span }
+  | { kind: 'call'; routine: Routine; args: Expression[]; span: Span }
+  | { kind: 'effect'; effect: Effect; args: Expression[]; span: Span }
+  | ({ kind: 'setState'; span: Span } & Transition)
+  | { kind: 'resume'; continuation: Expression; span: Span }
+  | { kind: 'return'; value?: Expression; span: Span };
+
+/** A function or procedure. Routines neither suspend nor recurse, so they need no stack. */
+export interface Routine {
+  name: string;
+  parameters: Variable[];
+  locals: Variable[];
+  result?: Type;
+  body: Statement[];
+  span: Span;
+}
+
+/** The events that the machine raises. Their numbers come before any message's. */
+export enum Fault {
+  RD_FAULT,
+  WR_FAULT,
+  WR_RO_FAULT,
+  EVICT,
+}
+
+export interface Event {
+  index: number;
+  name: string;
+  isMessage: boolean;
+  payload: Variable[];
+  span?: Span;
+}
+
+export interface State {
+  index: number;
+  name: string;
+  parameters: Variable[];
+  transient: boolean;
+  handlers: Handler[];
+  /** The name in the state's declaration. */
+  declaration: Span;
+  /** The name at the head of its body. */
+  definition?: Span;
+}
+
+export interface Handler {
+  index: number;
+  /** `State.EVENT`, after the first event it names. It identifies the handler across edits. */
+  name: string;
+  state: State;
+  events: Event[];
+  isDefault: boolean;
+  stateParameters: Variable[];
+  sender: Variable;
+  payload: Variable[];
+  /** Every variable of the handler, the parameters above included. */
+  locals: Variable[];
+  /** Runs from the event to the end or to the first `Suspend`, which ends its block. */
+  body: Statement[];
+  header: Span;
+  span: Span;
+}
+
+/** The rest of a handler after one `Suspend`, as a body that runs by itself. */
+export interface ResumePoint {
+  handler: Handler;
+  /** The locals that are live here, which are all that a continuation keeps. */
+  saved: Variable[];
+  body: Statement[];
+  span: Span;
+}
+
+export interface Program {
+  name: string;
+  /** `directory`: a block's home is a controller of its own. `home`: it is also that node's cache. */
+  organisation: 'directory' | 'home';
+  initialCache: State;
+  initialHome: State;
+  variables: Variable[];
+  events: Event[];
+  states: State[];
+  handlers: Handler[];
+  resumePoints: ResumePoint[];
+  /** Each routine comes after those that it calls. */
+  routines: Routine[];
+  span: Span;
+}
+
+/** `DEFAULT` catches every event that the state does not name, except `EVICT`. */
+export function handlerFor(state: State, event: Event): Handler | undefined {
+  const named = state.handlers.find((it) => it.events.includes(event));
+  const evict: number = Fault.EVICT;
+  return named ?? (event.index === evict ? undefined : state.handlers.find((it) => it.isDefault));
+}

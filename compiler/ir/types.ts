@@ -1,0 +1,89 @@
+export interface RangeType {
+  kind: 'range';
+  low: number;
+  high: number;
+}
+
+export interface EnumType {
+  kind: 'enum';
+  name: string;
+  members: readonly string[];
+}
+
+export interface ArrayType {
+  kind: 'array';
+  index: Type;
+  element: Type;
+}
+
+export type Type =
+  | RangeType
+  | EnumType
+  | ArrayType
+  | { kind: 'int' | 'bool' | 'node' | 'nodeset' | 'cont' | 'event'; name: string }
+  /** A type with one value. A handler only ever sees its own block, so `ID` and `INFO` are such. */
+  | { kind: 'unit'; name: string }
+  /** The type of something already reported as wrong. It fits everywhere, to keep errors single. */
+  | { kind: 'invalid'; name: string };
+
+export const INT: Type = { kind: 'int', name: 'INT' };
+export const BOOL: Type = { kind: 'bool', name: 'BOOL' };
+export const NODE: Type = { kind: 'node', name: 'NODE' };
+export const NODESET: Type = { kind: 'nodeset', name: 'NODESET' };
+export const CONT: Type = { kind: 'cont', name: 'CONT' };
+export const EVENT: Type = { kind: 'event', name: 'EVENT' };
+export const ID: Type = { kind: 'unit', name: 'ID' };
+export const INFO: Type = { kind: 'unit', name: 'INFO' };
+export const INVALID: Type = { kind: 'invalid', name: '?' };
+
+/** Caches are numbered from 0. A separate directory is the number after the last cache. */
+export const NO_NODE = -1;
+
+export function typeName(type: Type): string {
+  if (type.kind === 'range') return `${type.low}..${type.high}`;
+  if (type.kind === 'array') return `Array [${typeName(type.index)}] Of ${typeName(type.element)}`;
+  return type.name;
+}
+
+export function isInteger(type: Type): boolean {
+  return type.kind === 'int' || type.kind === 'range';
+}
+
+export function isAggregate(type: Type): boolean {
+  return type.kind === 'nodeset' || type.kind === 'array';
+}
+
+export function sameType(a: Type, b: Type): boolean {
+  if (a.kind === 'invalid' || b.kind === 'invalid') return true;
+  if (a.kind === 'range' && b.kind === 'range') return a.low === b.low && a.high === b.high;
+  if (a.kind === 'array' && b.kind === 'array') {
+    return sameType(a.index, b.index) && sameType(a.element, b.element);
+  }
+  return a === b;
+}
+
+/** What an array is ultimately made of; any other type is its own leaf. */
+export function leafType(type: Type): Type {
+  return type.kind === 'array' ? leafType(type.element) : type;
+}
+
+/** The value that every word of a fresh variable holds. */
+export function initialWord(type: Type): number {
+  const leaf = leafType(type);
+  if (leaf.kind === 'range') return leaf.low <= 0 && leaf.high >= 0 ? 0 : leaf.low;
+  return leaf.kind === 'node' ? NO_NODE : 0;
+}
+
+/** The values that can index an array, on a machine with this many nodes. */
+export function indexBounds(index: Type, nodes: number): { low: number; count: number } {
+  if (index.kind === 'range') return { low: index.low, count: index.high - index.low + 1 };
+  if (index.kind === 'enum') return { low: 0, count: index.members.length };
+  return { low: 0, count: index.kind === 'node' ? nodes + 1 : 2 };
+}
+
+/** Every value is a whole number of 32-bit words. */
+export function wordsOf(type: Type, nodes: number): number {
+  if (type.kind === 'array')
+    return indexBounds(type.index, nodes).count * wordsOf(type.element, nodes);
+  return type.kind === 'nodeset' ? (nodes >> 5) + 1 : 1;
+}

@@ -1,0 +1,86 @@
+import type { Expression, Statement } from './program';
+
+export function operandsOf(expression: Expression): Expression[] {
+  switch (expression.kind) {
+    case 'constant':
+    case 'variable':
+      return [];
+    case 'element':
+      return [expression.array, expression.index];
+    case 'unary':
+      return [expression.operand];
+    case 'binary':
+      return [expression.left, expression.right];
+    case 'narrow':
+      return [expression.value];
+    case 'call':
+    case 'query':
+      return expression.args;
+  }
+}
+
+/** The expressions that a statement itself holds, leaving out those of nested statements. */
+export function expressionsOf(statement: Statement): Expression[] {
+  switch (statement.kind) {
+    case 'assign':
+      return [statement.target, statement.value];
+    case 'if':
+    case 'while':
+      return [statement.condition];
+    case 'drain':
+      return [{ kind: 'variable', type: statement.remaining.type, variable: statement.remaining }];
+    case 'send':
+      return [statement.to, statement.message, ...statement.payload];
+    case 'report':
+      return statement.values;
+    case 'resume':
+      return [statement.continuation];
+    case 'return':
+      return statement.value === undefined ? [] : [statement.value];
+    case 'call':
+    case 'effect':
+    case 'setState':
+    case 'suspend':
+      return statement.args;
+  }
+}
+
+export function blocksOf(statement: Statement): Statement[][] {
+  if (statement.kind === 'if') return [statement.then, statement.otherwise];
+  return statement.kind === 'while' || statement.kind === 'drain' ? [statement.body] : [];
+}
+
+/** Every statement of a body, nested ones included, in source order. */
+export function statementsIn(body: readonly Statement[]): Statement[] {
+  return body.flatMap((it) => [it, ...blocksOf(it).flatMap(statementsIn)]);
+}
+
+export function subexpressions(expression: Expression): Expression[] {
+  return [expression, ...operandsOf(expression).flatMap(subexpressions)];
+}
+
+export function expressionsIn(body: readonly Statement[]): Expression[] {
+  return statementsIn(body).flatMap(expressionsOf).flatMap(subexpressions);
+}
+
+export type Call = Extract<Expression | Statement, { kind: 'call' }>;
+
+export function callsIn(body: readonly Statement[]): Call[] {
+  return [...statementsIn(body), ...expressionsIn(body)].filter((it) => it.kind === 'call');
+}
+
+/** Whether control can never reach the statement after this one in the same step. */
+export function endsStep(statement: Statement): boolean {
+  switch (statement.kind) {
+    case 'suspend':
+    case 'resume':
+    case 'return':
+      return true;
+    case 'report':
+      return statement.fatal;
+    case 'if':
+      return statement.then.some(endsStep) && statement.otherwise.some(endsStep);
+    default:
+      return false;
+  }
+}

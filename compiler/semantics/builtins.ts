@@ -1,0 +1,65 @@
+import { Fault, type Event } from '../ir/program';
+import { TAG, TAG_CHANGE } from '../ir/tags';
+import { BOOL, CONT, EVENT, ID, INFO, INT, NO_NODE, NODE, NODESET, typeName } from '../ir/types';
+import { Scope, type Builtin, type Parameter } from './scope';
+
+const id: Parameter = { name: 'id', type: ID };
+const node: Parameter = { name: 'node', type: NODE };
+const set: Parameter = { name: 'set', type: NODESET };
+const changedSet: Parameter = { ...set, storage: 'reference' };
+const change: Parameter = { name: 'change', type: TAG_CHANGE };
+
+const BUILTINS: Builtin[] = [
+  { form: 'query', name: 'MyNode', parameters: [], result: NODE },
+  { form: 'query', name: 'HomeNode', parameters: [id], result: NODE },
+  { form: 'query', name: 'MessageTag', parameters: [], result: EVENT },
+  { form: 'query', name: 'AccessTag', parameters: [id], result: TAG },
+  { form: 'query', name: 'NodeCount', parameters: [], result: INT },
+  { form: 'query', name: 'AllNodes', parameters: [], result: NODESET },
+  { form: 'query', name: 'NodeNumber', parameters: [node], result: INT },
+  { form: 'query', name: 'NodeAt', parameters: [{ name: 'number', type: INT }], result: NODE },
+  { form: 'query', name: 'Count', parameters: [set], result: INT },
+  { form: 'query', name: 'Contains', parameters: [set, node], result: BOOL },
+  { form: 'effect', name: 'Add', parameters: [changedSet, node] },
+  { form: 'effect', name: 'Remove', parameters: [changedSet, node] },
+  { form: 'effect', name: 'Clear', parameters: [changedSet] },
+  { form: 'effect', name: 'RecvData', parameters: [id, change] },
+  { form: 'effect', name: 'AccessChange', parameters: [id, change] },
+  { form: 'effect', name: 'WakeUp', parameters: [id] },
+  {
+    form: 'effect',
+    name: 'Enqueue',
+    parameters: [{ name: 'event', type: EVENT }, id, { name: 'info', type: INFO }, node],
+  },
+  ...(['Send', 'SendData', 'SetState', 'Error', 'Print', 'Assert', 'Msg_To_Str'] as const).map(
+    (name): Builtin => ({ form: 'special', name }),
+  ),
+];
+
+export const MACHINE_EVENTS: readonly Event[] = [
+  Fault.RD_FAULT,
+  Fault.WR_FAULT,
+  Fault.WR_RO_FAULT,
+  Fault.EVICT,
+].map((index) => ({ index, name: Fault[index], isMessage: false, payload: [] }));
+
+/** The outermost scope, so that any name of the user's hides the built-in one. */
+export const BUILTIN_SCOPE = new Scope();
+
+function addConstant(name: string, type: Parameter['type'], value: number): void {
+  BUILTIN_SCOPE.add('value', { kind: 'constant', name, type, value });
+}
+
+for (const type of [INT, BOOL, NODE, NODESET, ID, INFO, CONT, EVENT, TAG, TAG_CHANGE]) {
+  BUILTIN_SCOPE.add('type', { kind: 'type', name: typeName(type), type });
+}
+for (const builtin of BUILTINS) {
+  BUILTIN_SCOPE.add('routine', { kind: 'builtin', name: builtin.name, builtin });
+}
+for (const event of MACHINE_EVENTS) {
+  BUILTIN_SCOPE.add('value', { kind: 'event', name: event.name, event });
+}
+TAG_CHANGE.members.forEach((name, value) => addConstant(name, TAG_CHANGE, value));
+TAG.members.forEach((name, value) => addConstant(`Tag_${name}`, TAG, value));
+addConstant('Blk_No_Tag_Change', TAG_CHANGE, TAG_CHANGE.members.indexOf('Blk_No_Change'));
+addConstant('NoNode', NODE, NO_NODE);

@@ -1,0 +1,163 @@
+import { plural } from '../diagnostics';
+import type { Expression, Report, Statement, Transition } from '../ir/program';
+import { BOOL, EVENT, ID, INFO, NODE } from '../ir/types';
+import { textOf } from '../source';
+import type * as Ast from '../syntax/ast';
+import type { Context } from './context';
+import {
+  checkArguments,
+  checkAs,
+  checkExpression,
+  constant,
+  resolveCallee,
+  withoutUnits,
+} from './expressions';
+import type { SpecialForm } from './scope';
+
+/** A call that stands as a statement. */
+export function checkCall(context: Context, call: Ast.Application): Statement[] {
+  const { name, span } = call;
+  const symbol = resolveCallee(context, name);
+  if (symbol?.kind === 'routine') {
+    const args = checkArguments(context, name, call.args, symbol.routine.parameters);
+    return [{ kind: 'call', routine: symbol.routine, args, span }];
+  }
+  if (symbol?.kind !== 'builtin') return [];
+  const { builtin } = symbol;
+  if (builtin.form === 'special') return SPECIAL_FORMS[builtin.name](context, call);
+  if (builtin.form === 'query') return unusedValue(context, call);
+  const args = withoutUnits(checkArguments(context, name, call.args, builtin.parameters));
+  // The deferred event keeps its own sender, so naming one must not keep a variable alive.
+  if (builtin.name === 'Enqueue') args.length = 1;
+  return [{ kind: 'effect', effect: builtin.name, args, span }];
+}
+
+export function checkTransition(context: Context, node: Ast.Expression): Transition | undefined {
+  if (node.kind !== 'name' && node.kind !== 'application') {
+    if (node.kind !== 'missing') context.error(node.span, 'type-mismatch', 'Expected a state.');
+    return undefined;
+  }
+  const symbol = context.resolve('state', node.name, 'state');
+  if (symbol?.kind !== 'state') return undefined;
+  const given = node.kind === 'name' ? [] : node.args;
+  return {
+    state: symbol.state,
+    args: checkArguments(context, node.name, given, symbol.state.parameters),
+  };
+}
+
+const SPECIAL_FORMS: Record<SpecialForm, (context: Context, call: Ast.Application) => Statement[]> =
+  {
+    Send: (context, call) => checkSend(context, call, false),
+    SendData: (context, call) => checkSend(context, call, true),
+    Error: (context, call) => [checkReport(context, call, call.args, true)],
+    Print: (context, call) => [checkReport(context, call, call.args, false)],
+    Msg_To_Str: unusedValue,
+
+    SetState(context, call) {
+      if (call.args.length !== 2) return misshapen(context, call, 'SetState(info, State{…})');
+      checkAs(context, call.args[0], INFO);
+      const transition = checkTransition(context, call.args[1]);
+      return transition ? [{ kind: 'setState', ...transition, span: call.span }] : [];
+    },
+
+    Assert(context, call) {
+      if (call.args.length === 0) return misshapen(context, call, 'Assert(condition)');
+      const [node, ...explanation] = call.args;
+      const operand = checkAs(context, node, BOOL);
+      const report = checkReport(context, call, explanation, true);
+      const source = textOf(node.span).replace(/\s+/g, ' ');
+      report.text[0] = `Assertion failed: ${explanation.length === 0 ? source : report.text[0]}`;
+      const condition: Expression = { kind: 'unary', type: BOOL, operator: 'Not', operand };
+      return [{ kind: 'if', condition, then: [report], otherwise: [], span: call.span }];
+    },
+  };
+
+function unusedValue(context: Context, { name }: Ast.Application): Statement[] {
+  context.error(
+    name.span,
+    'type-mismatch',
+    `'${name.text}' only gives a value, which is not used here.`,
+  );
+  return [];
+}
+
+function misshapen(context: Context, { name }: Ast.Application, usage: string): Statement[] {
+  context.error(name.span, 'argument-count', `'${name.text}' is written ${usage}.`);
+  return [];
+}
+
+function checkSend(context: Context, call: Ast.Application, withData: boolean): Statement[] {
+  if (call.args.length < 3)
+    return misshapen(context, call, `${call.name.text}(to, MESSAGE, id, …)`);
+  const [toNode, messageNode, idNode, ...payloadNodes] = call.args;
+  const to = checkAs(context, toNode, NODE);
+  checkAs(context, idNode, ID);
+  const send = { kind: 'send', to, withData, span: call.span } as const;
+
+  if (messageNode.kind === 'name') {
+    const { name } = messageNode;
+    const known =
+      context.scope.find('value', name.text) ?? context.scope.find('routine', name.text);
+    if (known === undefined || known.kind === 'event') {
+      const symbol = context.resolve('value', name, 'message', (it) => it.kind === 'event');
+      if (symbol?.kind !== 'event') return [];
+      const { event } = symbol;
+      if (!event.isMessage) {
+        context.error(
+          name.span,
+          'type-mismatch',
+          `'${name.text}' is raised by the machine, and cannot be sent.`,
+        );
+      }
+      const payload = checkArguments(context, name, payloadNodes, event.payload, 'payload value');
+      return [{ ...send, message: constant(EVENT, event.index), payload }];
+    }
+  }
+  const message = checkAs(context, messageNode, EVENT);
+  if (payloadNodes.length > 0) {
+    context.error(
+      payloadNodes[0].span,
+      'argument-count',
+      'A message that is chosen at run time cannot have a payload.',
+    );
+  }
+  return [{ ...send, message, payload: [] }];
+}
+
+/** Arguments fill the `%s` and `%d` of the first string; any others follow, after spaces. */
+function checkReport(
+  context: Context,
+  call: Ast.Application,
+  args: readonly Ast.Expression[],
+  fatal: boolean,
+): Report {
+  const report: Report = { kind: 'report', fatal, text: [''], values: [], span: call.span };
+  const write = (text: string): void => void (report.text[report.text.length - 1] += text);
+  const insert = (node: Ast.Expression): void => {
+    if (node.kind === 'string') return write(node.value);
+    report.values.push(checkExpression(context, node));
+    report.text.push('');
+  };
+
+  let used = 0;
+  if (args[0]?.kind === 'string') {
+    used++;
+    for (const piece of args[0].value.split(/(%[sdiux%])/)) {
+      if (!/^%[sdiux]$/.test(piece)) write(piece === '%%' ? '%' : piece);
+      else if (used++ < args.length) insert(args[used - 1]);
+    }
+    if (used > args.length) {
+      context.error(
+        args[0].span,
+        'argument-count',
+        `This format needs ${plural(used - 1, 'value')}, not ${args.length - 1}.`,
+      );
+    }
+  }
+  for (; used < args.length; used++) {
+    if (used > 0) write(' ');
+    insert(args[used]);
+  }
+  return report;
+}

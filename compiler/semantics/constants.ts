@@ -1,0 +1,103 @@
+import { didYouMean } from '../diagnostics';
+import {
+  BOOL,
+  initialWord,
+  INT,
+  INVALID,
+  isAggregate,
+  isInteger,
+  typeName,
+  type Type,
+} from '../ir/types';
+import type * as Ast from '../syntax/ast';
+import { named, type Context } from './context';
+import { checkExpression, convert } from './expressions';
+import { checkType, constantValue } from './type-expressions';
+
+/** A number, a truth value, or the name of an enumeration's member. */
+export type ConstantValue = number | boolean | string;
+
+export interface SettingError {
+  name: string;
+  message: string;
+}
+
+/** The constants of a protocol, and the values that a scenario puts in place of theirs. */
+export class Constants {
+  private readonly settings: Map<string, ConstantValue>;
+  private readonly declared: string[] = [];
+  private readonly refused: SettingError[] = [];
+
+  constructor(settings: Readonly<Record<string, ConstantValue>>) {
+    this.settings = new Map(Object.entries(settings));
+  }
+
+  declare(context: Context, node: Ast.ConstantDeclaration): void {
+    let type = node.type && checkType(context, node.type);
+    let value: number | undefined;
+    if (node.value !== undefined) {
+      const checked = checkExpression(context, node.value);
+      type ??= checked.type;
+      value = constantValue(context, node.value, convert(context, checked, type, node.value.span));
+      if (value === undefined) type = INVALID;
+    }
+    type ??= INT;
+    if (isAggregate(type)) {
+      context.error(node.name.span, 'type-mismatch', 'A constant cannot be a set or an array.');
+      type = INVALID;
+    }
+    this.declared.push(node.name.text);
+    value = this.setting(node.name.text, type) ?? value;
+    if (
+      value === undefined &&
+      type.kind !== 'unit' &&
+      type !== INVALID &&
+      !this.settings.has(node.name.text)
+    ) {
+      const message = `The protocol leaves '${node.name.text}' for the scenario to set, under 'constants'.`;
+      this.refused.push({ name: node.name.text, message });
+    }
+    context.declare('value', node.name, {
+      kind: 'constant',
+      type,
+      // 1, so that the usual `0..N-1` is not empty while N is unknown.
+      value: value ?? (type === INT ? 1 : initialWord(type)),
+      ...named(node.name),
+    });
+  }
+
+  errors(): SettingError[] {
+    const unknown = [...this.settings.keys()].filter((it) => !this.declared.includes(it));
+    return this.refused.concat(
+      unknown.map((name) => ({
+        name,
+        message: `The protocol has no constant '${name}'.${didYouMean(name, this.declared)}`,
+      })),
+    );
+  }
+
+  private setting(name: string, type: Type): number | undefined {
+    const given = this.settings.get(name);
+    if (given === undefined || type === INVALID) return undefined;
+    const value = encode(given, type);
+    if (value === undefined) {
+      const expected = type.kind === 'enum' ? `one of ${type.members.join(', ')}` : typeName(type);
+      this.refused.push({
+        name,
+        message: `'${name}' must be ${expected}, not ${JSON.stringify(given)}.`,
+      });
+    }
+    return value;
+  }
+}
+
+function encode(value: ConstantValue, type: Type): number | undefined {
+  if (typeof value === 'boolean') return type === BOOL ? Number(value) : undefined;
+  if (typeof value === 'string') {
+    return type.kind === 'enum' && type.members.includes(value)
+      ? type.members.indexOf(value)
+      : undefined;
+  }
+  const inRange = type.kind !== 'range' || (type.low <= value && value <= type.high);
+  return isInteger(type) && value === (value | 0) && inRange ? value : undefined;
+}

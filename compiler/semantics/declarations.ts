@@ -1,0 +1,114 @@
+import type { Event, State, Variable } from '../ir/program';
+import { CONT, leafType, type Type } from '../ir/types';
+import type * as Ast from '../syntax/ast';
+import { BUILTIN_SCOPE, MACHINE_EVENTS } from './builtins';
+import type { Constants } from './constants';
+import { named, type Context } from './context';
+import type { Routines } from './routines';
+import { checkType, checkVariables, declareVariables } from './type-expressions';
+
+/** Gathers what modules and the protocol declare. */
+export class Declarations {
+  readonly variables: Variable[] = [];
+  readonly events: Event[] = [...MACHINE_EVENTS];
+  readonly states: State[] = [];
+  /** Each state marked `Initial`, with the word after it. */
+  readonly initial: { state: State; role: Ast.Name }[] = [];
+
+  constructor(
+    private readonly constants: Constants,
+    private readonly routines: Routines,
+  ) {}
+
+  /** Types and constants are taken first, in order; the rest may then come in any order. */
+  collect(context: Context, section: Ast.Section): void {
+    for (const node of section.declarations) {
+      if (node.kind === 'type') this.type(context, node);
+      if (node.kind === 'constant' && (node.value || !BUILTIN_SCOPE.own('value', node.name.text))) {
+        this.constants.declare(context, node);
+      }
+    }
+    for (const node of section.declarations) {
+      if (node.kind === 'type' || node.kind === 'constant') continue;
+      if (node.kind === 'routine') this.routines.declare(context, node);
+      else if (section.kind === 'module') {
+        context.error(
+          node.span,
+          'misplaced',
+          'A module holds types, constants, functions and procedures. This belongs in the protocol.',
+        );
+      } else if (node.kind === 'variables') this.protocolVariables(context, node.groups);
+      else if (node.kind === 'state') this.state(context, node);
+      else this.messages(context, node);
+    }
+  }
+
+  private type(context: Context, { name, definition }: Ast.TypeDeclaration): void {
+    // As in the paper, `Type NODE;` merely announces a type that the system supplies.
+    if (definition === undefined && BUILTIN_SCOPE.own('type', name.text)) return;
+    const type: Type = definition
+      ? checkType(context, definition, name.text)
+      : { kind: 'unit', name: name.text };
+    context.declare('type', name, { kind: 'type', type, ...named(name) });
+  }
+
+  private protocolVariables(context: Context, groups: Ast.VariableGroup[]): void {
+    const variables = checkVariables(context, groups, 'protocol');
+    declareVariables(context, variables);
+    this.variables.push(...variables);
+  }
+
+  private state(context: Context, node: Ast.StateDeclaration): void {
+    const state: State = {
+      index: this.states.length,
+      name: node.name.text,
+      parameters: byValue(context, node.parameters),
+      transient: node.transient,
+      handlers: [],
+      declaration: node.name.span,
+    };
+    if (!context.declare('state', node.name, { kind: 'state', state, ...named(node.name) })) return;
+    this.states.push(state);
+    if (node.initial !== undefined) this.initial.push({ state, role: node.initial });
+  }
+
+  private messages(context: Context, node: Ast.MessageDeclaration): void {
+    const payload = byValue(context, node.payload);
+    for (const { type, span } of payload) {
+      if (leafType(type) === CONT)
+        context.error(
+          span ?? node.span,
+          'type-mismatch',
+          'A continuation cannot travel in a message.',
+        );
+    }
+    for (const name of node.names) {
+      // Protocols in the paper's style declare the faults among their messages.
+      if (name.text === 'DEFAULT' || MACHINE_EVENTS.some((it) => it.name === name.text)) continue;
+      const event = {
+        index: this.events.length,
+        name: name.text,
+        isMessage: true,
+        payload,
+        span: name.span,
+      };
+      if (context.declare('value', name, { kind: 'event', event, ...named(name) }))
+        this.events.push(event);
+    }
+  }
+}
+
+function byValue(context: Context, groups: Ast.VariableGroup[]): Variable[] {
+  for (const group of groups) {
+    if (group.byReference)
+      context.error(
+        group.names[0].span,
+        'misplaced',
+        "States and messages take values, so 'Var' has no place here.",
+      );
+  }
+  return checkVariables(
+    context,
+    groups.map((it) => ({ ...it, byReference: false })),
+  );
+}

@@ -1,0 +1,270 @@
+import { plural } from '../diagnostics';
+import { applyBinary, applyUnary } from '../ir/operators';
+import type { Expression, Place, Variable } from '../ir/program';
+import { BOOL, EVENT, INT, INVALID, isInteger, sameType, typeName, type Type } from '../ir/types';
+import { textOf, type Span } from '../source';
+import type * as Ast from '../syntax/ast';
+import type { Context } from './context';
+import type { Parameter, Symbol } from './scope';
+
+export const INVALID_VALUE: Expression = constant(INVALID, 0);
+
+export function constant(type: Type, value: number): Expression {
+  return { kind: 'constant', type, value };
+}
+
+export function placeOf(variable: Variable): Place {
+  return { kind: 'variable', type: variable.type, variable };
+}
+
+/** Checks an expression and lowers it. What is wrong is reported and becomes `INVALID_VALUE`. */
+export function checkExpression(context: Context, node: Ast.Expression): Expression {
+  switch (node.kind) {
+    case 'missing':
+      return INVALID_VALUE;
+    case 'boolean':
+      return constant(BOOL, Number(node.value));
+    case 'integer':
+      if (node.value <= 0x7fffffff) return constant(INT, node.value);
+      return wrong(
+        context,
+        node.span,
+        'out-of-range',
+        'This number does not fit in an INT, which has 32 bits.',
+      );
+    case 'string':
+      return wrong(
+        context,
+        node.span,
+        'type-mismatch',
+        "A string can only be given to 'Error', 'Print' or 'Assert'.",
+      );
+    case 'name':
+      return checkName(context, node.name);
+    case 'application':
+      return checkFunctionCall(context, node);
+    case 'element':
+      return checkElement(context, node, checkExpression(context, node.array));
+    case 'unary': {
+      const type = node.operator === 'Not' ? BOOL : INT;
+      const operand = checkAs(context, node.operand, type);
+      if (operand.kind === 'constant')
+        return constant(type, applyUnary(node.operator, operand.value));
+      return { kind: 'unary', type, operator: node.operator, operand };
+    }
+    case 'binary':
+      return checkBinary(context, node);
+  }
+}
+
+export function checkAs(context: Context, node: Ast.Expression, type: Type): Expression {
+  return convert(context, checkExpression(context, node), type, node.span);
+}
+
+export function convert(context: Context, value: Expression, type: Type, span: Span): Expression {
+  if (sameType(value.type, type) || (type === INT && isInteger(value.type))) return value;
+  if (type.kind !== 'range' || !isInteger(value.type)) {
+    return wrong(
+      context,
+      span,
+      'type-mismatch',
+      `Expected ${typeName(type)} but found ${typeName(value.type)}.`,
+    );
+  }
+  if (value.kind !== 'constant') return { kind: 'narrow', type, value, span };
+  if (type.low <= value.value && value.value <= type.high) return constant(type, value.value);
+  return wrong(context, span, 'out-of-range', `${value.value} is outside ${typeName(type)}.`);
+}
+
+/** Checks something that is about to be changed. */
+export function checkPlace(context: Context, node: Ast.Expression): Place | undefined {
+  if (node.kind === 'element') {
+    const element = checkElement(context, node, checkPlace(context, node.array) ?? INVALID_VALUE);
+    return element.kind === 'element' ? element : undefined;
+  }
+  if (node.kind === 'missing') return undefined;
+  let reason = 'it is not a variable';
+  if (node.kind === 'name') {
+    const symbol = context.resolve('value', node.name, 'variable', (it) => it.kind === 'variable');
+    if (symbol === undefined) return undefined;
+    if (symbol.kind === 'variable') {
+      if (symbol.readOnly === undefined) return placeOf(symbol.variable);
+      reason = symbol.readOnly;
+    }
+  }
+  context.error(
+    node.span,
+    'not-assignable',
+    `'${textOf(node.span)}' cannot be changed: ${reason}.`,
+  );
+  return undefined;
+}
+
+export function checkArguments(
+  context: Context,
+  callee: Ast.Name,
+  args: readonly Ast.Expression[],
+  parameters: readonly Parameter[],
+  noun = 'argument',
+): Expression[] {
+  if (args.length !== parameters.length) {
+    const list = parameters.map((it) => `${it.name} : ${typeName(it.type)}`).join('; ');
+    const takes = plural(parameters.length, noun) + (list === '' ? '' : ` (${list})`);
+    context.error(
+      callee.span,
+      'argument-count',
+      `'${callee.text}' takes ${takes}, not ${args.length}.`,
+    );
+    return parameters.map(() => INVALID_VALUE);
+  }
+  return parameters.map(({ type, storage }, at) => {
+    if (storage !== 'reference') return checkAs(context, args[at], type);
+    const place = checkPlace(context, args[at]) ?? INVALID_VALUE;
+    if (sameType(place.type, type)) return place;
+    return wrong(
+      context,
+      args[at].span,
+      'type-mismatch',
+      `Expected a variable of type ${typeName(type)} but found ${typeName(place.type)}.`,
+    );
+  });
+}
+
+/** A built-in's block is always the current one, so the IR does not mention it. */
+export function withoutUnits(args: Expression[]): Expression[] {
+  return args.filter((it) => it.type.kind !== 'unit');
+}
+
+export function resolveCallee(context: Context, name: Ast.Name): Symbol | undefined {
+  // The paper's grammar has `print` as a keyword, and keywords ignore case.
+  const isPrint = name.text.toLowerCase() === 'print' && !context.scope.find('routine', name.text);
+  const symbol = context.resolve(
+    'routine',
+    isPrint ? { ...name, text: 'Print' } : name,
+    'function or procedure',
+  );
+  if (symbol?.kind !== 'routine' || symbol.hasBody) return symbol;
+  context.error(
+    name.span,
+    'missing-body',
+    `'${name.text}' is declared without a body, so it cannot be called.`,
+  );
+  return undefined;
+}
+
+function wrong(context: Context, span: Span, code: string, message: string): Expression {
+  context.error(span, code, message);
+  return INVALID_VALUE;
+}
+
+function checkName(context: Context, name: Ast.Name): Expression {
+  const { scope } = context;
+  if (!scope.find('value', name.text)) {
+    if (scope.find('state', name.text)) return misplacedState(context, name);
+    if (scope.find('routine', name.text)) {
+      return checkFunctionCall(context, {
+        kind: 'application',
+        name,
+        args: [],
+        braces: false,
+        span: name.span,
+      });
+    }
+  }
+  const symbol = context.resolve('value', name, 'name');
+  switch (symbol?.kind) {
+    case 'constant':
+      return constant(symbol.type, symbol.value);
+    case 'event':
+      return constant(EVENT, symbol.event.index);
+    case 'variable':
+      return symbol.variable.type.kind === 'unit'
+        ? constant(symbol.variable.type, 0)
+        : placeOf(symbol.variable);
+    default:
+      return INVALID_VALUE;
+  }
+}
+
+function misplacedState(context: Context, name: Ast.Name): Expression {
+  return wrong(
+    context,
+    name.span,
+    'type-mismatch',
+    "A state can only be given to 'SetState' or 'Suspend'.",
+  );
+}
+
+function checkFunctionCall(context: Context, node: Ast.Application): Expression {
+  const { name, span } = node;
+  if (node.braces) return misplacedState(context, name);
+  const symbol = resolveCallee(context, name);
+  if (symbol === undefined) return INVALID_VALUE;
+  if (symbol.kind === 'routine' && symbol.routine.result !== undefined) {
+    const { routine } = symbol;
+    const args = checkArguments(context, name, node.args, routine.parameters);
+    return { kind: 'call', type: symbol.routine.result, routine, args, span };
+  }
+  const builtin = symbol.kind === 'builtin' ? symbol.builtin : undefined;
+  if (builtin?.form === 'query') {
+    const args = withoutUnits(checkArguments(context, name, node.args, builtin.parameters));
+    return { kind: 'query', type: builtin.result, query: builtin.name, args, span };
+  }
+  // An event already prints as its name.
+  if (builtin?.name === 'Msg_To_Str') {
+    return checkArguments(context, name, node.args, [{ name: 'event', type: EVENT }])[0];
+  }
+  return wrong(
+    context,
+    name.span,
+    'type-mismatch',
+    `'${name.text}' is a procedure, and has no value.`,
+  );
+}
+
+function checkElement(
+  context: Context,
+  node: Extract<Ast.Expression, { kind: 'element' }>,
+  array: Expression,
+): Expression {
+  const { type } = array;
+  if (type.kind === 'array') {
+    const index = checkAs(context, node.index, type.index);
+    return { kind: 'element', type: type.element, array, index, span: node.span };
+  }
+  checkExpression(context, node.index);
+  if (type === INVALID) return INVALID_VALUE;
+  return wrong(
+    context,
+    node.array.span,
+    'type-mismatch',
+    `Expected an array but found ${typeName(type)}.`,
+  );
+}
+
+function checkBinary(
+  context: Context,
+  node: Extract<Ast.Expression, { kind: 'binary' }>,
+): Expression {
+  const { operator, span } = node;
+  const isLogic = operator === 'And' || operator === 'Or';
+  const isArithmetic = '+-*/%'.includes(operator);
+  let left = checkExpression(context, node.left);
+  const comparesAsItself =
+    operator === '=' || operator === '!='
+      ? !isInteger(left.type)
+      : !isArithmetic && left.type.kind === 'enum';
+  const operandType = isLogic ? BOOL : comparesAsItself ? left.type : INT;
+  left = convert(context, left, operandType, node.left.span);
+  const right = checkAs(context, node.right, left.type === INVALID ? INVALID : operandType);
+  const type = isArithmetic ? INT : BOOL;
+  if (left.type === INVALID || right.type === INVALID) return INVALID_VALUE;
+  if (left.kind !== 'constant' || right.kind !== 'constant') {
+    return { kind: 'binary', type, operator, left, right, span };
+  }
+  // A division by a constant zero may sit behind a test of that constant, so it fails only if run.
+  if ((operator === '/' || operator === '%') && right.value === 0) {
+    return { kind: 'binary', type, operator, left, right, span };
+  }
+  return constant(type, applyBinary(operator, left.value, right.value));
+}

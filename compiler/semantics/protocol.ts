@@ -1,0 +1,115 @@
+import type { Program, ResumePoint, State } from '../ir/program';
+import { splitHandler } from '../ir/split';
+import type * as Ast from '../syntax/ast';
+import { BUILTIN_SCOPE } from './builtins';
+import type { Constants } from './constants';
+import { Context, where, type Findings } from './context';
+import { Declarations } from './declarations';
+import { Routines } from './routines';
+import { Scope } from './scope';
+import { StateChecker } from './states';
+
+type Roles = Pick<Program, 'organisation' | 'initialCache' | 'initialHome'>;
+
+/**
+ * Checks a file's items, after the modules that it imports, and lowers them. There is no program
+ * if the file holds only modules; and the program is only fit to run if no error was found.
+ */
+export function checkProtocol(
+  items: readonly Ast.Item[],
+  constants: Constants,
+  findings: Findings,
+): Program | undefined {
+  const modules = new Context(findings, new Scope(BUILTIN_SCOPE));
+  const context = new Context(findings, new Scope(modules.scope));
+  const routines = new Routines(findings);
+  const declarations = new Declarations(constants, routines);
+  const [protocol, ...others] = items.filter((it): it is Ast.Section => it.kind === 'protocol');
+  const definitions = items.filter((it) => it.kind === 'definition');
+
+  for (const item of items) if (item.kind === 'module') declarations.collect(modules, item);
+  for (const other of others)
+    context.error(other.name.span, 'misplaced', 'A file holds one protocol.');
+  if (protocol === undefined) {
+    routines.checkBodies();
+    if (definitions.length > 0) {
+      context.error(
+        definitions[0].name.span,
+        'misplaced',
+        "States need a 'Protocol' block that declares them.",
+      );
+    }
+    return undefined;
+  }
+
+  declarations.collect(context, protocol);
+  const orderedRoutines = routines.checkBodies();
+  const checker = new StateChecker(context, protocol.name);
+  for (const definition of definitions) checker.check(definition);
+  for (const state of declarations.states) {
+    if (state.definition !== undefined) continue;
+    context.error(
+      state.declaration,
+      'undefined-state',
+      `'${state.name}' is declared but has no body: add 'State ${protocol.name.text}.${state.name} … Begin … End;'.`,
+    );
+  }
+
+  const roles = checkRoles(context, protocol, declarations);
+  if (roles === undefined) return undefined;
+  const { handlers } = checker;
+  const resumePoints: ResumePoint[] = [];
+  for (const handler of handlers) splitHandler(handler, resumePoints);
+  const { variables, events, states } = declarations;
+  const { text: name, span } = protocol.name;
+  return {
+    name,
+    ...roles,
+    variables,
+    events,
+    states,
+    handlers,
+    resumePoints,
+    routines: orderedRoutines,
+    span,
+  };
+}
+
+function checkRoles(
+  context: Context,
+  protocol: Ast.Section,
+  declarations: Declarations,
+): Roles | undefined {
+  const found = new Map<'cache' | 'home', State>();
+  let organisation: Program['organisation'] = 'directory';
+  for (const { state, role } of declarations.initial) {
+    const word = role.text.toLowerCase();
+    if (word !== 'cache' && word !== 'directory' && word !== 'home') {
+      context.error(
+        role.span,
+        'initial-state',
+        "Expected 'Cache', 'Directory' or 'Home' after 'Initial'.",
+      );
+      return undefined;
+    }
+    const side = word === 'cache' ? 'cache' : 'home';
+    const earlier = found.get(side);
+    if (earlier !== undefined) {
+      context.error(
+        role.span,
+        'initial-state',
+        `The ${side} already starts in '${earlier.name}', ${where(earlier.declaration, role.span)}.`,
+      );
+    } else if (state.parameters.length > 0) {
+      context.error(role.span, 'initial-state', 'An initial state cannot have parameters.');
+    }
+    found.set(side, earlier ?? state);
+    if (word !== 'cache') organisation = word;
+  }
+  const initialCache = found.get('cache');
+  const initialHome = found.get('home');
+  if (initialCache && initialHome) return { organisation, initialCache, initialHome };
+  const missing = initialCache ? "'Initial Directory' or 'Initial Home'" : "'Initial Cache'";
+  context.error(protocol.name.span, 'initial-state', `One state must be marked ${missing}.`);
+  return undefined;
+}

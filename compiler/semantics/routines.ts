@@ -1,0 +1,79 @@
+import type { Routine } from '../ir/program';
+import { callsIn, endsStep } from '../ir/walk';
+import type * as Ast from '../syntax/ast';
+import { BUILTIN_SCOPE } from './builtins';
+import { Context, named, type Findings } from './context';
+import { Scope } from './scope';
+import { BodyChecker } from './statements';
+import { checkType, checkVariables, declareVariables } from './type-expressions';
+
+const MAX_CALL_DEPTH = 200;
+
+/** Functions and procedures. Bodies are checked last, so their order does not matter. */
+export class Routines {
+  private readonly pending: { context: Context; routine: Routine; body: Ast.Body }[] = [];
+
+  constructor(private readonly findings: Findings) {}
+
+  declare(context: Context, node: Ast.Routine): void {
+    // In the paper, a module lists the prototypes of the support code. Ours is built in.
+    if (node.body === undefined && BUILTIN_SCOPE.own('routine', node.name.text)) return;
+    const routine: Routine = {
+      name: node.name.text,
+      parameters: checkVariables(context, node.parameters),
+      locals: [],
+      result: node.result && checkType(context, node.result),
+      body: [],
+      span: node.name.span,
+    };
+    const hasBody = node.body !== undefined;
+    context.declare('routine', node.name, {
+      kind: 'routine',
+      routine,
+      hasBody,
+      ...named(node.name),
+    });
+    if (node.body !== undefined) this.pending.push({ context, routine, body: node.body });
+  }
+
+  /** Checks every body, and returns the routines with callees before their callers. */
+  checkBodies(): Routine[] {
+    for (const { context: outer, routine, body } of this.pending) {
+      const context = new Context(this.findings, new Scope(outer.scope));
+      declareVariables(context, routine.parameters);
+      const checker = new BodyChecker(context, { kind: 'routine', result: routine.result });
+      routine.body = checker.check(body);
+      routine.locals = checker.locals;
+      if (routine.result !== undefined && !routine.body.some(endsStep)) {
+        const text = [`'${routine.name}' ended without returning a value.`];
+        routine.body.push({ kind: 'report', fatal: true, text, values: [], span: routine.span });
+      }
+    }
+    return this.calleesFirst();
+  }
+
+  private calleesFirst(): Routine[] {
+    const ordered = new Set<Routine>();
+    const visit = (context: Context, routine: Routine, callers: Routine[]): void => {
+      if (ordered.has(routine)) return;
+      const path = [...callers, routine];
+      for (const { routine: callee, span } of callsIn(routine.body)) {
+        if (path.includes(callee)) {
+          const cycle = [...path.slice(path.indexOf(callee)), callee].map((it) => it.name);
+          context.error(
+            span,
+            'recursion',
+            `Calls cannot be recursive (${cycle.join(' → ')}). Use a loop.`,
+          );
+        } else if (path.length >= MAX_CALL_DEPTH) {
+          context.error(span, 'limit', `Calls are nested more than ${MAX_CALL_DEPTH} deep.`);
+        } else {
+          visit(context, callee, path);
+        }
+      }
+      ordered.add(routine);
+    };
+    for (const { context, routine } of this.pending) visit(context, routine, []);
+    return [...ordered];
+  }
+}

@@ -1,0 +1,57 @@
+import type { Effect, Event, Query, Routine, State, Variable } from '../ir/program';
+import type { Type } from '../ir/types';
+import type { Span } from '../source';
+
+export interface Parameter {
+  name: string;
+  type: Type;
+  storage?: Variable['storage'];
+}
+
+export type SpecialForm =
+  'Send' | 'SendData' | 'SetState' | 'Error' | 'Print' | 'Assert' | 'Msg_To_Str';
+
+export type Builtin =
+  | { form: 'query'; name: Query; parameters: Parameter[]; result: Type }
+  | { form: 'effect'; name: Effect; parameters: Parameter[] }
+  /** Its arguments follow rules of their own. */
+  | { form: 'special'; name: SpecialForm };
+
+type Meaning =
+  | { kind: 'constant'; type: Type; value: number }
+  | { kind: 'variable'; variable: Variable; readOnly?: string }
+  | { kind: 'event'; event: Event }
+  | { kind: 'type'; type: Type }
+  | { kind: 'state'; state: State }
+  | { kind: 'routine'; routine: Routine; hasBody: boolean }
+  | { kind: 'builtin'; builtin: Builtin };
+
+/** A name and what it stands for. Built-ins have no `declaration`. */
+export type Symbol = Meaning & { name: string; declaration?: Span };
+
+/** The syntax always tells which of these is meant, so one name may be in several. */
+export type Namespace = 'value' | 'type' | 'state' | 'routine';
+
+export class Scope {
+  private readonly symbols = new Map<string, Symbol>();
+
+  constructor(readonly parent?: Scope) {}
+
+  own(namespace: Namespace, name: string): Symbol | undefined {
+    return this.symbols.get(`${namespace} ${name}`);
+  }
+
+  find(namespace: Namespace, name: string): Symbol | undefined {
+    return this.own(namespace, name) ?? this.parent?.find(namespace, name);
+  }
+
+  add(namespace: Namespace, symbol: Symbol): void {
+    this.symbols.set(`${namespace} ${symbol.name}`, symbol);
+  }
+
+  /** Everything in reach, innermost first. */
+  visible(namespace: Namespace): Symbol[] {
+    const own = [...this.symbols].filter(([key]) => key.startsWith(`${namespace} `));
+    return [...own.map(([, symbol]) => symbol), ...(this.parent?.visible(namespace) ?? [])];
+  }
+}

@@ -1,0 +1,197 @@
+import type { Expression, Statement, Variable } from '../ir/program';
+import {
+  BOOL,
+  CONT,
+  INT,
+  INVALID,
+  NODE,
+  NODESET,
+  sameType,
+  typeName,
+  type Type,
+} from '../ir/types';
+import type { Span } from '../source';
+import type * as Ast from '../syntax/ast';
+import { checkCall, checkTransition } from './calls';
+import type { Context } from './context';
+import { checkAs, checkPlace, constant, convert, placeOf } from './expressions';
+import { checkVariables, declareVariables } from './type-expressions';
+
+/** What a body belongs to, which decides the statements it may hold. */
+export type Owner =
+  { kind: 'handler'; nextResumePoint: () => number } | { kind: 'routine'; result?: Type };
+
+/** Checks and lowers one handler's or routine's body, in a scope that holds its parameters. */
+export class BodyChecker {
+  readonly locals: Variable[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly owner: Owner,
+  ) {}
+
+  check(body: Ast.Body): Statement[] {
+    this.locals.push(...checkVariables(this.context, body.locals));
+    declareVariables(this.context, this.locals);
+    return this.block(body.statements);
+  }
+
+  private block(statements: readonly Ast.Statement[]): Statement[] {
+    return statements.flatMap((it) => this.statement(it));
+  }
+
+  private statement(node: Ast.Statement): Statement[] {
+    const { context } = this;
+    const { span } = node;
+    switch (node.kind) {
+      case 'call':
+        return checkCall(context, node.call);
+      case 'assign': {
+        const target = checkPlace(context, node.target);
+        const value = checkAs(context, node.value, target?.type ?? INVALID);
+        return target ? [{ kind: 'assign', target, value, span }] : [];
+      }
+      case 'if': {
+        const condition = checkAs(context, node.condition, BOOL);
+        return [
+          {
+            kind: 'if',
+            condition,
+            then: this.block(node.then),
+            otherwise: this.block(node.otherwise),
+            span,
+          },
+        ];
+      }
+      case 'while': {
+        const condition = checkAs(context, node.condition, BOOL);
+        return [{ kind: 'while', condition, body: this.block(node.body), span }];
+      }
+      case 'for':
+        return node.to === undefined ? this.forEachNode(node) : this.forEachNumber(node, node.to);
+      case 'setState': {
+        const transition = checkTransition(context, node.state);
+        return transition ? [{ kind: 'setState', ...transition, span }] : [];
+      }
+      case 'suspend': {
+        if (this.owner.kind !== 'handler') return this.onlyInHandler('Suspend', span);
+        const continuation = this.bind(node.continuation, CONT);
+        const transition = checkTransition(context, node.state);
+        if (transition === undefined) return [];
+        return [
+          {
+            kind: 'suspend',
+            continuation,
+            ...transition,
+            point: this.owner.nextResumePoint(),
+            span,
+          },
+        ];
+      }
+      case 'resume':
+        if (this.owner.kind !== 'handler') return this.onlyInHandler('Resume', span);
+        return [{ kind: 'resume', continuation: checkAs(context, node.continuation, CONT), span }];
+      case 'return':
+        return this.return(node.value, span);
+    }
+  }
+
+  private return(value: Ast.Expression | undefined, span: Span): Statement[] {
+    const result = this.owner.kind === 'routine' ? this.owner.result : undefined;
+    if (value !== undefined && result !== undefined) {
+      return [{ kind: 'return', value: checkAs(this.context, value, result), span }];
+    }
+    if (result !== undefined) {
+      this.context.error(
+        span,
+        'type-mismatch',
+        `This function must return a value of type ${typeName(result)}.`,
+      );
+    } else if (value !== undefined) {
+      this.context.error(value.span, 'type-mismatch', 'Only a function returns a value.');
+    }
+    return [{ kind: 'return', span }];
+  }
+
+  /** The loop works on a copy, so its body may change the set, or suspend. */
+  private forEachNode(node: Ast.For): Statement[] {
+    const { span } = node;
+    const value = checkAs(this.context, node.from, NODESET);
+    const remaining = this.temporary('remaining', NODESET);
+    const variable = this.bind(node.variable, NODE);
+    return [
+      assign(remaining, value, span),
+      { kind: 'drain', variable, remaining, body: this.block(node.body), span },
+    ];
+  }
+
+  private forEachNumber(node: Ast.For, to: Ast.Expression): Statement[] {
+    const { span } = node;
+    const next = this.temporary('next', INT);
+    const last = this.temporary('last', INT);
+    const start = [
+      assign(next, checkAs(this.context, node.from, INT), span),
+      assign(last, checkAs(this.context, to, INT), span),
+    ];
+    const variable = this.bind(node.variable, INT);
+    const left = placeOf(next);
+    const body = [
+      assign(variable, convert(this.context, left, variable.type, span), span),
+      assign(
+        next,
+        { kind: 'binary', type: INT, operator: '+', left, right: constant(INT, 1), span },
+        span,
+      ),
+      ...this.block(node.body),
+    ];
+    const condition: Expression = {
+      kind: 'binary',
+      type: BOOL,
+      operator: '<=',
+      left,
+      right: placeOf(last),
+      span,
+    };
+    return [...start, { kind: 'while', condition, body, span }];
+  }
+
+  /** The local that `For` or `Suspend` names, declared here unless the body has it already. */
+  private bind(name: Ast.Name, type: Type): Variable {
+    const symbol = this.context.scope.own('value', name.text);
+    if (symbol?.kind === 'variable' && symbol.variable.storage === 'local') {
+      const { variable } = symbol;
+      this.context.refer(name, symbol);
+      if (sameType(variable.type, type) || (type === INT && variable.type.kind === 'range'))
+        return variable;
+      this.context.error(
+        name.span,
+        'type-mismatch',
+        `'${name.text}' must be ${typeName(type)} here, but is ${typeName(variable.type)}.`,
+      );
+      return this.temporary(name.text, type);
+    }
+    const variable: Variable = { name: name.text, type, storage: 'local', span: name.span };
+    declareVariables(this.context, [variable]);
+    this.locals.push(variable);
+    return variable;
+  }
+
+  private temporary(name: string, type: Type): Variable {
+    const variable: Variable = { name, type, storage: 'local' };
+    this.locals.push(variable);
+    return variable;
+  }
+
+  private onlyInHandler(keyword: string, span: Span): Statement[] {
+    this.context.error(
+      span,
+      'misplaced',
+      `'${keyword}' belongs in a handler, not in a function or procedure.`,
+    );
+    return [];
+  }
+}
+
+function assign(variable: Variable, value: Expression, span: Span): Statement {
+  return { kind: 'assign', target: placeOf(variable), value, span };
+}

@@ -1,0 +1,164 @@
+import type { Event, Handler, State, Variable } from '../ir/program';
+import { ID, INFO, NODE, sameType, typeName } from '../ir/types';
+import type { Span } from '../source';
+import type * as Ast from '../syntax/ast';
+import { Context, where } from './context';
+import { Scope, type Parameter } from './scope';
+import { BodyChecker } from './statements';
+import { checkVariables, declareVariables } from './type-expressions';
+
+const STANDARD_PARAMETERS: Parameter[] = [
+  { name: 'id', type: ID },
+  { name: 'Var info', type: INFO },
+  { name: 'src', type: NODE },
+];
+
+const STATE_PARAMETER = 'it is a parameter of the state. Pass a new value with SetState';
+
+/** Checks the bodies of states against their declarations, and lowers their handlers. */
+export class StateChecker {
+  readonly handlers: Handler[] = [];
+  private resumePoints = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly protocol: Ast.Name,
+  ) {}
+
+  check(node: Ast.StateDefinition): void {
+    const { context } = this;
+    if (node.protocol !== undefined && node.protocol.text !== this.protocol.text) {
+      context.error(
+        node.protocol.span,
+        'unknown-name',
+        `The protocol is called '${this.protocol.text}', not '${node.protocol.text}'.`,
+      );
+    }
+    const symbol = context.resolve('state', node.name, 'state');
+    if (symbol?.kind !== 'state') return;
+    const { state } = symbol;
+    if (state.definition !== undefined) {
+      context.error(
+        node.name.span,
+        'duplicate-name',
+        `'${state.name}' is already defined ${where(state.definition, node.name.span)}.`,
+      );
+      return;
+    }
+    state.definition = node.name.span;
+    const parameters = checkVariables(context, node.parameters);
+    if (!matches(parameters, state.parameters)) {
+      context.error(
+        node.name.span,
+        'signature-mismatch',
+        `'${state.name}' is declared with the parameters {${describe(state.parameters)}}.`,
+      );
+    }
+    const stateContext = new Context(context.findings, new Scope(context.scope));
+    declareVariables(stateContext, parameters, STATE_PARAMETER);
+    const handled = new Map<string, Span>();
+    for (const handler of node.handlers) {
+      this.checkEventsAreNew(handler, handled);
+      this.checkHandler(stateContext, state, parameters, handler);
+    }
+  }
+
+  private checkEventsAreNew(node: Ast.Handler, handled: Map<string, Span>): void {
+    for (const { text, span } of node.events) {
+      const earlier = handled.get(text);
+      if (earlier === undefined) handled.set(text, span);
+      else
+        this.context.error(
+          span,
+          'duplicate-handler',
+          `This state already handles '${text}', ${where(earlier, span)}.`,
+        );
+    }
+  }
+
+  private checkHandler(
+    outer: Context,
+    state: State,
+    stateParameters: Variable[],
+    node: Ast.Handler,
+  ): void {
+    const context = new Context(outer.findings, new Scope(outer.scope));
+    const names = node.events.filter((it) => it.text !== 'DEFAULT');
+    const events = names.flatMap((it) => this.resolveEvent(it) ?? []);
+    const isDefault = names.length < node.events.length;
+    const parameters = checkVariables(context, node.parameters).map((it): Variable => ({
+      ...it,
+      storage: 'local',
+    }));
+    if (events.length === names.length) this.checkSignature(node, parameters, events, isDefault);
+    declareVariables(context, parameters);
+
+    const checker = new BodyChecker(context, {
+      kind: 'handler',
+      nextResumePoint: () => this.resumePoints++,
+    });
+    const body = checker.check(node.body);
+    const handler: Handler = {
+      index: this.handlers.length,
+      name: `${state.name}.${node.events[0].text}`,
+      state,
+      events,
+      isDefault,
+      stateParameters,
+      sender: parameters[2],
+      payload: parameters.slice(3),
+      locals: [...stateParameters, ...parameters, ...checker.locals],
+      body,
+      header: node.header,
+      span: node.span,
+    };
+    state.handlers.push(handler);
+    this.handlers.push(handler);
+  }
+
+  private resolveEvent(name: Ast.Name): Event | undefined {
+    const symbol = this.context.resolve('value', name, 'message', (it) => it.kind === 'event');
+    if (symbol?.kind === 'event') return symbol.event;
+    if (symbol !== undefined)
+      this.context.error(name.span, 'type-mismatch', `'${name.text}' is not a message.`);
+    return undefined;
+  }
+
+  /** A handler for several events may leave their payloads out, since these can differ. */
+  private checkSignature(
+    node: Ast.Handler,
+    parameters: Variable[],
+    events: Event[],
+    isDefault: boolean,
+  ): void {
+    const ignoresPayload =
+      node.events.length > 1 && parameters.length <= STANDARD_PARAMETERS.length;
+    const expectations = events.map((it) => ({
+      name: it.name,
+      payload: ignoresPayload ? [] : it.payload,
+    }));
+    if (isDefault) expectations.push({ name: 'DEFAULT', payload: [] });
+    for (const { name, payload } of expectations) {
+      const expected = [...STANDARD_PARAMETERS, ...payload];
+      if (matches(parameters, expected)) continue;
+      const span = node.events.find((it) => it.text === name)?.span ?? node.header;
+      this.context.error(
+        span,
+        'signature-mismatch',
+        `A handler for '${name}' takes (${describe(expected)}).`,
+      );
+      return;
+    }
+  }
+}
+
+function matches(actual: readonly Parameter[], expected: readonly Parameter[]): boolean {
+  return (
+    actual.length === expected.length &&
+    actual.every((it, at) => sameType(it.type, expected[at].type))
+  );
+}
+
+function describe(parameters: readonly Parameter[]): string {
+  return parameters.map((it) => `${it.name} : ${typeName(it.type)}`).join('; ');
+}

@@ -1,0 +1,97 @@
+import type { Expression, Variable } from '../ir/program';
+import { INT, INVALID, typeName, wordsOf, type EnumType, type Type } from '../ir/types';
+import type * as Ast from '../syntax/ast';
+import { named, type Context } from './context';
+import { checkAs } from './expressions';
+
+const MAX_ARRAY_WORDS = 65_536;
+
+export function checkType(context: Context, node: Ast.TypeExpression, name?: string): Type {
+  switch (node.kind) {
+    case 'named': {
+      const symbol = context.resolve('type', node.name, 'type');
+      return symbol?.kind === 'type' ? symbol.type : INVALID;
+    }
+    case 'range': {
+      const low = constantValue(context, node.low, checkAs(context, node.low, INT));
+      const high = constantValue(context, node.high, checkAs(context, node.high, INT));
+      if (low === undefined || high === undefined) return INVALID;
+      if (low <= high) return { kind: 'range', low, high };
+      context.error(node.span, 'out-of-range', `The range ${low}..${high} is empty.`);
+      return INVALID;
+    }
+    case 'enumeration': {
+      const members = node.members.map((it) => it.text);
+      const type: EnumType = { kind: 'enum', name: name ?? `(${members.join(', ')})`, members };
+      node.members.forEach((member, value) => {
+        context.declare('value', member, { kind: 'constant', type, value, ...named(member) });
+      });
+      return type;
+    }
+    case 'array':
+      return checkArray(context, node);
+  }
+}
+
+export function constantValue(
+  context: Context,
+  node: Ast.Expression,
+  value: Expression,
+): number | undefined {
+  if (value.type === INVALID) return undefined;
+  if (value.kind === 'constant') return value.value;
+  context.error(
+    node.span,
+    'not-constant',
+    'This must be known before the protocol runs: use numbers and constants, and do not divide by zero.',
+  );
+  return undefined;
+}
+
+export function checkVariables(
+  context: Context,
+  groups: readonly Ast.VariableGroup[],
+  storage: 'protocol' | 'local' = 'local',
+): Variable[] {
+  return groups.flatMap((group) => {
+    const type = checkType(context, group.type);
+    // A type with one value cannot be changed, so `Var info` needs no address.
+    const byReference = group.byReference && type.kind !== 'unit';
+    return group.names.map((name): Variable => ({
+      name: name.text,
+      type,
+      storage: byReference ? 'reference' : storage,
+      span: name.span,
+    }));
+  });
+}
+
+export function declareVariables(
+  context: Context,
+  variables: readonly Variable[],
+  readOnly?: string,
+): void {
+  for (const variable of variables) {
+    if (variable.span === undefined) continue;
+    const name = { text: variable.name, span: variable.span };
+    context.declare('value', name, { kind: 'variable', variable, readOnly, ...named(name) });
+  }
+}
+
+function checkArray(context: Context, node: Extract<Ast.TypeExpression, { kind: 'array' }>): Type {
+  const index = checkType(context, node.index);
+  const element = checkType(context, node.element);
+  if (index === INVALID || element === INVALID) return INVALID;
+  if (!['range', 'enum', 'node', 'bool'].includes(index.kind)) {
+    context.error(
+      node.index.span,
+      'type-mismatch',
+      `An array's index is a range, an enumeration, NODE or BOOL, not ${typeName(index)}.`,
+    );
+    return INVALID;
+  }
+  const type: Type = { kind: 'array', index, element };
+  if (wordsOf(type, 1) <= MAX_ARRAY_WORDS) return type;
+  context.error(node.span, 'limit', `An array can hold at most ${MAX_ARRAY_WORDS} values.`);
+  return INVALID;
+}

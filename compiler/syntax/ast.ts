@@ -1,0 +1,159 @@
+import type { SourceFile, Span } from '../source';
+
+export interface Name {
+  text: string;
+  span: Span;
+}
+
+export type BinaryOperator =
+  '+' | '-' | '*' | '/' | '%' | '=' | '!=' | '<' | '<=' | '>' | '>=' | 'And' | 'Or';
+export type UnaryOperator = '-' | 'Not';
+
+/** `f(a, b)`, or a state with its arguments in braces. */
+export interface Application {
+  kind: 'application';
+  name: Name;
+  args: Expression[];
+  braces: boolean;
+  span: Span;
+}
+
+export type Expression =
+  | Application
+  | { kind: 'name'; name: Name; span: Span }
+  | { kind: 'integer'; value: number; span: Span }
+  | { kind: 'boolean'; value: boolean; span: Span }
+  | { kind: 'string'; value: string; span: Span }
+  | { kind: 'element'; array: Expression; index: Expression; span: Span }
+  | { kind: 'unary'; operator: UnaryOperator; operand: Expression; span: Span }
+  | { kind: 'binary'; operator: BinaryOperator; left: Expression; right: Expression; span: Span }
+  /** Stands where the parser gave up, after reporting why. */
+  | { kind: 'missing'; span: Span };
+
+export type TypeExpression =
+  | { kind: 'named'; name: Name; span: Span }
+  | { kind: 'range'; low: Expression; high: Expression; span: Span }
+  | { kind: 'enumeration'; members: Name[]; span: Span }
+  | { kind: 'array'; index: TypeExpression; element: TypeExpression; span: Span };
+
+export interface For {
+  kind: 'for';
+  variable: Name;
+  from: Expression;
+  /** Absent when `from` is a node set. */
+  to?: Expression;
+  body: Statement[];
+  span: Span;
+}
+
+/** The span of a compound statement covers its header only. */
+export type Statement =
+  | For
+  | { kind: 'assign'; target: Expression; value: Expression; span: Span }
+  | { kind: 'call'; call: Application; span: Span }
+  | { kind: 'if'; condition: Expression; then: Statement[]; otherwise: Statement[]; span: Span }
+  | { kind: 'while'; condition: Expression; body: Statement[]; span: Span }
+  | { kind: 'setState'; state: Expression; span: Span }
+  | { kind: 'suspend'; continuation: Name; state: Expression; span: Span }
+  | { kind: 'resume'; continuation: Expression; span: Span }
+  | { kind: 'return'; value?: Expression; span: Span };
+
+/** `a, b : T`, as variables or as parameters. */
+export interface VariableGroup {
+  names: Name[];
+  type: TypeExpression;
+  byReference: boolean;
+}
+
+export interface Body {
+  locals: VariableGroup[];
+  statements: Statement[];
+}
+
+export interface Routine {
+  kind: 'routine';
+  name: Name;
+  parameters: VariableGroup[];
+  result?: TypeExpression;
+  body?: Body;
+  span: Span;
+}
+
+export interface StateDeclaration {
+  kind: 'state';
+  name: Name;
+  parameters: VariableGroup[];
+  transient: boolean;
+  initial?: Name;
+  span: Span;
+}
+
+export interface MessageDeclaration {
+  kind: 'message';
+  names: Name[];
+  payload: VariableGroup[];
+  span: Span;
+}
+
+export interface ConstantDeclaration {
+  kind: 'constant';
+  name: Name;
+  type?: TypeExpression;
+  value?: Expression;
+  span: Span;
+}
+
+export interface TypeDeclaration {
+  kind: 'type';
+  name: Name;
+  definition?: TypeExpression;
+  span: Span;
+}
+
+export type Declaration =
+  | Routine
+  | StateDeclaration
+  | MessageDeclaration
+  | ConstantDeclaration
+  | TypeDeclaration
+  | { kind: 'variables'; groups: VariableGroup[]; span: Span };
+
+/** A `Module` or the `Protocol`. */
+export interface Section {
+  kind: 'module' | 'protocol';
+  name: Name;
+  declarations: Declaration[];
+  span: Span;
+}
+
+export interface Handler {
+  events: Name[];
+  parameters: VariableGroup[];
+  body: Body;
+  /** From `Message` to the closing parenthesis. */
+  header: Span;
+  span: Span;
+}
+
+export interface StateDefinition {
+  kind: 'definition';
+  protocol?: Name;
+  name: Name;
+  parameters: VariableGroup[];
+  handlers: Handler[];
+  span: Span;
+}
+
+export interface Import {
+  kind: 'import';
+  /** A path relative to the importing file, or the name of a library module. */
+  target: Name;
+  span: Span;
+}
+
+export type Item = Import | Section | StateDefinition;
+
+export interface Tree {
+  file: SourceFile;
+  items: Item[];
+}

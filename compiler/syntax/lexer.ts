@@ -1,0 +1,99 @@
+import { Lexer, type IToken, type TokenType } from 'chevrotain';
+import { errorAt, type Diagnostic } from '../diagnostics';
+import type { SourceFile, Span } from '../source';
+import * as T from './tokens';
+
+export interface Lexed {
+  tokens: IToken[];
+  comments: IToken[];
+  diagnostics: Diagnostic[];
+}
+
+const lexer = new Lexer(T.vocabulary, { positionTracking: 'onlyOffset' });
+const keywordsByText = new Map(T.keywords.map((it) => [it.name.toLowerCase(), it]));
+const structural = new Set(T.structuralKeywords);
+const closers = new Map([
+  [T.OpenParen, T.CloseParen],
+  [T.OpenBrace, T.CloseBrace],
+]);
+const operatorHints = new Map([
+  ['&&', 'And'],
+  ['||', 'Or'],
+  ['!', 'Not'],
+]);
+
+export function spanOf(file: SourceFile, token: IToken): Span {
+  // The end-of-file token has no position of its own.
+  const start = Number.isNaN(token.startOffset) ? file.text.trimEnd().length : token.startOffset;
+  return { file, start, end: start + token.image.length };
+}
+
+export function lex(file: SourceFile): Lexed {
+  const { tokens, groups, errors } = lexer.tokenize(file.text);
+  const diagnostics = errors.map(({ offset, length }) => {
+    const text = file.text.slice(offset, offset + Math.min(length, 20));
+    const hint = operatorHints.has(text) ? ` Write '${operatorHints.get(text)}'.` : '';
+    const span = { file, start: offset, end: offset + length };
+    return errorAt(span, 'syntax', `Unexpected ${JSON.stringify(text)}.${hint}`);
+  });
+  for (const token of [...tokens, ...groups.comments]) {
+    const what = unterminated(token);
+    if (what === undefined) continue;
+    const span = { file, start: token.startOffset, end: token.startOffset + 1 };
+    diagnostics.push(errorAt(span, 'syntax', `This ${what} is never closed.`));
+  }
+  markKeywords(tokens);
+  markSeparators(tokens);
+  return { tokens, comments: groups.comments, diagnostics };
+}
+
+function unterminated({ tokenType, image }: IToken): string | undefined {
+  if (tokenType === T.Text) return /^"(?:[^"\\]|\\.)*"$/.test(image) ? undefined : 'string';
+  const isBlockComment = tokenType === T.Comment && image.startsWith('/*');
+  return isBlockComment && !image.slice(2).endsWith('*/') ? 'comment' : undefined;
+}
+
+function retype(token: IToken, type: TokenType): void {
+  token.tokenType = type;
+  token.tokenTypeIdx = type.tokenTypeIdx ?? 0;
+}
+
+function markKeywords(tokens: IToken[]): void {
+  // The last `Elsif` that began a statement: a keyword if `Then` is the next structural word.
+  let elsif: IToken | undefined;
+  let previous: TokenType | undefined;
+  for (const token of tokens) {
+    const type =
+      token.tokenType === T.Identifier ? keywordsByText.get(token.image.toLowerCase()) : undefined;
+    if (type === T.Elsif) {
+      if (previous !== T.If) elsif ??= token;
+    } else if (type !== undefined) {
+      retype(token, type);
+      if (type === T.Then && elsif !== undefined) retype(elsif, T.Elsif);
+      if (structural.has(type)) elsif = undefined;
+    } else if (token.tokenType === T.Semicolon) {
+      elsif = undefined;
+    }
+    previous = token.tokenType;
+  }
+}
+
+/**
+ * The paper separates arguments with `;` as well as `,`. Treating a `;` as a comma only inside
+ * brackets that do close keeps a forgotten `)` from swallowing the statements after it.
+ */
+function markSeparators(tokens: IToken[]): void {
+  let open: { closer: TokenType; semicolons: IToken[] }[] = [];
+  for (const token of tokens) {
+    const closer = closers.get(token.tokenType);
+    const innermost = open.at(-1);
+    if (closer !== undefined) open.push({ closer, semicolons: [] });
+    else if (innermost === undefined) continue;
+    else if (token.tokenType === T.Semicolon) innermost.semicolons.push(token);
+    else if (structural.has(token.tokenType)) open = [];
+    else if (token.tokenType === innermost.closer) {
+      for (const semicolon of innermost.semicolons) retype(semicolon, T.Comma);
+      open.pop();
+    }
+  }
+}

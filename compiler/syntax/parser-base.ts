@@ -1,0 +1,147 @@
+import {
+  EmbeddedActionsParser,
+  EOF,
+  tokenLabel,
+  tokenMatcher,
+  type IParserErrorMessageProvider,
+  type IToken,
+  type TokenType,
+} from 'chevrotain';
+import { errorAt, type Diagnostic } from '../diagnostics';
+import { SourceFile, type Span } from '../source';
+import type { Name } from './ast';
+import { spanOf } from './lexer';
+import * as T from './tokens';
+
+export const MAX_NESTING = 200;
+
+export class NestingTooDeep extends Error {
+  constructor(readonly span: Span) {
+    super(`This is nested more than ${MAX_NESTING} levels deep.`);
+  }
+}
+
+function found(token: IToken): string {
+  return token.tokenType === EOF ? 'the end of the file' : `'${token.image.slice(0, 40)}'`;
+}
+
+const messages: IParserErrorMessageProvider = {
+  buildMismatchTokenMessage: ({ expected, actual }) =>
+    `Expected ${tokenLabel(expected)} but found ${found(actual)}.`,
+  buildNotAllInputParsedMessage: ({ firstRedundant }) => `Unexpected ${found(firstRedundant)}.`,
+  buildNoViableAltMessage: ({ customUserDescription, actual }) =>
+    `Expected ${customUserDescription} but found ${found(actual[0])}.`,
+  buildEarlyExitMessage: ({ customUserDescription, actual }) =>
+    `Expected ${customUserDescription} but found ${found(actual[0])}.`,
+};
+
+/**
+ * What every part of the grammar shares: spans, and recovery from the commonest slips. A missing
+ * `;` or `End` is reported where the reader would look for it, and parsing goes on as if it were
+ * there. Chevrotain's own re-synchronisation deals with the rest.
+ */
+export abstract class ParserBase extends EmbeddedActionsParser {
+  protected file = new SourceFile('', '');
+  protected slips: Diagnostic[] = [];
+  private depth = 0;
+
+  protected constructor() {
+    super(T.vocabulary, {
+      recoveryEnabled: true,
+      errorMessageProvider: messages,
+      maxLookahead: 2,
+      skipValidations: true,
+    });
+  }
+
+  protected begin(file: SourceFile, tokens: IToken[]): void {
+    this.file = file;
+    this.slips = [];
+    this.depth = 0;
+    this.input = tokens;
+  }
+
+  /** Chevrotain would otherwise invent names and numbers to get past an error. */
+  protected override canTokenTypeBeInsertedInRecovery(type: TokenType): boolean {
+    return type !== T.Identifier && type !== T.Integer && type !== T.Text;
+  }
+
+  protected name(token: IToken): Name {
+    return this.ACTION(() => ({ text: token.image, span: spanOf(this.file, token) }));
+  }
+
+  /** The next token, to pass to `spanFrom` once a construct has been read. */
+  protected mark(): IToken {
+    return this.ACTION(() => this.LA(1));
+  }
+
+  protected spanFrom(first: IToken): Span {
+    return this.ACTION(() => {
+      const { start } = spanOf(this.file, first);
+      return { file: this.file, start, end: Math.max(start, spanOf(this.file, this.LA(0)).end) };
+    });
+  }
+
+  protected next(...types: TokenType[]): boolean {
+    return types.some((type) => tokenMatcher(this.LA(1), type));
+  }
+
+  protected slip(span: Span, message: string): void {
+    this.slips.push(errorAt(span, 'syntax', message));
+  }
+
+  /** Consumes `type` if it is there; if not, says so just after the token that it should follow. */
+  protected expect(index: number, type: TokenType, excused?: () => boolean): void {
+    const token = this.option(index, () => this.consume(index, type));
+    this.ACTION(() => {
+      if (token !== undefined || excused?.()) return;
+      const previous = this.LA(0);
+      this.slip(
+        spanOf(this.file, previous),
+        `Expected ${tokenLabel(type)} after ${found(previous)}.`,
+      );
+    });
+  }
+
+  /** Consumes the keyword that ends a block; if it is missing, points at the block's opening. */
+  protected close(index: number, type: TokenType, opening: IToken): void {
+    const token = this.option(index, () => this.consume(index, type));
+    this.ACTION(() => {
+      if (token !== undefined) return;
+      const { line } = this.file.positionAt(spanOf(this.file, this.LA(1)).start);
+      this.slip(
+        spanOf(this.file, opening),
+        `This ${found(opening)} is never closed: expected ${tokenLabel(type)} before ${found(this.LA(1))} on line ${line}.`,
+      );
+    });
+  }
+
+  /** Reports a run of tokens that can begin nothing here, and steps over it. */
+  protected skipStray(expected: string, canResume: () => boolean): void {
+    this.ACTION(() => {
+      if (this.next(EOF) || canResume()) return;
+      this.slip(
+        spanOf(this.file, this.LA(1)),
+        `Expected ${expected} but found ${found(this.LA(1))}.`,
+      );
+      while (!this.next(EOF) && !canResume()) this.SKIP_TOKEN();
+    });
+  }
+
+  /** Bounds recursion, so that no file can overflow the stack here or in a later pass. */
+  protected nested<Result>(parse: () => Result): Result {
+    const outer = this.depth;
+    this.deepen();
+    try {
+      return parse();
+    } finally {
+      this.depth = outer;
+    }
+  }
+
+  protected deepen(): void {
+    this.ACTION(() => {
+      if (++this.depth > MAX_NESTING) throw new NestingTooDeep(spanOf(this.file, this.LA(1)));
+    });
+  }
+}

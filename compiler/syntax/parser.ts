@@ -1,0 +1,340 @@
+import { EOF, type IToken } from 'chevrotain';
+import { errorAt, type Diagnostic } from '../diagnostics';
+import type { SourceFile } from '../source';
+import type * as Ast from './ast';
+import { PROPAGATE, type Rule } from './expression-grammar';
+import { lex, spanOf } from './lexer';
+import { NestingTooDeep } from './parser-base';
+import { StatementGrammar } from './statement-grammar';
+import * as T from './tokens';
+
+export interface Parsed {
+  tree: Ast.Tree;
+  diagnostics: Diagnostic[];
+}
+
+const DECLARATIONS = [T.Var, T.Const, T.Type, T.State, T.Message, T.Function, T.Procedure];
+
+/** Files, declarations and states. */
+class Parser extends StatementGrammar {
+  constructor() {
+    super();
+    this.performSelfAnalysis();
+  }
+
+  parse(file: SourceFile, tokens: IToken[]): Parsed {
+    this.begin(file, tokens);
+    const items = this.items();
+    const errors = this.errors.map((it) => errorAt(spanOf(file, it.token), 'syntax', it.message));
+    return { tree: { file, items }, diagnostics: [...errors, ...this.slips] };
+  }
+
+  private items: Rule<Ast.Item[]> = this.RULE(
+    'items',
+    () =>
+      this.list(this.item, "'State', 'Protocol', 'Module' or 'Import'", () =>
+        this.next(T.Import, T.Module, T.Protocol, T.State),
+      ),
+    { recoveryValueFunc: () => [] },
+  );
+
+  private item: Rule<Ast.Item | undefined> = this.RULE('item', () =>
+    this.OR<Ast.Item>([
+      { ALT: () => this.SUBRULE(this.importItem) },
+      { ALT: () => this.SUBRULE(this.section) },
+      { ALT: () => this.SUBRULE(this.stateDefinition) },
+    ]),
+  );
+
+  private importItem: Rule<Ast.Import> = this.RULE(
+    'importItem',
+    (): Ast.Import => {
+      const keyword = this.CONSUME(T.Import);
+      const target = this.text();
+      this.expect(1, T.Semicolon);
+      return { kind: 'import', target, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private section: Rule<Ast.Section> = this.RULE(
+    'section',
+    (): Ast.Section => {
+      const keyword = this.OR([
+        { ALT: () => this.CONSUME(T.Module) },
+        { ALT: () => this.CONSUME(T.Protocol) },
+      ]);
+      const name = this.name(this.CONSUME(T.Identifier));
+      const declarations = this.block(
+        this.declaration,
+        'a declaration',
+        () => this.next(...DECLARATIONS) && !this.atStateDefinition(),
+      );
+      const kind = keyword.tokenType === T.Module ? 'module' : 'protocol';
+      return { kind, name, declarations, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private declaration: Rule<Ast.Declaration | undefined> = this.RULE('declaration', () => {
+    const first = this.mark();
+    return this.OR<Ast.Declaration>([
+      {
+        ALT: () => {
+          const groups = this.SUBRULE(this.variables);
+          return { kind: 'variables', groups, span: this.spanFrom(first) };
+        },
+      },
+      { ALT: () => this.terminated(1, this.constant) },
+      { ALT: () => this.terminated(2, this.typeDeclaration) },
+      { ALT: () => this.terminated(3, this.stateDeclaration) },
+      { ALT: () => this.terminated(4, this.messageDeclaration) },
+      { ALT: () => this.SUBRULE(this.routine) },
+    ]);
+  });
+
+  private constant: Rule<Ast.Declaration> = this.RULE(
+    'constant',
+    (): Ast.Declaration => {
+      const keyword = this.CONSUME(T.Const);
+      const name = this.name(this.CONSUME(T.Identifier));
+      const type = this.OPTION(() => {
+        this.CONSUME(T.Colon);
+        return this.SUBRULE(this.type);
+      });
+      const value = this.OPTION2(() => {
+        this.definedAs();
+        return this.SUBRULE(this.expression);
+      });
+      return { kind: 'constant', name, type, value, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private typeDeclaration: Rule<Ast.Declaration> = this.RULE(
+    'typeDeclaration',
+    (): Ast.Declaration => {
+      const keyword = this.CONSUME(T.Type);
+      const name = this.name(this.CONSUME(T.Identifier));
+      const definition = this.OPTION(() => {
+        this.definedAs();
+        return this.SUBRULE(this.type);
+      });
+      return { kind: 'type', name, definition, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private stateDeclaration: Rule<Ast.Declaration> = this.RULE(
+    'stateDeclaration',
+    (): Ast.Declaration => {
+      const keyword = this.CONSUME(T.State);
+      const name = this.name(this.CONSUME(T.Identifier));
+      const parameters = this.SUBRULE(this.parameters);
+      let transient = false;
+      let initial: Ast.Name | undefined;
+      this.MANY(() => {
+        this.OR([
+          { ALT: () => (transient = this.CONSUME(T.Transient) !== undefined) },
+          {
+            ALT: () => {
+              this.CONSUME(T.Initial);
+              initial = this.name(this.CONSUME2(T.Identifier));
+            },
+          },
+        ]);
+      });
+      return { kind: 'state', name, parameters, transient, initial, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private messageDeclaration: Rule<Ast.Declaration> = this.RULE(
+    'messageDeclaration',
+    (): Ast.Declaration => {
+      const keyword = this.CONSUME(T.Message);
+      const names = this.SUBRULE(this.names);
+      const payload = this.SUBRULE(this.parameters);
+      return { kind: 'message', names, payload, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private routine: Rule<Ast.Routine> = this.RULE(
+    'routine',
+    (): Ast.Routine => {
+      const keyword = this.OR([
+        { ALT: () => this.CONSUME(T.Function) },
+        { ALT: () => this.CONSUME(T.Procedure) },
+      ]);
+      const name = this.name(this.CONSUME(T.Identifier));
+      const parameters = this.SUBRULE(this.parameters);
+      const result = this.OPTION(() => {
+        this.CONSUME(T.Colon);
+        return this.SUBRULE(this.type);
+      });
+      this.ACTION(() => {
+        if ((keyword.tokenType === T.Function) === (result !== undefined)) return;
+        this.slip(name.span, "A 'Function' has a result type, and a 'Procedure' has none.");
+      });
+      this.expect(1, T.Semicolon, () => this.next(T.Var, T.Begin));
+      const body = this.OPTION2({
+        GATE: () => this.atBody(),
+        DEF: () => {
+          const body = this.SUBRULE(this.body);
+          this.OPTION3(() => this.CONSUME(T.Semicolon));
+          return body;
+        },
+      });
+      return { kind: 'routine', name, parameters, result, body, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private stateDefinition: Rule<Ast.StateDefinition> = this.RULE(
+    'stateDefinition',
+    (): Ast.StateDefinition => {
+      const keyword = this.CONSUME(T.State);
+      let name = this.name(this.CONSUME(T.Identifier));
+      let protocol: Ast.Name | undefined;
+      this.OPTION(() => {
+        this.CONSUME(T.Dot);
+        [protocol, name] = [name, this.name(this.CONSUME2(T.Identifier))];
+      });
+      const parameters = this.SUBRULE(this.parameters);
+      const handlers = this.block(this.handler, "'Message'", () => this.next(T.Message));
+      const span = this.spanFrom(keyword);
+      return { kind: 'definition', protocol, name, parameters, handlers, span };
+    },
+    PROPAGATE,
+  );
+
+  private handler: Rule<Ast.Handler | undefined> = this.RULE('handler', () => {
+    const keyword = this.CONSUME(T.Message);
+    const events = this.SUBRULE(this.names);
+    const parameters = this.SUBRULE(this.parameters);
+    const header = this.spanFrom(keyword);
+    this.OPTION(() => this.CONSUME(T.Semicolon));
+    const body = this.SUBRULE(this.body);
+    this.OPTION2(() => this.CONSUME2(T.Semicolon));
+    return { events, parameters, body, header, span: this.spanFrom(keyword) };
+  });
+
+  /** In parentheses or braces, or left out when there are none. */
+  private parameters: Rule<Ast.VariableGroup[]> = this.RULE(
+    'parameters',
+    () =>
+      this.OPTION(() => {
+        const opening = this.OR([
+          { ALT: () => this.CONSUME(T.OpenParen) },
+          { ALT: () => this.CONSUME(T.OpenBrace) },
+        ]);
+        const groups: Ast.VariableGroup[] = [];
+        this.MANY(() => {
+          const byReference = this.OPTION2(() => this.CONSUME(T.Var)) !== undefined;
+          groups.push({ ...this.SUBRULE(this.variableGroup), byReference });
+          const last = (): boolean => !this.next(T.Var, T.Identifier);
+          this.expect(3, T.Comma, last);
+        });
+        this.closeBracket(opening);
+        return groups;
+      }) ?? [],
+    { recoveryValueFunc: () => [] },
+  );
+
+  private closeBracket(opening: IToken): void {
+    const braces = opening.tokenType === T.OpenBrace;
+    if (this.RECORDING_PHASE || braces) this.expect(4, T.CloseBrace);
+    if (this.RECORDING_PHASE || !braces) this.expect(5, T.CloseParen);
+  }
+
+  private definedAs(): void {
+    this.OR2([{ ALT: () => this.CONSUME(T.Assign) }, { ALT: () => this.CONSUME(T.Equals) }]);
+  }
+
+  private terminated<Result>(index: number, rule: Rule<Result>): Result {
+    const result = this.SUBRULE(rule);
+    this.expect(index, T.Semicolon);
+    return result;
+  }
+
+  /** `Begin`, members, `End`. */
+  private block<Member>(
+    rule: Rule<Member | undefined>,
+    what: string,
+    atMember: () => boolean,
+  ): Member[] {
+    const opening = this.mark();
+    this.expect(7, T.Begin);
+    const members = this.list(rule, `${what} or 'End'`, atMember, () => this.atBlockEnd());
+    this.close(8, T.End, opening);
+    this.OPTION9(() => this.CONSUME9(T.Semicolon));
+    return members;
+  }
+
+  private list<Member>(
+    rule: Rule<Member | undefined>,
+    expected: string,
+    atMember: () => boolean,
+    atEnd = (): boolean => false,
+  ): Member[] {
+    const members: Member[] = [];
+    this.skipStray(expected, () => atMember() || atEnd());
+    this.MANY({
+      GATE: atMember,
+      DEF: () => {
+        const member = this.SUBRULE(rule);
+        if (member !== undefined) members.push(member);
+        this.skipStray(expected, () => atMember() || atEnd());
+      },
+    });
+    return members;
+  }
+
+  /** An `End` with more handlers or blocks after it is left over from an earlier slip. */
+  private atBlockEnd(): boolean {
+    if (!this.next(T.End)) return this.next(T.Module, T.Protocol) || this.atStateDefinition();
+    const after = this.LA(this.LA(2).tokenType === T.Semicolon ? 3 : 2).tokenType;
+    return after !== T.End && after !== T.Message;
+  }
+
+  private atStateDefinition(): boolean {
+    return this.next(T.State) && this.LA(3).tokenType === T.Dot;
+  }
+
+  /** After a prototype, `Var` may begin its body or the protocol's next declaration. */
+  private atBody(): boolean {
+    for (let ahead = 1; ; ahead++) {
+      const { tokenType } = this.LA(ahead);
+      if (tokenType === EOF || T.structuralKeywords.includes(tokenType))
+        return tokenType === T.Begin;
+    }
+  }
+}
+
+let parser: Parser | undefined;
+
+/** Always yields a tree: what could not be read is left out, and reported. */
+export function parse(file: SourceFile): Parsed {
+  const lexed = lex(file);
+  try {
+    const { tree, diagnostics } = (parser ??= new Parser()).parse(file, lexed.tokens);
+    return { tree, diagnostics: firstOnEachLine([...lexed.diagnostics, ...diagnostics]) };
+  } catch (error) {
+    if (!(error instanceof NestingTooDeep)) throw error;
+    return {
+      tree: { file, items: [] },
+      diagnostics: [errorAt(error.span, 'limit', error.message)],
+    };
+  }
+}
+
+/** One slip often trips the parser twice before it finds its footing. */
+function firstOnEachLine(diagnostics: Diagnostic[]): Diagnostic[] {
+  const byLine = new Map<number, Diagnostic>();
+  for (const diagnostic of diagnostics) {
+    const { line } = diagnostic.span.file.positionAt(diagnostic.span.start);
+    if (!byLine.has(line)) byLine.set(line, diagnostic);
+  }
+  return [...byLine.values()].sort((a, b) => a.span.start - b.span.start);
+}
