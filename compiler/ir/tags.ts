@@ -37,14 +37,11 @@ export const TAG_CHANGE: EnumType = {
 
 export const TAG: EnumType = { kind: 'enum', name: 'TAG', members: ANY.map((it) => Tag[it]) };
 
-const ILLEGAL = -1;
-const OUTCOMES = Int8Array.from(
-  TAG_CHANGES.flatMap(({ legalFrom, to }) =>
-    ANY.map((from) => (legalFrom.includes(from) ? (to ?? from) : ILLEGAL)),
-  ),
+const OUTCOMES = TAG_CHANGES.flatMap(({ legalFrom, to }) =>
+  ANY.map((from) => (legalFrom.includes(from) ? (to ?? from) : undefined)),
 );
 
-/** The tag after a change, or a negative number if the change is illegal from this tag. */
-export function tagAfter(change: number, tag: Tag): number {
+/** The tag after a change, unless the change is illegal from this tag. */
+export function tagAfter(change: number, tag: Tag): Tag | undefined {
   return OUTCOMES[change * ANY.length + tag];
 }

@@ -44,7 +44,11 @@ function emitStatement(storage: Storage, statement: Statement): string {
         statement.payload,
         String(storage.layout.outgoing),
       );
-      return `{ const to = ${emit(statement.to)}, message = ${emit(statement.message)};\n${payload}\nrt.send(${site()}, to, message, ${statement.withData}); }`;
+      const isFixed = statement.message.kind === 'constant';
+      const message = isFixed
+        ? emit(statement.message)
+        : `lib.sendable(${site()}, ${emit(statement.message)})`;
+      return `{ const to = ${emit(statement.to)}, message = ${message};\n${payload}\nrt.send(${site()}, to, message, ${statement.withData}); }`;
     }
     case 'setState':
       return emitTransition(storage, statement);

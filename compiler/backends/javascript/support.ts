@@ -82,6 +82,15 @@ export class Support {
     return value === 0 ? this.runtime.fail(site, 'Division by zero.') : value;
   }
 
+  /** Checks a message that is chosen at run time, as the compiler checks one that is named. */
+  sendable(site: number, event: number): number {
+    const { name, isMessage, payload } = this.layout.program.events[event];
+    if (!isMessage)
+      this.runtime.fail(site, `${name} is raised by the machine, and cannot be sent.`);
+    if (payload.length > 0) this.runtime.fail(site, `${name} cannot be sent without its payload.`);
+    return event;
+  }
+
   capture(site: number, point: number, record: number): number {
     const handle = this.runtime.continuations.capture(point, record);
     if (handle === NO_CONTINUATION) {

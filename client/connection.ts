@@ -1,0 +1,38 @@
+import { workspace, type CancellationToken, type ExtensionContext } from 'vscode';
+import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
+import type { Requests } from '../server/requests';
+
+export const SCENARIOS = '**/*.scenario.{yaml,yml}';
+
+export function createClient(context: ExtensionContext): LanguageClient {
+  const watcher = workspace.createFileSystemWatcher('**/*.{tea,yaml,yml,trace}');
+  context.subscriptions.push(watcher);
+  return new LanguageClient(
+    'teapot',
+    'Teapot Language Server',
+    {
+      module: context.asAbsolutePath('dist/teapot.cjs'),
+      args: ['lsp'],
+      transport: TransportKind.stdio,
+    },
+    {
+      documentSelector: [
+        { scheme: 'file', language: 'teapot' },
+        { scheme: 'untitled', language: 'teapot' },
+        { scheme: 'file', pattern: SCENARIOS },
+      ],
+      synchronize: { fileEvents: watcher },
+    },
+  );
+}
+
+export function request<Method extends keyof Requests>(
+  client: LanguageClient,
+  method: Method,
+  params: Requests[Method]['params'],
+  cancellation?: CancellationToken,
+): Promise<Requests[Method]['result']> {
+  return cancellation
+    ? client.sendRequest(method, params, cancellation)
+    : client.sendRequest(method, params);
+}

@@ -1,0 +1,39 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { locate } from '../../compiler/source';
+import { prepare } from '../../sim-core/experiment';
+import { InputError } from '../../sim-core/host/files';
+import { readSource } from '../../sim-core/host/library';
+import { NodeFiles } from '../../sim-core/host/node-files';
+import { run } from '../../sim-core/run';
+import type { RunJob, RunOutcome, WorkerMessage } from './job';
+
+function post(message: WorkerMessage): void {
+  parentPort?.postMessage(message);
+}
+
+function perform({ libraryRoot, buffers, scenarioPath, overrides }: RunJob): RunOutcome {
+  const files = new NodeFiles(libraryRoot, buffers);
+  const { scenarioDiagnostics, compilation, experiment } = prepare(
+    readSource(files, scenarioPath),
+    files,
+    overrides,
+  );
+  if (experiment === undefined) {
+    const [first] = [...scenarioDiagnostics, ...(compilation?.diagnostics ?? [])].filter(
+      (it) => it.severity === 'error',
+    );
+    return { kind: 'refused', message: first.message, place: locate(first.span), isNew: false };
+  }
+  const result = run(experiment, {
+    onProgress: (fraction) => post({ kind: 'progress', fraction }),
+  });
+  const protocolPath = experiment.executable.program.span.file.path;
+  return { kind: 'finished', result, protocolPath, inputs: files.inputs };
+}
+
+try {
+  post(perform(workerData as RunJob));
+} catch (error) {
+  if (!(error instanceof InputError)) throw error;
+  post({ kind: 'refused', message: error.message, place: error.place, isNew: true });
+}

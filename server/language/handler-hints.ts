@@ -1,0 +1,74 @@
+import type { Hover, InlayHint, MarkupContent } from 'vscode-languageserver';
+import { plural } from '../../compiler/diagnostics';
+import { covers } from '../../compiler/source';
+import type { Handler, Tree } from '../../compiler/syntax/ast';
+import type { HandlerRate } from '../../sim-core/predictor/machine-predictor';
+import { count, hitRate } from '../../sim-core/reports/figures';
+import type { HandlerResult } from '../../sim-core/results/result';
+import { escapeMarkdown, markdown } from './markdown';
+import type { RunView } from './runs';
+import { positionOf, rangeOf } from './workspace';
+
+/** After each handler's events: how often it fired, and how well Cosmos foresaw its messages. */
+export function handlerHints(tree: Tree, run: RunView): InlayHint[] {
+  return measuredHandlers(tree, run).map(([{ events }, figures]) => {
+    const { fired, predictor } = figures;
+    const facts = [fired === 0 ? 'never fired' : `${count(fired)}×`];
+    if (predictor) facts.push(`${hitRate(predictor)} predicted`);
+    if (run.isStale) facts.push('stale');
+    return {
+      position: positionOf(tree.file, events[events.length - 1].span.end),
+      label: facts.join(' · '),
+      tooltip: explain(figures, run),
+      paddingLeft: true,
+    };
+  });
+}
+
+export function handlerHover(tree: Tree, run: RunView, offset: number): Hover | undefined {
+  const found = measuredHandlers(tree, run).find(([{ header, events }]) =>
+    covers({ ...header, end: events[events.length - 1].span.end }, tree.file, offset),
+  );
+  return found && { contents: explain(found[1], run), range: rangeOf(found[0].header) };
+}
+
+/** Handlers are matched by name rather than by line, so their figures follow any edit. */
+function measuredHandlers(tree: Tree, { result }: RunView): [Handler, HandlerResult][] {
+  return tree.items
+    .filter((it) => it.kind === 'definition')
+    .flatMap((state) =>
+      state.handlers.flatMap((handler): [Handler, HandlerResult][] => {
+        const name = `${state.name.text}.${handler.events[0]?.text}`;
+        return Object.hasOwn(result.handlers, name) ? [[handler, result.handlers[name]]] : [];
+      }),
+    );
+}
+
+function explain({ fired, predictor }: HandlerResult, run: RunView): MarkupContent {
+  const ending = run.result.failure ? ', before it failed' : '';
+  return markdown([
+    `Fired **${plural(fired, 'time')}** in ${escapeMarkdown(run.title)}${ending}.`,
+    ...(predictor ? explainRate(predictor) : []),
+    run.isStale ? '*Stale: the protocol or the scenario has changed since this run.*' : '',
+  ]);
+}
+
+function explainRate(rate: HandlerRate): string[] {
+  const { messages, predictions, hits, predictedInstead } = rate;
+  const rows = predictedInstead.map((it): [string, number] => [
+    `\`${it.type}\` from node ${it.sender}`,
+    it.count,
+  ]);
+  rows.push([
+    'something else',
+    predictions - hits - predictedInstead.reduce((sum, it) => sum + it.count, 0),
+  ]);
+  rows.push(['nothing yet', messages - predictions]);
+  const lines = rows
+    .filter(([, times]) => times > 0)
+    .map(([what, times]) => `| ${what} | ${count(times)} |`);
+  return [
+    `Cosmos predicted **${count(hits)} of ${plural(messages, 'message')}** (${hitRate(rate)}).`,
+    lines.length > 0 ? ['| Predicted instead | Times |', '| :-- | --: |', ...lines].join('\n') : '',
+  ];
+}

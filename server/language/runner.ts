@@ -1,0 +1,100 @@
+import { basename, resolve } from 'node:path';
+import type { CancellationToken } from 'vscode-languageserver';
+import type { Location } from '../../compiler/source';
+import { keyFigures, runReport } from '../../sim-core/reports/run-report';
+import type { RunJob } from '../jobs/job';
+import { launch } from '../jobs/launch';
+import type { RunReply, RunTarget } from '../requests';
+import { problemsOf, RunProblems } from './run-problems';
+import { Runs } from './runs';
+import { pathOf, type Workspace } from './workspace';
+
+const PATTERN_NODES = 4;
+
+/** Runs scenarios for the editor, and remembers what they found. */
+export class Runner {
+  readonly runs: Runs;
+  readonly problems: RunProblems;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly workerPath: string,
+  ) {
+    this.runs = new Runs(workspace);
+    this.problems = new RunProblems(workspace, this.runs);
+  }
+
+  async run(
+    target: RunTarget,
+    cancellation: CancellationToken,
+    onProgress: (fraction: number) => void,
+  ): Promise<RunReply> {
+    const job = this.jobFor(target);
+    const { scenarioPath } = job;
+    const title = 'workload' in target ? `the ${target.workload} pattern` : basename(scenarioPath);
+    const outcome = await launch(this.workerPath, job, cancellation, onProgress);
+    if (outcome.kind === 'cancelled')
+      return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
+    if (outcome.kind === 'refused') {
+      const { message, place, isNew } = outcome;
+      const problems = place && isNew ? [{ code: 'unreadable', message, location: place }] : [];
+      if (isNew) this.problems.replace({ owners: [scenarioPath], inputs: new Map(), problems });
+      return {
+        outcome: 'refused',
+        summary: `Cannot run ${title}. ${message}`,
+        report: [],
+        problem: this.placeOf(place),
+      };
+    }
+
+    const { result, protocolPath, inputs } = outcome;
+    if ('workload' in target) inputs.delete(scenarioPath);
+    const owners = [
+      resolve(protocolPath),
+      ...(target.protocolUri === undefined ? [scenarioPath] : []),
+    ];
+    const problems = problemsOf(result, title, protocolPath);
+    this.runs.record(owners, { title, result, inputs });
+    this.problems.replace({ owners, inputs, problems });
+    const figures = Object.values(keyFigures(result)).filter((it) => it !== '');
+    return {
+      outcome: problems.length === 0 ? 'passed' : 'failed',
+      summary: problems.at(0)?.message.split('\n')[0] ?? figures.join(' · '),
+      report: [`Ran ${title}.`, ...runReport(result, { details: true })],
+      protocolUri: this.workspace.uriOf(protocolPath),
+      problem: this.placeOf(problems.at(0)?.location),
+    };
+  }
+
+  private jobFor(target: RunTarget): RunJob {
+    const { libraryRoot } = this.workspace;
+    const buffers = this.workspace.buffers();
+    const protocol = target.protocolUri && pathOf(target.protocolUri);
+    if ('workload' in target) {
+      const scenarioPath = `${protocol}.${target.workload}.scenario.yaml`;
+      const scenario = {
+        protocol,
+        machine: { nodes: PATTERN_NODES },
+        workload: { kind: target.workload },
+      };
+      return {
+        libraryRoot,
+        buffers: buffers.set(scenarioPath, JSON.stringify(scenario)),
+        scenarioPath,
+        overrides: [],
+      };
+    }
+    // A scenario's expectations are about its own protocol.
+    const overrides = protocol ? [`protocol=${JSON.stringify(protocol)}`, 'expect={}'] : [];
+    return { libraryRoot, buffers, scenarioPath: pathOf(target.scenarioUri), overrides };
+  }
+
+  private placeOf(location: Location | undefined): RunReply['problem'] {
+    if (location === undefined || !this.workspace.files().isFile(location.file)) return undefined;
+    return {
+      uri: this.workspace.uriOf(location.file),
+      line: location.line,
+      column: location.column,
+    };
+  }
+}

@@ -1,0 +1,34 @@
+import type { InlayHint } from 'vscode-languageserver';
+import type { SourceFile } from '../../compiler/source';
+import { keyFigures } from '../../sim-core/reports/run-report';
+import { Layer, type KeyPath } from '../../sim-core/scenario/layer';
+import type { RunView } from './runs';
+import { positionOf } from './workspace';
+
+/** A run's headline figures beside the keys that they bear on, and each expectation's actual value. */
+export function scenarioHints(file: SourceFile, { result, isStale }: RunView): InlayHint[] {
+  const layer = new Layer(file);
+  const figures = keyFigures(result);
+  const hasKey = (path: KeyPath): boolean => layer.find(path, 'key')?.depth === path.length;
+  const hint = (path: KeyPath, text: string): InlayHint[] => {
+    const start = layer.find(path, 'key')?.span.start;
+    if (start === undefined || !hasKey(path) || text === '') return [];
+    const end = start + file.text.slice(start).search(/\s+#|[ \t]*(\r|\n|$)/);
+    return [
+      {
+        position: positionOf(file, end),
+        label: isStale ? `${text} · stale` : text,
+        paddingLeft: true,
+      },
+    ];
+  };
+  const predictorKey = hasKey(['predictor']) ? 'predictor' : 'protocol';
+  return [
+    ...hint(['workload'], figures.workload),
+    ...hint([predictorKey], figures.predictor),
+    ...(result.expectations ?? []).flatMap(({ field, met, actual }) => {
+      const value = typeof actual === 'number' ? Number(actual.toFixed(4)) : actual;
+      return hint(['expect', field], `${met ? '✓' : '✗'} ${value ?? 'absent'}`);
+    }),
+  ];
+}

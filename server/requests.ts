@@ -1,0 +1,35 @@
+/** Our additions to the Language Server Protocol. The client imports only these types. */
+import type { LibraryItem } from '../sim-core/host/library';
+import type { Location } from '../compiler/source';
+
+/** A scenario file, perhaps with another protocol in place of its own; or a built-in workload. */
+export type RunTarget =
+  { scenarioUri: string; protocolUri?: string } | { workload: string; protocolUri: string };
+
+export interface RunChoice {
+  group: string;
+  label: string;
+  detail?: string;
+  target: RunTarget;
+}
+
+export interface RunReply {
+  outcome: 'passed' | 'failed' | 'refused' | 'cancelled';
+  /** One line. */
+  summary: string;
+  report: string[];
+  /** The protocol that ran, where the hints are. */
+  protocolUri?: string;
+  /** The place at fault. */
+  problem?: Omit<Location, 'file'> & { uri: string };
+}
+
+export interface Requests {
+  'teapot/run': { params: { target: RunTarget; progressToken: string }; result: RunReply };
+  'teapot/runChoices': {
+    params: { protocolUri: string; scenarioUris: string[] };
+    result: RunChoice[];
+  };
+  'teapot/clearResults': { params: object; result: null };
+  'teapot/library': { params: object; result: LibraryItem[] };
+}

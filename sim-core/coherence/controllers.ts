@@ -1,0 +1,306 @@
+import { Continuations } from '../../compiler/backends/javascript/continuations';
+import type { Executable } from '../../compiler/backends/javascript/generate';
+import type { RunHandler, Runtime } from '../../compiler/backends/javascript/runtime';
+import { Fault, handlerFor, type Event } from '../../compiler/ir/program';
+import { Tag, TAG_CHANGES, tagAfter } from '../../compiler/ir/tags';
+import { NO_NODE } from '../../compiler/ir/types';
+import type { MachineState } from '../state/machine-state';
+import { copyWords, NONE, type Table } from '../state/table';
+import { Entry, Flag, type Entries } from './entries';
+import { Halt } from './halt';
+import { Data, isMessage, Message, type Messages } from './messages';
+import type { Signals } from './signals';
+
+/** What a step does to the world outside its own entry. */
+export interface Surroundings {
+  send(entry: number, message: number): void;
+  /** Carries out the stalled access, which the tag now allows. */
+  perform(entry: number): void;
+  /** A valid copy has become invalid on a message's account. */
+  invalidated(entry: number): void;
+  /** The home has taken in a dirty block. */
+  wroteBack(node: number): void;
+}
+
+const NO_HANDLER = -1;
+const MAX_HANDLERS_PER_STEP = 10_000_000;
+const MAX_MESSAGES = 2_000_000;
+
+/** The fault that an access raises, if the tag forbids it. */
+export function faultFor(tag: Tag, isWrite: boolean): Fault | undefined {
+  if (tag === Tag.Writable) return undefined;
+  if (tag === Tag.ReadOnly) return isWrite ? Fault.WR_RO_FAULT : undefined;
+  return isWrite ? Fault.WR_FAULT : Fault.RD_FAULT;
+}
+
+/** Runs a protocol's steps: one event at one entry, and all that follows from it there. */
+export class Controllers implements Runtime {
+  readonly memory: Table;
+  readonly continuations: Continuations;
+  /** How often each handler has run. */
+  readonly counts: { fired: Float64Array; total: number };
+  self = 0;
+  home = 0;
+  event = 0;
+  stateChanged = false;
+
+  private entry = NONE;
+  private inHand = NONE;
+  private handler = NO_HANDLER;
+  private deferring = false;
+  private mustRefault = false;
+  private handlerLimit = 0;
+  private readonly events: readonly Event[];
+  private readonly dispatch: Int32Array;
+  private readonly runHandler: RunHandler;
+
+  constructor(
+    state: MachineState,
+    private readonly executable: Executable,
+    private readonly entries: Entries,
+    private readonly messages: Messages,
+    private readonly signals: Signals,
+    private readonly surroundings: Surroundings,
+  ) {
+    const { events, states, handlers } = executable.program;
+    this.memory = entries.table;
+    this.continuations = state.keep(new Continuations(executable.layout.frameWords));
+    this.counts = state.keep({ fired: new Float64Array(handlers.length), total: 0 });
+    this.events = events;
+    this.dispatch = Int32Array.from(
+      states.flatMap((it) => events.map((event) => handlerFor(it, event)?.index ?? NO_HANDLER)),
+    );
+    this.runHandler = executable.instantiate(this);
+  }
+
+  handles(entry: number, event: number): boolean {
+    return this.handlerOf(entry, event) !== NO_HANDLER;
+  }
+
+  createFault(entry: number, fault: Fault): number {
+    const { entries } = this;
+    const block = entries.get(entry, Entry.Block);
+    const controller = entries.get(entry, Entry.Controller);
+    return this.messages.create(fault, block, entries.homeController(block), controller);
+  }
+
+  /** A step for a fault or an eviction. */
+  raise(entry: number, fault: Fault): void {
+    this.step(entry, this.createFault(entry, fault));
+  }
+
+  step(entry: number, message: number): void {
+    const { entries } = this;
+    this.entry = entry;
+    this.self = entries.get(entry, Entry.Controller);
+    this.home = entries.homeController(entries.get(entry, Entry.Block));
+    this.stateChanged = this.mustRefault = false;
+    this.handlerLimit = this.counts.total + MAX_HANDLERS_PER_STEP;
+    for (let next = message; next !== NONE; next = this.refault()) {
+      if (this.offer(next)) this.appendDeferred(next);
+      else this.messages.table.free(next);
+      while (this.stateChanged) this.offerDeferred();
+    }
+    entries.dropDeadBytes(entry);
+  }
+
+  tag(): Tag {
+    return this.entries.tag(this.entry);
+  }
+
+  nodeNumber(node: number): number {
+    return this.entries.nodeNumber(node, this.entries.get(this.entry, Entry.Block));
+  }
+
+  blockAddress(): string {
+    return this.entries.blocks.address(this.entries.get(this.entry, Entry.Block));
+  }
+
+  send(site: number, to: number, event: number, withData: boolean): void {
+    const { entries, messages, entry } = this;
+    const { outgoing, payloadWords } = this.executable.layout;
+    if (to === NO_NODE) this.fail(site, `${this.events[event].name} is sent to NoNode.`);
+    if (messages.table.size > MAX_MESSAGES) {
+      const description = `More than ${MAX_MESSAGES.toLocaleString('en-US')} messages are in flight or deferred.`;
+      throw this.halt('overflow', description, site);
+    }
+    const message = messages.create(event, entries.get(entry, Entry.Block), this.self, to);
+    const { words } = messages.table;
+    copyWords(words, message + Message.Payload, this.memory.words, outgoing, payloadWords);
+    if (withData) {
+      const { blockWords } = entries.blocks;
+      copyWords(
+        words,
+        message + messages.bytes,
+        this.memory.words,
+        entry + entries.bytes,
+        blockWords,
+      );
+      words[message + Message.Data] = entries.has(entry, Flag.Dirty) ? Data.Dirty : Data.Clean;
+      if (to === this.home) entries.unmark(entry, Flag.Dirty);
+    }
+    this.surroundings.send(entry, message);
+  }
+
+  receiveData(site: number, change: number): void {
+    const { entries, messages, entry, inHand } = this;
+    const data = messages.data(inHand);
+    if (data === Data.None) {
+      const { name } = this.events[this.event];
+      const hint = isMessage(this.event) ? ' Send it with SendData.' : '';
+      this.fail(site, `RecvData needs the block's bytes, but this ${name} carries none.${hint}`);
+    }
+    const { blockWords } = entries.blocks;
+    copyWords(
+      this.memory.words,
+      entry + entries.bytes,
+      messages.table.words,
+      inHand + messages.bytes,
+      blockWords,
+    );
+    entries.mark(entry, Flag.HasBytes);
+    if (data === Data.Clean) entries.unmark(entry, Flag.Dirty);
+    else if (!entries.has(entry, Flag.Home)) entries.mark(entry, Flag.Dirty);
+    else this.surroundings.wroteBack(this.nodeNumber(messages.get(inHand, Message.From)));
+    this.changeAccess(site, change);
+  }
+
+  changeAccess(site: number, change: number): void {
+    const before = this.tag();
+    const after = tagAfter(change, before);
+    if (after === undefined) {
+      const { name, legalFrom } = TAG_CHANGES[change];
+      const legal = legalFrom.map((it) => Tag[it]).join(' or ');
+      this.fail(site, `${name} needs the tag to be ${legal}, but it is ${Tag[before]}.`);
+    }
+    this.memory.words[this.entry + Entry.Tag] = after;
+    if (before >= Tag.ReadOnly && after < Tag.ReadOnly && isMessage(this.event)) {
+      this.surroundings.invalidated(this.entry);
+    }
+  }
+
+  defer(site: number, event: number): void {
+    const { name } = this.events[this.event];
+    if (event !== this.event) {
+      this.fail(
+        site,
+        `Enqueue defers the event in hand, which is ${name}, not ${this.events[event].name}.`,
+      );
+    }
+    if (this.deferring) this.fail(site, `This ${name} has been deferred already.`);
+    this.deferring = true;
+  }
+
+  wakeUp(site: number): void {
+    if (this.self === this.executable.layout.nodes) {
+      this.fail(
+        site,
+        "A directory has no processor to wake. Its node's cache is another controller.",
+      );
+    }
+    this.mustRefault = this.retryAccess() !== undefined;
+  }
+
+  print(site: number, text: string): void {
+    const { span } = this.executable.sites[site];
+    for (const listener of this.signals.printed) listener(this.entry, text, span);
+  }
+
+  fail(site: number, description: string): never {
+    throw this.halt('error', description, site);
+  }
+
+  private halt(kind: Halt['kind'], description: string, site?: number): Halt {
+    const span = site === undefined ? undefined : this.executable.sites[site].span;
+    const { state } = this.executable.program.handlers[this.handler];
+    return new Halt(kind, description, { entry: this.entry, state, event: this.event, span });
+  }
+
+  private handlerOf(entry: number, event: number): number {
+    return this.dispatch[this.memory.words[entry + Entry.Record] * this.events.length + event];
+  }
+
+  /** Runs the handler for one event, and says whether it deferred the event. */
+  private offer(message: number): boolean {
+    const { entry, counts, signals } = this;
+    const { words } = this.messages.table;
+    const { incoming, payloadWords } = this.executable.layout;
+    const event = (this.event = words[message + Message.Event]);
+    const handler = (this.handler = this.handlerOf(entry, event));
+    this.inHand = message;
+    this.deferring = false;
+    if (handler === NO_HANDLER) throw this.unhandled();
+    if (++counts.total > this.handlerLimit) {
+      throw this.halt(
+        'livelock',
+        'This step never ends: a fault or a deferred event keeps coming back.',
+      );
+    }
+    counts.fired[handler]++;
+    copyWords(this.memory.words, incoming, words, message + Message.Payload, payloadWords);
+    for (const listener of signals.handling) listener(entry, message, handler);
+    this.runHandler(handler, entry + Entry.Record, words[message + Message.From]);
+    if (!this.deferring) {
+      this.memory.words[entry + Entry.LastEvent] = event + 1;
+      this.memory.words[entry + Entry.LastHandler] = handler + 1;
+    }
+    for (const listener of signals.handled) listener(entry, message, handler, this.deferring);
+    return this.deferring;
+  }
+
+  private unhandled(): Halt {
+    const { entry, event } = this;
+    const state = this.entries.state(entry);
+    const sender = this.nodeNumber(this.messages.get(this.inHand, Message.From));
+    const origin = isMessage(event) ? `, which came from node ${sender}` : '';
+    const description = `${state.name} has no handler for ${this.events[event].name}${origin}.`;
+    return new Halt('unhandled', description, { entry, event, span: state.definition });
+  }
+
+  private appendDeferred(message: number): void {
+    const { messages } = this;
+    let last = NONE;
+    let next = this.entries.get(this.entry, Entry.Deferred);
+    for (; next !== NONE; next = messages.get(next, Message.Next)) last = next;
+    messages.link(message, NONE);
+    this.linkDeferred(last, message);
+  }
+
+  /** Oldest first, until the state changes again. An event that is deferred again keeps its place. */
+  private offerDeferred(): void {
+    this.stateChanged = false;
+    let previous = NONE;
+    let message = this.entries.get(this.entry, Entry.Deferred);
+    while (message !== NONE && !this.stateChanged) {
+      const next = this.messages.get(message, Message.Next);
+      if (this.offer(message)) {
+        previous = message;
+      } else {
+        this.linkDeferred(previous, next);
+        this.messages.table.free(message);
+      }
+      message = next;
+    }
+  }
+
+  private linkDeferred(previous: number, next: number): void {
+    if (previous === NONE) this.memory.words[this.entry + Entry.Deferred] = next;
+    else this.messages.link(previous, next);
+  }
+
+  /** Performs the stalled access, if there is one, or else returns the fault that prevents it. */
+  private retryAccess(): Fault | undefined {
+    const { entries, entry } = this;
+    if (!entries.has(entry, Flag.Stalled)) return undefined;
+    const fault = faultFor(this.tag(), entries.has(entry, Flag.Writing));
+    if (fault === undefined) this.surroundings.perform(entry);
+    return fault;
+  }
+
+  private refault(): number {
+    if (!this.mustRefault) return NONE;
+    this.mustRefault = false;
+    const fault = this.retryAccess();
+    return fault === undefined ? NONE : this.createFault(this.entry, fault);
+  }
+}

@@ -1,0 +1,110 @@
+import { KeyedTable } from '../state/keyed-table';
+import type { MachineState } from '../state/machine-state';
+import { NONE } from '../state/table';
+import { Entry, Flag, type Entries } from './entries';
+
+export interface CacheShape {
+  sets: number;
+  ways: number;
+}
+
+enum CacheSet {
+  Controller,
+  Index,
+  Used,
+  Newest,
+  Oldest,
+  /** The entry whose miss is waiting for a frame. */
+  Waiter,
+  Words,
+}
+
+/** Which entries hold a frame of their cache, and in what order they were last used. */
+export class Frames {
+  private readonly sets: KeyedTable;
+
+  constructor(
+    state: MachineState,
+    private readonly entries: Entries,
+    private readonly shape: CacheShape,
+  ) {
+    this.sets = state.keep(new KeyedTable(CacheSet.Words));
+  }
+
+  /** How many frames of the entry's set are free. A copy that nobody asked for can overdraw them. */
+  vacancies(entry: number): number {
+    const set = this.setOf(entry);
+    return this.shape.ways - this.sets.words[set + CacheSet.Used];
+  }
+
+  take(entry: number): void {
+    const set = this.setOf(entry);
+    this.sets.words[set + CacheSet.Used]++;
+    this.entries.mark(entry, Flag.HasFrame);
+    this.linkAsNewest(entry);
+  }
+
+  release(entry: number): void {
+    this.sets.words[this.entries.get(entry, Entry.Set) + CacheSet.Used]--;
+    this.entries.unmark(entry, Flag.HasFrame | Flag.Evicting);
+    this.unlink(entry);
+  }
+
+  touch(entry: number): void {
+    if (this.entries.get(entry, Entry.Newer) === NONE) return;
+    this.unlink(entry);
+    this.linkAsNewest(entry);
+  }
+
+  /** The least recently used holder in the entry's set. `Entry.Newer` leads on to the others. */
+  oldest(entry: number): number {
+    const set = this.setOf(entry);
+    return this.sets.words[set + CacheSet.Oldest];
+  }
+
+  holders(entry: number): number[] {
+    const holders = [];
+    for (let it = this.oldest(entry); it !== NONE; it = this.entries.get(it, Entry.Newer))
+      holders.push(it);
+    return holders;
+  }
+
+  waiter(entry: number): number {
+    const set = this.entries.get(entry, Entry.Set);
+    return set === NONE ? NONE : this.sets.words[set + CacheSet.Waiter];
+  }
+
+  setWaiter(entry: number, waiter: number): void {
+    this.sets.words[this.entries.get(entry, Entry.Set) + CacheSet.Waiter] = waiter;
+  }
+
+  private setOf(entry: number): number {
+    const { entries } = this;
+    return (entries.table.words[entry + Entry.Set] ||= this.sets.obtain(
+      entries.get(entry, Entry.Controller),
+      entries.blocks.setIndex(entries.get(entry, Entry.Block), this.shape.sets),
+    ));
+  }
+
+  private unlink(entry: number): void {
+    const { words } = this.entries.table;
+    const set = words[entry + Entry.Set];
+    const newer = words[entry + Entry.Newer];
+    const older = words[entry + Entry.Older];
+    if (newer === NONE) this.sets.words[set + CacheSet.Newest] = older;
+    else words[newer + Entry.Older] = older;
+    if (older === NONE) this.sets.words[set + CacheSet.Oldest] = newer;
+    else words[older + Entry.Newer] = newer;
+    words[entry + Entry.Newer] = NONE;
+  }
+
+  private linkAsNewest(entry: number): void {
+    const { words } = this.entries.table;
+    const set = words[entry + Entry.Set];
+    const older = this.sets.words[set + CacheSet.Newest];
+    words[entry + Entry.Older] = older;
+    if (older === NONE) this.sets.words[set + CacheSet.Oldest] = entry;
+    else words[older + Entry.Newer] = entry;
+    this.sets.words[set + CacheSet.Newest] = entry;
+  }
+}

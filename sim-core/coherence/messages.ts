@@ -1,0 +1,70 @@
+import { Fault } from '../../compiler/ir/program';
+import type { MachineState } from '../state/machine-state';
+import { NONE, Table } from '../state/table';
+
+/** An event for a controller: a message, a fault or an eviction. Payload and bytes follow. */
+export enum Message {
+  /** The next in whichever queue holds it. */
+  Next,
+  Event,
+  Block,
+  /** `NODE` values. For a fault or an eviction, `From` is the block's home. */
+  From,
+  To,
+  Data,
+  Payload,
+}
+
+export enum Data {
+  None,
+  Clean,
+  /** Newer than the memory's copy. */
+  Dirty,
+}
+
+export function isMessage(event: number): boolean {
+  const lastFault: number = Fault.EVICT;
+  return event > lastFault;
+}
+
+/** Every event that is in flight, in hand or deferred. */
+export class Messages {
+  readonly table: Table;
+  /** Where a message's bytes start. */
+  readonly bytes: number;
+
+  constructor(state: MachineState, payloadWords: number, blockWords: number) {
+    this.bytes = Message.Payload + payloadWords;
+    this.table = state.keep(new Table(this.bytes + blockWords));
+  }
+
+  create(event: number, block: number, from: number, to: number): number {
+    const message = this.table.add();
+    const { words } = this.table;
+    words[message + Message.Next] = NONE;
+    words[message + Message.Event] = event;
+    words[message + Message.Block] = block;
+    words[message + Message.From] = from;
+    words[message + Message.To] = to;
+    words[message + Message.Data] = Data.None;
+    return message;
+  }
+
+  get(message: number, field: Message): number {
+    return this.table.words[message + field];
+  }
+
+  data(message: number): Data {
+    return this.table.words[message + Message.Data];
+  }
+
+  link(message: number, next: number): void {
+    this.table.words[message + Message.Next] = next;
+  }
+
+  queueFrom(first: number): number[] {
+    const queue = [];
+    for (let it = first; it !== NONE; it = this.get(it, Message.Next)) queue.push(it);
+    return queue;
+  }
+}

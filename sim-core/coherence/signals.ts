@@ -1,0 +1,21 @@
+import type { Span } from '../../compiler/source';
+
+/**
+ * The stream of what happens in a memory system. To listen, add to a list; an empty list costs
+ * nothing. Entries and messages are addresses in their tables, and a message lasts only for the call.
+ */
+export class Signals {
+  readonly sent: ((entry: number, message: number) => void)[] = [];
+  /** Once for each message, however often it is then deferred. */
+  readonly arrived: ((entry: number, message: number) => void)[] = [];
+  readonly handling: ((entry: number, message: number, handler: number) => void)[] = [];
+  readonly handled: ((
+    entry: number,
+    message: number,
+    handler: number,
+    deferred: boolean,
+  ) => void)[] = [];
+  readonly accessed: ((entry: number, isWrite: boolean, word: number, value: number) => void)[] =
+    [];
+  readonly printed: ((entry: number, text: string, span: Span) => void)[] = [];
+}

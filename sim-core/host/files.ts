@@ -1,0 +1,32 @@
+import type { Location } from '../../compiler/source';
+
+/** Input that cannot be read or understood. The message says why, and the place says where. */
+export class InputError extends Error {
+  constructor(
+    message: string,
+    readonly place?: Location,
+  ) {
+    super(message);
+  }
+}
+
+/** A file that is too large to hold, read a piece at a time from any position. */
+export interface ByteSource {
+  readonly path: string;
+  readonly size: number;
+  /** Fills the buffer unless the file ends first, and returns how many bytes it read. */
+  read(buffer: Uint8Array, position: number): number;
+}
+
+/** All that the compiler and the simulator ask of a disk. Reading throws `InputError`. */
+export interface Files {
+  /** The folder of the protocols, machines and scenarios that ship. */
+  readonly libraryRoot: string;
+  readText(path: string): string;
+  open(path: string): ByteSource;
+  isFile(path: string): boolean;
+  /** The names in a folder, sorted. */
+  list(folder: string): string[];
+  join(folder: string, ...relative: string[]): string;
+  folderOf(path: string): string;
+}

@@ -1,0 +1,71 @@
+import { didYouMean } from '../../compiler/diagnostics';
+import type { ImportResolver } from '../../compiler/imports';
+import { SourceFile } from '../../compiler/source';
+import { InputError, type Files } from './files';
+
+export const SHELVES = {
+  protocol: { folder: 'protocols', suffix: '.tea' },
+  module: { folder: 'modules', suffix: '.tea' },
+  scenario: { folder: 'scenarios', suffix: '.scenario.yaml' },
+  machine: { folder: 'machines', suffix: '.machine.yaml' },
+} as const;
+
+export type Shelf = keyof typeof SHELVES;
+
+export interface LibraryItem {
+  name: string;
+  path: string;
+  /** The file's first line, which is a comment. */
+  summary: string;
+}
+
+export function libraryItems(files: Files, shelf: Shelf): LibraryItem[] {
+  return namesOn(files, shelf).map((name) => {
+    const path = pathOn(files, shelf, name);
+    const [firstLine] = files.readText(path).split('\n', 1);
+    return { name, path, summary: firstLine.replace(/^(--|#)/, '').trim() };
+  });
+}
+
+/**
+ * The file that a library name or a path stands for. A bare name is looked for in the library
+ * first, so that a stray file cannot change what it means.
+ */
+export function findFile(files: Files, shelf: Shelf, reference: string, folder: string): string {
+  const names = namesOn(files, shelf);
+  if (names.includes(reference)) return pathOn(files, shelf, reference);
+  const path = files.join(folder, reference);
+  if (/[./\\]/.test(reference) || files.isFile(path)) return path;
+  const hint =
+    didYouMean(reference, names) ||
+    ` Name one of ${names.join(', ')}, or a ${SHELVES[shelf].suffix} file.`;
+  throw new InputError(`The library has no ${shelf} '${reference}'.${hint}`);
+}
+
+/** Whether a library name or a path is that of a scenario or of a protocol. */
+export function shelfOf(files: Files, reference: string): 'scenario' | 'protocol' {
+  const isScenario = /\.ya?ml$/i.test(reference) || namesOn(files, 'scenario').includes(reference);
+  return isScenario ? 'scenario' : 'protocol';
+}
+
+export function readSource(files: Files, path: string): SourceFile {
+  return new SourceFile(path, files.readText(path));
+}
+
+export function importResolver(files: Files): ImportResolver {
+  return (target, from) =>
+    readSource(files, findFile(files, 'module', target, files.folderOf(from.path)));
+}
+
+function namesOn(files: Files, shelf: Shelf): string[] {
+  const { folder, suffix } = SHELVES[shelf];
+  const fileNames = files.list(files.join(files.libraryRoot, folder));
+  return fileNames
+    .filter((it) => it.endsWith(suffix))
+    .map((it) => it.slice(0, -suffix.length))
+    .sort();
+}
+
+function pathOn(files: Files, shelf: Shelf, name: string): string {
+  return files.join(files.libraryRoot, SHELVES[shelf].folder, name + SHELVES[shelf].suffix);
+}

@@ -1,0 +1,109 @@
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { InputError, type ByteSource, type Files } from './files';
+import { decodeText } from './text';
+
+const MAX_TEXT_BYTES = 16 * 2 ** 20;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'there is no such file or folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EEXIST: 'it exists already',
+};
+
+/** Runs a file operation, and turns its failure into a sentence. */
+export function attempt<Result>(verb: string, path: string, operation: () => Result): Result {
+  try {
+    return operation();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new InputError(`Cannot ${verb} '${path}': ${CAUSES[code ?? ''] ?? message}.`);
+  }
+}
+
+/** The disk, seen through an editor's unsaved buffers, which are keyed by absolute path. */
+export class NodeFiles implements Files {
+  /** Every file that has been read, by absolute path, with its text if it was read whole. */
+  readonly inputs = new Map<string, string | undefined>();
+
+  constructor(
+    readonly libraryRoot: string,
+    private readonly buffers: ReadonlyMap<string, string> = new Map(),
+  ) {}
+
+  readText(path: string): string {
+    const text = this.buffers.get(resolve(path)) ?? readWhole(path);
+    this.inputs.set(resolve(path), text);
+    return text;
+  }
+
+  open(path: string): ByteSource {
+    this.inputs.set(resolve(path), undefined);
+    const unsaved = this.buffers.get(resolve(path));
+    if (unsaved !== undefined) {
+      const bytes = Buffer.from(unsaved);
+      const read: ByteSource['read'] = (buffer, position) => bytes.subarray(position).copy(buffer);
+      return { path, size: bytes.length, read };
+    }
+    const read: ByteSource['read'] = (buffer, position) =>
+      attempt('read', path, () => readPiece(path, buffer, position));
+    return { path, size: sizeOf(path), read };
+  }
+
+  isFile(path: string): boolean {
+    if (this.buffers.has(resolve(path))) return true;
+    try {
+      return statSync(path).isFile();
+    } catch {
+      return false;
+    }
+  }
+
+  list(folder: string): string[] {
+    return attempt('read', folder, () => readdirSync(folder).sort());
+  }
+
+  join(folder: string, ...relative: string[]): string {
+    return isAbsolute(relative[0]) ? join(...relative) : join(folder, ...relative);
+  }
+
+  folderOf(path: string): string {
+    return dirname(path);
+  }
+}
+
+function readWhole(path: string): string {
+  if (sizeOf(path) > MAX_TEXT_BYTES) {
+    throw new InputError(
+      `Cannot read '${path}': a protocol or a scenario may have at most 16 MiB.`,
+    );
+  }
+  return decodeText(attempt('read', path, () => readFileSync(path)));
+}
+
+function sizeOf(path: string): number {
+  const stats = attempt('read', path, () => statSync(path));
+  if (stats.isFile()) return stats.size;
+  const cause = stats.isDirectory() ? CAUSES.EISDIR : 'it is not an ordinary file';
+  throw new InputError(`Cannot read '${path}': ${cause}.`);
+}
+
+/** Opening for each piece costs little, and leaves nothing to close when a run is abandoned. */
+function readPiece(path: string, buffer: Uint8Array, position: number): number {
+  const descriptor = openSync(path, 'r');
+  try {
+    let filled = 0;
+    for (let count = -1; count !== 0 && filled < buffer.length; filled += count) {
+      count = readSync(descriptor, buffer, filled, buffer.length - filled, position + filled);
+    }
+    return filled;
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,34 @@
+import type { MemorySystem } from '../coherence/memory-system';
+import type { EventKind, Scheduler } from '../engine/scheduler';
+
+/** Decides when faults and messages reach their controllers. */
+export interface Interconnect {
+  missed(fault: number): void;
+  send(message: number): void;
+  /** When the work of the handler that is running will be done. */
+  finishTime(): number;
+}
+
+/** `timing: atomic`. Nothing takes time, and everything is delivered in the order sent. */
+export class InstantInterconnect implements Interconnect {
+  private readonly delivery: EventKind;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    memory: MemorySystem,
+  ) {
+    this.delivery = scheduler.define((message) => memory.deliver(message));
+  }
+
+  missed(fault: number): void {
+    this.send(fault);
+  }
+
+  send(message: number): void {
+    this.scheduler.at(0, this.delivery, message);
+  }
+
+  finishTime(): number {
+    return 0;
+  }
+}

@@ -1,0 +1,160 @@
+import { Halt } from '../coherence/halt';
+import type { MemorySystem } from '../coherence/memory-system';
+import { formatAddress } from '../coherence/addresses';
+import type { EventKind, Scheduler } from '../engine/scheduler';
+import type { MachineConfig } from '../scenario/machine-schema';
+import type { MachineState } from '../state/machine-state';
+import { NONE } from '../state/table';
+import { NO_TURN, Op, Operands, type Workload } from '../workloads/workload';
+import { Latencies, type MissKind } from './latencies';
+import { Synchronisation } from './synchronisation';
+import { Tag } from '../../compiler/ir/tags';
+
+export enum Status {
+  Ready,
+  Missed,
+  AtBarrier,
+  AtLock,
+  Idle,
+  Finished,
+}
+
+export class Processor {
+  status = Status.Ready;
+  op = Op.End;
+  readonly operands = new Operands();
+  /** The entry that missed, how, and when. */
+  entry = NONE;
+  miss: MissKind = 'readMiss';
+  missedAt = 0;
+}
+
+/** One blocking processor per node, each working through its part of the workload. */
+export class Processors {
+  readonly all: readonly Processor[];
+  readonly synchronisation: Synchronisation;
+  readonly latencies: Latencies;
+  private readonly data: { lastValue: number; finishedAt: number; misses: number };
+  private readonly issue: EventKind;
+  private readonly isReady = (node: number): boolean => this.all[node].status === Status.Ready;
+
+  constructor(
+    state: MachineState,
+    private readonly scheduler: Scheduler,
+    private readonly memory: MemorySystem,
+    private readonly workload: Workload,
+    private readonly config: MachineConfig,
+    private readonly timed: boolean,
+  ) {
+    this.all = state.keep(Array.from({ length: config.nodes }, () => new Processor()));
+    this.synchronisation = new Synchronisation(state, config.nodes);
+    this.latencies = state.keep(new Latencies());
+    this.data = state.keep({ lastValue: 0, finishedAt: 0, misses: 0 });
+    this.issue = scheduler.define((node) => this.execute(node));
+    for (let node = 0; node < config.nodes; node++) this.resume(node, 0);
+  }
+
+  /** When the last operation ended. */
+  get finishedAt(): number {
+    return this.data.finishedAt;
+  }
+
+  /** Atomic timing: starts the next operation in the workload's order. False if none can start. */
+  takeTurn(): boolean {
+    if (this.data.misses > 0) return false;
+    const node = this.workload.turn(this.isReady);
+    if (node === NO_TURN) return false;
+    this.execute(node);
+    return true;
+  }
+
+  completeMiss(node: number, value: number, time: number): void {
+    const processor = this.all[node];
+    this.data.misses--;
+    this.latencies[processor.miss].add(time - processor.missedAt);
+    this.checkExpectation(node, value);
+    this.resume(node, time);
+  }
+
+  /** The workload has something for an idle node, or has ended. */
+  wake(node: number): void {
+    if (this.all[node].status !== Status.Idle) return;
+    this.all[node].status = Status.Ready;
+    this.scheduler.at(this.scheduler.now, this.issue, node);
+  }
+
+  private resume(node: number, time: number): void {
+    this.all[node].status = Status.Ready;
+    if (!this.timed) return;
+    if (time > this.data.finishedAt) this.data.finishedAt = time;
+    this.scheduler.at(time, this.issue, node);
+  }
+
+  private execute(node: number): void {
+    const { synchronisation, config } = this;
+    const { now } = this.scheduler;
+    const processor = this.all[node];
+    const { operands } = processor;
+    processor.op = this.workload.next(node, operands);
+    switch (processor.op) {
+      case Op.Read:
+      case Op.Write:
+        return this.access(node, processor);
+      case Op.Compute:
+        return this.resume(node, now + operands.value);
+      case Op.Barrier:
+        processor.status = Status.AtBarrier;
+        for (const it of synchronisation.arrive(node)) {
+          this.resume(it, now + config.synchronisation.barrierCycles);
+        }
+        return;
+      case Op.Lock:
+        processor.status = Status.AtLock;
+        if (!synchronisation.acquire(operands.value, node)) return;
+        return this.resume(node, now + config.synchronisation.lockCycles);
+      case Op.Unlock: {
+        const next = synchronisation.release(operands.value);
+        if (next !== undefined) this.resume(next, now + config.synchronisation.lockCycles);
+        return this.resume(node, now);
+      }
+      case Op.Idle:
+        processor.status = Status.Idle;
+        return;
+      case Op.End:
+        processor.status = Status.Finished;
+    }
+  }
+
+  private access(node: number, processor: Processor): void {
+    const { memory, data } = this;
+    const { operands } = processor;
+    const isWrite = processor.op === Op.Write;
+    const value =
+      isWrite && !operands.hasValue ? (data.lastValue = (data.lastValue + 1) | 0) : operands.value;
+    const entry = memory.access(node, isWrite, operands.high, operands.low, value);
+    if (entry === NONE) {
+      this.checkExpectation(node, memory.value);
+      return this.resume(node, this.scheduler.now + this.config.cache.hitCycles);
+    }
+    const writeMiss = memory.entries.tag(entry) === Tag.ReadOnly ? 'upgrade' : 'writeMiss';
+    data.misses++;
+    processor.status = Status.Missed;
+    processor.entry = entry;
+    processor.miss = isWrite ? writeMiss : 'readMiss';
+    processor.missedAt = this.scheduler.now;
+  }
+
+  private checkExpectation(node: number, value: number): void {
+    const { op, operands } = this.all[node];
+    if (op !== Op.Read || !operands.hasValue || operands.value === value) return;
+    const { entries, blocks } = this.memory;
+    throw new Halt(
+      'error',
+      `A read of ${formatAddress(operands.high, operands.low)} returned ${value}, which is the last value written, but the script expects ${operands.value}.`,
+      {
+        entry: entries.of(node, blocks.containing(operands.high, operands.low)),
+        span: this.workload.origin?.(node),
+      },
+    );
+  }
+}

@@ -1,0 +1,129 @@
+import { didYouMean } from '../../compiler/diagnostics';
+import { Entry, type Role } from '../coherence/entries';
+import type { MemorySystem } from '../coherence/memory-system';
+import { Message } from '../coherence/messages';
+import { eventName } from '../coherence/narration';
+import { InputError } from '../host/files';
+import type { PredictorSettings } from '../scenario/schema';
+import { MAX_SENDERS, MAX_TYPES, tupleOf } from './cosmos';
+import { Scoreboard, type PredictorResult } from './scoreboard';
+
+const COLUMNS = ['node', 'role', 'block', 'sender', 'type'];
+/** How many rows may come before the header, such as a title. */
+const MAX_PREAMBLE_ROWS = 5;
+
+/** Writes a line of CSV for each message that arrives. Nothing in one needs quoting. */
+export function logMessages(memory: MemorySystem, write: (text: string) => void): void {
+  const { entries, blocks, signals } = memory;
+  write(`${COLUMNS.join(',')}\n`);
+  signals.arrived.push((entry, message) => {
+    const block = blocks.address(entries.get(entry, Entry.Block));
+    const sender = memory.nodeAt(message, Message.From);
+    write(
+      `${entries.node(entry)},${entries.role(entry)},${block},${sender},${eventName(memory, message)}\n`,
+    );
+  });
+}
+
+/** Numbers the distinct values of a column. `0x40`, `0X040` and `64` are one value. */
+class Labels {
+  readonly spellings: string[] = [];
+  private readonly numbers = new Map<string, number>();
+
+  numberOf(label: string): number {
+    let number = this.numbers.get(label);
+    if (number !== undefined) return number;
+    const plain = /^(0x[\da-f]+|\d+)$/i.test(label) ? String(BigInt(label)) : label.toLowerCase();
+    number = this.numbers.get(plain) ?? this.spellings.push(label) - 1;
+    this.numbers.set(label, number).set(plain, number);
+    return number;
+  }
+}
+
+/** Cosmos on the rows of a message log, from any simulator. */
+export class LogPredictor {
+  private readonly scoreboard: Scoreboard;
+  private readonly nodes = new Labels();
+  private readonly blocks = new Labels();
+  private readonly types = new Labels();
+  /** Where each of `COLUMNS` is in a row, once the header has been seen. */
+  private positions?: number[];
+  private readonly preamble: { cells: string[]; line: number }[] = [];
+
+  constructor(
+    private readonly file: string,
+    settings: PredictorSettings,
+  ) {
+    this.scoreboard = new Scoreboard(settings);
+  }
+
+  addRow(cells: string[], line: number): void {
+    if (cells.every((it) => it === '')) return;
+    if (this.positions === undefined) return this.seekHeader(cells, line);
+    const values = this.positions.map((at) => cells[at] ?? '');
+    if (values.includes('')) this.refuse(line, `This row has no ${COLUMNS[values.indexOf('')]}.`);
+    const [node, role, block, sender, type] = values;
+    if (role.toLowerCase() === 'role') return;
+    const senderNumber = this.nodes.numberOf(sender);
+    const typeNumber = this.types.numberOf(type);
+    if (senderNumber >= MAX_SENDERS)
+      this.refuse(line, `A log may name at most ${MAX_SENDERS} nodes.`);
+    if (typeNumber >= MAX_TYPES)
+      this.refuse(line, `A log may have at most ${MAX_TYPES} message types.`);
+    this.scoreboard.observe(
+      this.nodes.numberOf(node),
+      this.roleOf(role, line),
+      this.blocks.numberOf(block),
+      tupleOf(senderNumber, typeNumber),
+    );
+  }
+
+  result(blockBytes: number): PredictorResult {
+    if (this.positions === undefined) this.refuseHeader();
+    const { types, blocks } = this;
+    return this.scoreboard.result(
+      { type: (it) => types.spellings[it], block: (it) => blocks.spellings[it] },
+      blockBytes,
+    );
+  }
+
+  /** A log with no header has the columns in their usual order. */
+  private seekHeader(cells: string[], line: number): void {
+    const names = cells.map((it) => it.toLowerCase());
+    if (COLUMNS.every((it) => names.includes(it))) {
+      const twice = COLUMNS.find((it) => names.indexOf(it) !== names.lastIndexOf(it));
+      if (twice !== undefined) this.refuse(line, `The header has two columns called '${twice}'.`);
+      this.positions = COLUMNS.map((it) => names.indexOf(it));
+    } else if (this.preamble.length === 0 && names.length === COLUMNS.length && isRole(names[1])) {
+      this.positions = COLUMNS.map((_, at) => at);
+      this.addRow(cells, line);
+    } else if (this.preamble.push({ cells: names, line }) > MAX_PREAMBLE_ROWS) {
+      this.refuseHeader();
+    }
+  }
+
+  private refuseHeader(): never {
+    const header = this.preamble.find(({ cells }) => cells.some((it) => COLUMNS.includes(it)));
+    const missing = header && COLUMNS.find((it) => !header.cells.includes(it));
+    const cause =
+      missing === undefined ? 'There is no header' : `The header has no column '${missing}'`;
+    this.refuse(header?.line ?? 1, `${cause}. A message log has the columns ${COLUMNS.join(',')}.`);
+  }
+
+  private roleOf(cell: string, line: number): Role {
+    const role = cell.toLowerCase();
+    if (isRole(role)) return role;
+    this.refuse(
+      line,
+      `The role must be cache or directory, not '${cell}'.${didYouMean(cell, ['cache', 'directory'])}`,
+    );
+  }
+
+  private refuse(line: number, cause: string): never {
+    throw new InputError(cause, { file: this.file, line, column: 1 });
+  }
+}
+
+function isRole(text: string): text is Role {
+  return text === 'cache' || text === 'directory';
+}

@@ -1,0 +1,28 @@
+import type { Failure } from '../results/result';
+import { count, indent, paragraphs, table } from './figures';
+
+/** Where and when a failure happened, in one sentence. */
+export function failureScene({ node, role, block, state, message, cycle }: Failure): string {
+  const facts =
+    node === undefined ? [] : [`node ${node}'s ${role}`, `block ${block}`, `state ${state}`];
+  if (message !== undefined) facts.push(`event ${message}`);
+  if (cycle !== undefined) facts.push(`cycle ${count(cycle)}`);
+  return facts.length > 0 ? `At ${facts.join(', ')}.` : '';
+}
+
+export function failureReport(failure: Failure): string[] {
+  const { kind, description, location, waits = [], history, block } = failure;
+  const timed = failure.cycle !== undefined;
+  const rows = history.map((it) => [
+    ...(timed ? [`cycle ${count(it.cycle ?? 0)}`] : []),
+    `node ${it.node} ${it.role}`,
+    it.line === undefined ? it.text : `${it.text} (line ${it.line})`,
+  ]);
+  return paragraphs([
+    [
+      `${location.file}:${location.line}:${location.column}: error ${kind}: ${description}`,
+      ...indent([failureScene(failure), ...waits].filter((it) => it !== '')),
+    ],
+    rows.length > 0 ? [`Recent history of block ${block}:`, ...indent(table(rows, 3))] : [],
+  ]);
+}

@@ -1,0 +1,36 @@
+import type { Rate } from '../predictor/tallies';
+
+export function count(value: number): string {
+  return value.toLocaleString('en-US', { maximumFractionDigits: 1 });
+}
+
+/** Never rounds to 100% or to 0% unless that is exact. */
+export function percent(fraction: number): string {
+  const tenths = Math.round(1000 * fraction);
+  const shown = fraction > 0 && fraction < 1 ? Math.min(Math.max(tenths, 1), 999) : tenths;
+  return `${(shown / 10).toFixed(1)}%`;
+}
+
+export function hitRate({ hits, messages }: Rate): string {
+  return messages === 0 ? '-' : percent(hits / messages);
+}
+
+/** Lines with the first `textColumns` set to the left, and the figures to the right. */
+export function table(rows: readonly (readonly string[])[], textColumns = 1): string[] {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) =>
+    row
+      .map((cell, at) => (at < textColumns ? cell.padEnd(widths[at]) : cell.padStart(widths[at])))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function indent(lines: readonly string[]): string[] {
+  return lines.map((it) => `  ${it}`);
+}
+
+/** Joins the sections that are not empty, with a blank line between them. */
+export function paragraphs(sections: readonly (readonly string[])[]): string[] {
+  return sections.filter((it) => it.length > 0).flatMap((it, at) => (at === 0 ? it : ['', ...it]));
+}

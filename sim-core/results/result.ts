@@ -1,0 +1,84 @@
+import type { Location } from '../../compiler/source';
+import type { NodeCounts } from '../coherence/counters';
+import type { Role } from '../coherence/entries';
+import type { FailureKind } from '../coherence/halt';
+import type { LatencySummary, MissKind } from '../machine/latencies';
+import type { HandlerRate } from '../predictor/machine-predictor';
+import type { PredictorResult } from '../predictor/scoreboard';
+import type { Expectation } from '../scenario/schema';
+
+export const RESULT_FORMAT = 1;
+
+/** What `run --json` prints. Users store and script against it: see docs/results.md. */
+export interface Result {
+  format: typeof RESULT_FORMAT;
+  /** The name in the protocol's source. */
+  protocol: string;
+  timing: 'timed' | 'atomic';
+  nodes: NodeCounts[];
+  total: NodeCounts;
+  messages: { total: number; withData: number; byType: Record<string, number> };
+  time?: { cycles: number };
+  latency?: Partial<Record<MissKind, LatencySummary>>;
+  predictor?: PredictorResult;
+  /** By `State.EVENT`, after the first event that the handler names. */
+  handlers: Record<string, HandlerResult>;
+  output?: { lines: PrintedLine[]; omitted: number };
+  failure?: Failure;
+  expectations?: ExpectationResult[];
+}
+
+export interface HandlerResult {
+  line: number;
+  fired: number;
+  predictor?: HandlerRate;
+}
+
+export interface PrintedLine {
+  cycle?: number;
+  node: number;
+  line: number;
+  text: string;
+}
+
+export interface Failure {
+  kind: FailureKind;
+  description: string;
+  location: Location;
+  cycle?: number;
+  /** These five are absent only when the workload's own locks deadlock. */
+  node?: number;
+  role?: Role;
+  block?: string;
+  state?: string;
+  /** The message or fault in hand; if there was none, the last that the controller handled. */
+  message?: string;
+  waits?: string[];
+  /** What last happened to the block, oldest first. */
+  history: HistoryItem[];
+}
+
+export interface HistoryItem {
+  cycle?: number;
+  node: number;
+  role: Role | 'processor';
+  text: string;
+  /** Of the handler that ran. */
+  line?: number;
+}
+
+export interface ExpectationResult {
+  field: string;
+  expected: Expectation;
+  actual?: number | string | boolean;
+  met: boolean;
+  /** Why it was not met. */
+  description?: string;
+  location: Location;
+}
+
+/** A failure that the scenario expects, by stating `failure.kind`, is no fault. */
+export function hasPassed({ failure, expectations = [] }: Result): boolean {
+  const expectsFailure = expectations.some((it) => it.field === 'failure.kind');
+  return (failure === undefined || expectsFailure) && expectations.every((it) => it.met);
+}

@@ -1,0 +1,44 @@
+import { locate } from '../../compiler/source';
+import type { Machine } from '../machine/machine';
+import type { HandlerRate } from '../predictor/machine-predictor';
+import type { Result } from './result';
+
+type Statistics = Pick<Result, 'nodes' | 'total' | 'messages' | 'time' | 'latency'>;
+
+export function statisticsOf({ memory, processors, timed }: Machine): Statistics {
+  const { counters, entries } = memory;
+  const { program } = entries.layout;
+  const nodes = processors.all.map((_, node) => node);
+  const types = program.events.filter((it) => it.isMessage);
+  const { readMiss, writeMiss, upgrade } = processors.latencies;
+  return {
+    nodes: nodes.map((node) => counters.sumOver([node])),
+    total: counters.sumOver(nodes),
+    messages: {
+      total: counters.sentByEvent.reduce((sum, it) => sum + it, 0),
+      withData: counters.sentWithData,
+      byType: Object.fromEntries(types.map((it) => [it.name, counters.sentByEvent[it.index]])),
+    },
+    ...(timed && {
+      time: { cycles: processors.finishedAt },
+      latency: {
+        readMiss: readMiss.summary(),
+        writeMiss: writeMiss.summary(),
+        upgrade: upgrade.summary(),
+      },
+    }),
+  };
+}
+
+export function handlerResults(
+  { memory }: Machine,
+  rates?: Map<number, HandlerRate>,
+): Result['handlers'] {
+  const { fired } = memory.controllers.counts;
+  return Object.fromEntries(
+    memory.entries.layout.program.handlers.map(({ name, index, header }) => [
+      name,
+      { line: locate(header).line, fired: fired[index], predictor: rates?.get(index) },
+    ]),
+  );
+}

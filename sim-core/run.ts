@@ -1,0 +1,74 @@
+import { Entry } from './coherence/entries';
+import { Halt } from './coherence/halt';
+import type { Experiment } from './experiment';
+import { Machine } from './machine/machine';
+import { MachinePredictor } from './predictor/machine-predictor';
+import { logMessages } from './predictor/message-log';
+import { checkExpectations } from './results/expectations';
+import { describeFailure } from './results/failure';
+import { recordHistory } from './results/history';
+import { collectPrintout } from './results/printout';
+import { RESULT_FORMAT, type HistoryItem, type Result } from './results/result';
+import { handlerResults, statisticsOf } from './results/statistics';
+import { NONE } from './state/table';
+
+export interface RunOptions {
+  /** Called often, with the fraction of the workload that is done. */
+  onProgress?: (fraction: number) => void;
+  /** Receives the message log, a piece at a time. */
+  writeLog?: (text: string) => void;
+}
+
+const EVENTS_PER_SLICE = 100_000;
+
+/** Simulates to the end or to the first failure. Throws `InputError` for a bad line in a trace. */
+export function run(experiment: Experiment, options: RunOptions = {}): Result {
+  const { scenario, executable } = experiment;
+  const { settings } = scenario;
+  const machine = new Machine(experiment);
+  const predictor = settings.predictor.enabled
+    ? new MachinePredictor(machine.state, machine.memory, settings.predictor)
+    : undefined;
+  const printout = collectPrintout(machine);
+  if (options.writeLog) logMessages(machine.memory, options.writeLog);
+
+  const halt = runToEnd(machine, options);
+  const result: Result = {
+    format: RESULT_FORMAT,
+    protocol: executable.program.name,
+    timing: settings.timing,
+    ...statisticsOf(machine),
+    predictor: predictor?.result(settings.machine.blockBytes),
+    handlers: handlerResults(machine, predictor?.handlerRates()),
+    output: printout.lines.length > 0 ? printout : undefined,
+    failure:
+      halt && describeFailure(machine, halt, historyBefore(halt, machine, experiment, options)),
+  };
+  const expectations = checkExpectations(scenario, result);
+  return expectations.length > 0 ? { ...result, expectations } : result;
+}
+
+function runToEnd(machine: Machine, { onProgress }: RunOptions): Halt | undefined {
+  try {
+    while (machine.advance(EVENTS_PER_SLICE)) onProgress?.(machine.workload.progress());
+    return undefined;
+  } catch (error) {
+    if (error instanceof Halt) return error;
+    throw error;
+  }
+}
+
+/** Runs are deterministic, so a second one can watch the block at fault. Good runs pay nothing. */
+function historyBefore(
+  halt: Halt,
+  failed: Machine,
+  experiment: Experiment,
+  options: RunOptions,
+): HistoryItem[] {
+  const { entry } = halt.scene;
+  if (entry === NONE) return [];
+  const replay = new Machine(experiment);
+  const history = recordHistory(replay, failed.memory.entries.get(entry, Entry.Block));
+  runToEnd(replay, options);
+  return history;
+}

@@ -1,0 +1,143 @@
+import {
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  parseDocument,
+  visit,
+  type Document,
+  type Node,
+} from 'yaml';
+import { errorAt, type Diagnostic } from '../../compiler/diagnostics';
+import { SourceFile, type Span } from '../../compiler/source';
+
+export type KeyPath = readonly (string | number)[];
+
+export interface Match {
+  span: Span;
+  /** How many keys of the path the layer has. */
+  depth: number;
+}
+
+/** Settings from one source: a preset, the scenario file, or one `--set`. */
+export class Layer {
+  readonly diagnostics: Diagnostic[] = [];
+  /** The layer's values, below `prefix`. */
+  readonly data: unknown;
+  private readonly document: Document;
+
+  /** The YAML starts at `start` in the file, and gives the value of the key `prefix`. */
+  constructor(
+    readonly file: SourceFile,
+    readonly prefix: KeyPath = [],
+    private readonly start = 0,
+  ) {
+    // Replacing one character by another keeps every position.
+    const text = file.text.slice(start).replace(/\r(?!\n)/g, '\n');
+    this.document = parseDocument(text, { intAsBigInt: true, prettyErrors: false });
+    for (const { pos, message } of [...this.document.errors, ...this.document.warnings].slice(
+      0,
+      1,
+    )) {
+      this.diagnostics.push(errorAt(this.span(...pos), 'yaml', `${message}.`));
+    }
+    if (this.diagnostics.length > 0) return;
+    try {
+      this.data = this.toData();
+    } catch (error) {
+      this.diagnostics.push(errorAt(this.span(0, 0), 'yaml', `${(error as Error).message}.`));
+    }
+  }
+
+  /** The place of the value at `path`, or of its key; failing that, of the nearest thing around it. */
+  find(path: KeyPath, part: 'key' | 'value'): Match | undefined {
+    if (this.prefix.some((key, at) => String(key) !== String(path[at]))) {
+      const within =
+        path.length > 0 && path.every((key, at) => String(key) === String(this.prefix[at]));
+      return within && this.start > 0
+        ? { span: this.span(-this.start, 0), depth: path.length - 0.5 }
+        : undefined;
+    }
+    let node: unknown = this.document.contents;
+    let key: unknown;
+    let depth = this.prefix.length;
+    for (; depth < path.length; depth++) {
+      const pair = isMap(node)
+        ? node.items.find((it) => isScalar(it.key) && String(it.key.value) === String(path[depth]))
+        : undefined;
+      const child: unknown = isSeq(node) ? node.get(path[depth], true) : pair?.value;
+      if (child === undefined) break;
+      [key, node] = [pair?.key, child];
+    }
+    const pointsAtValue =
+      depth === path.length && part === 'value' && isScalar(node) && node.source !== '';
+    const target = pointsAtValue || !isNode(key) ? node : key;
+    return { span: this.spanOf(isNode(target) ? target : undefined), depth };
+  }
+
+  private spanOf(node: Node | undefined): Span {
+    const [start, end] = node?.range ?? [0, 0];
+    const firstLine = this.file.text
+      .slice(this.start + start, this.start + end)
+      .split(/[\r\n]/, 1)[0];
+    return this.span(start, start + firstLine.length);
+  }
+
+  private span(start: number, end: number): Span {
+    return { file: this.file, start: this.start + start, end: this.start + end };
+  }
+
+  /** An integer too large for a number becomes a string, so that a 64-bit address keeps every bit. */
+  private toData(): unknown {
+    visit(this.document, {
+      Scalar(_, node) {
+        if (typeof node.value !== 'bigint') return;
+        node.value = Number.isSafeInteger(Number(node.value)) ? Number(node.value) : node.source;
+      },
+      Alias: (_, alias, ancestors) => {
+        const target = alias.resolve(this.document);
+        if (target !== undefined && ancestors.includes(target))
+          throw new Error(`The alias '${alias.source}' contains itself`);
+      },
+    });
+    return this.document.toJS();
+  }
+}
+
+/** `key.path=value`, as given to `--set`. The value is YAML. */
+export function overrideLayer(assignment: string): Layer {
+  const file = new SourceFile(OVERRIDE_FILE, assignment);
+  const equals = assignment.indexOf('=');
+  if (equals > 0) return new Layer(file, splitKeyPath(assignment.slice(0, equals)), equals + 1);
+  const layer = new Layer(file, [], assignment.length);
+  layer.diagnostics.push(
+    errorAt(
+      { file, start: 0, end: assignment.length },
+      'invalid-value',
+      `Expected key.path=value, not '${assignment}'.`,
+    ),
+  );
+  return layer;
+}
+
+export const OVERRIDE_FILE = '--set';
+
+/** The keys under `expect` and `sweep` are themselves paths, so their dots stay. */
+function splitKeyPath(path: string): KeyPath {
+  const [, section, rest] = /^(expect|sweep)\.(.+)$/.exec(path.trim()) ?? [];
+  return section === undefined ? splitPath(path) : [section, rest];
+}
+
+export function splitPath(path: string): string[] {
+  return path
+    .trim()
+    .replace(/\[(\d+)\]/g, '.$1')
+    .split('.');
+}
+
+export function formatPath(path: KeyPath): string {
+  return path
+    .map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`))
+    .join('')
+    .replace(/^\./, '');
+}

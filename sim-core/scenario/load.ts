@@ -1,0 +1,102 @@
+import type { z } from 'zod';
+import { didYouMean, errorAt, type Diagnostic } from '../../compiler/diagnostics';
+import type { SourceFile } from '../../compiler/source';
+import { InputError, type Files } from '../host/files';
+import { findFile, readSource } from '../host/library';
+import { conflictsIn } from './conflicts';
+import { formatPath, Layer, overrideLayer, type KeyPath } from './layer';
+import { mergeLayers, valueAt } from './merge';
+import { Origins, type Scenario } from './scenario';
+import { scenarioSchema } from './schema';
+
+export interface LoadedScenario {
+  diagnostics: Diagnostic[];
+  /** Present when there are no errors. */
+  scenario?: Scenario;
+}
+
+const PRESET: KeyPath = ['machine', 'preset'];
+
+/** Reads a scenario over its machine preset, and under any `key.path=value` overrides. */
+export function loadScenario(
+  file: SourceFile,
+  files: Files,
+  overrides: readonly string[] = [],
+): LoadedScenario {
+  const main = new Layer(file);
+  const layers = [main, ...overrides.map(overrideLayer)];
+  const origins = new Origins(files, main, layers);
+  const diagnostics = layers.flatMap((it) => it.diagnostics);
+  if (diagnostics.length > 0) return { diagnostics };
+
+  const preset = valueAt(mergeLayers(layers), PRESET) ?? 'default';
+  if (typeof preset === 'string' && preset !== '') {
+    reportingAt(origins, PRESET, diagnostics, () => {
+      const layer = new Layer(
+        readSource(files, findFile(files, 'machine', preset, origins.folderFor(PRESET, preset))),
+        ['machine'],
+      );
+      diagnostics.push(...layer.diagnostics);
+      layers.unshift(layer);
+    });
+  }
+
+  const data = mergeLayers(layers);
+  const parsed = scenarioSchema.safeParse(data);
+  if (!parsed.success)
+    diagnostics.push(...parsed.error.issues.flatMap((it) => explain(it, data, origins)));
+  else
+    diagnostics.push(
+      ...conflictsIn(parsed.data).map(({ path, message }) =>
+        errorAt(origins.spanAt(path), 'conflict', message),
+      ),
+    );
+  diagnostics.sort((a, b) => a.span.start - b.span.start);
+  return parsed.success && diagnostics.length === 0
+    ? { diagnostics, scenario: { settings: parsed.data, origins } }
+    : { diagnostics };
+}
+
+/** Follows a key that names a file. If that fails, the error is placed at the key's value. */
+export function reportingAt<Value>(
+  origins: Origins,
+  path: KeyPath,
+  diagnostics: Diagnostic[],
+  follow: () => Value,
+): Value | undefined {
+  try {
+    return follow();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    diagnostics.push(errorAt(origins.spanAt(path), 'unreadable', error.message));
+    return undefined;
+  }
+}
+
+function explain(issue: z.core.$ZodIssue, data: unknown, origins: Origins): Diagnostic[] {
+  const path = issue.path.map((key) => (typeof key === 'number' ? key : String(key)));
+  if (issue.code === 'unrecognized_keys') {
+    const hints = issue.message.split('\n');
+    return issue.keys.map((key, at) =>
+      errorAt(
+        origins.spanAt([...path, key], 'key'),
+        'unknown-key',
+        `Unknown key '${formatPath([...path, key])}'.${hints[at]}`,
+      ),
+    );
+  }
+  if (issue.code === 'custom' && issue.params?.isSentence === true) {
+    return [errorAt(origins.spanAt(path, 'key'), 'conflict', issue.message)];
+  }
+  const name = path.length === 0 ? 'A scenario' : `'${formatPath(path)}'`;
+  const given = valueAt(data, path);
+  const span = origins.spanAt(path);
+  if (given === undefined || given === null) {
+    return [errorAt(span, 'missing-key', `${name} is missing. It must be ${issue.message}.`)];
+  }
+  const shown = typeof given === 'object' ? '' : `, not ${JSON.stringify(given).slice(0, 60)}`;
+  const isChoice = issue.code === 'invalid_value' || path.at(-1) === 'kind';
+  const hint =
+    isChoice && typeof given === 'string' ? didYouMean(given, issue.message.split(/, | or /)) : '';
+  return [errorAt(span, 'invalid-value', `${name} must be ${issue.message}${shown}.${hint}`)];
+}

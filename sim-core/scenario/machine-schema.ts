@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import type { CacheShape } from '../coherence/frames';
+import { cycles, MAX_NODES, section, size, text, whole } from './fields';
+
+/** The defaults are Table 4.2 of Mukherjee's thesis, where it gives one. */
+export const machineSchema = section({
+  preset: text('the name of a library machine, or a path')
+    .default('default')
+    .describe('A library machine or a `.machine.yaml` file, whose keys these override.'),
+  nodes: whole(1, MAX_NODES)
+    .default(16)
+    .describe('Each node has a processor, a cache and a share of the memory.'),
+  blockBytes: size(8, 4096, { powerOfTwo: true }).prefault(64).describe('The unit of coherence.'),
+  pageBytes: size(8, 2 ** 30, { powerOfTwo: true })
+    .prefault('4KiB')
+    .describe("A block's home is its page number modulo `nodes`."),
+  cache: section({
+    bytes: size(8, 2 ** 36)
+      .prefault('1MiB')
+      .describe("The size of each node's cache."),
+    ways: z
+      .union([whole(1, 2 ** 30), z.literal('full')], { error: 'a whole number from 1, or full' })
+      .default(1)
+      .describe('Frames in each set, or `full`. The least recently used block is evicted.'),
+    hitCycles: cycles(1).default(1).describe('The time to hit, or to find that an access misses.'),
+  }).prefault({}),
+  memory: section({
+    latencyCycles: cycles()
+      .default(120)
+      .describe('Added to each message that carries data from its home.'),
+  }).prefault({}),
+  controller: section({
+    occupancyCycles: cycles()
+      .default(10)
+      .describe("How long each handler keeps its node's protocol engine busy."),
+  }).prefault({}),
+  network: section({
+    latencyCycles: cycles().default(40).describe('From one node to any other.'),
+    occupancyCycles: cycles()
+      .default(4)
+      .describe("How long each message keeps its sender's port busy."),
+    reorder: whole(0, 64)
+      .default(0)
+      .describe('How many earlier messages between the same two controllers a message may pass.'),
+    jitterCycles: cycles()
+      .default(200)
+      .describe('With `reorder`, each message is delayed at random by up to this much.'),
+  }).prefault({}),
+  synchronisation: section({
+    barrierCycles: cycles()
+      .default(80)
+      .describe('From the last arrival at a barrier to the release of all.'),
+    lockCycles: cycles().default(80).describe('To take a free lock, or to hand one over.'),
+  }).prefault({}),
+});
+
+export type MachineConfig = z.output<typeof machineSchema>;
+
+export function cacheShape({ cache, blockBytes }: MachineConfig): CacheShape {
+  const frames = cache.bytes / blockBytes;
+  const ways = cache.ways === 'full' ? frames : cache.ways;
+  return { sets: frames / ways, ways };
+}

@@ -1,0 +1,43 @@
+import type { KeyPath, Layer } from './layer';
+
+export function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function valueAt(data: unknown, path: KeyPath): unknown {
+  return path.reduce<unknown>(
+    (value, key) =>
+      typeof value === 'object' && value !== null && Object.hasOwn(value, key)
+        ? Reflect.get(value, key)
+        : undefined,
+    data,
+  );
+}
+
+/** Later layers win, key by key. */
+export function mergeLayers(layers: readonly Layer[]): unknown {
+  return layers.reduce<unknown>(
+    (data, layer) => mergeAt(data, layer.prefix, layer.data ?? undefined),
+    {},
+  );
+}
+
+function mergeAt(base: unknown, [key, ...rest]: KeyPath, value: unknown): unknown {
+  // `--set expect={}` empties a section.
+  if (key === undefined)
+    return isMapping(value) && Object.keys(value).length === 0 ? value : merge(base, value);
+  const merged = mergeAt(valueAt(base, [key]), rest, value);
+  if (Array.isArray(base) && Object.hasOwn(base, key) && key !== 'length')
+    return base.with(Number(key), merged);
+  return { ...(isMapping(base) ? base : {}), [key]: merged };
+}
+
+/** A mapping of another `kind` has other keys, so it replaces the one before it. */
+function merge(base: unknown, value: unknown): unknown {
+  if (!isMapping(base) || !isMapping(value)) return value === undefined ? base : value;
+  if ('kind' in value && value.kind !== base.kind) return value;
+  const merged = Object.entries(value).map(
+    ([key, it]) => [key, merge(valueAt(base, [key]), it)] as const,
+  );
+  return { ...base, ...Object.fromEntries(merged) };
+}

@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import { choice, flag, section, text, whole } from './fields';
+import { machineSchema } from './machine-schema';
+import { workloadSchema } from './workload-schema';
+
+export const predictorSchema = section({
+  enabled: flag()
+    .default(true)
+    .describe('Whether Cosmos watches the messages. It never changes a run.'),
+  depth: whole(1, 16).default(1).describe('How many messages a history register holds.'),
+  filter: whole(0, 1000).default(0).describe('How many misses in a row a prediction survives.'),
+  perSender: flag()
+    .default(false)
+    .describe('Keeps a register for each block and sender, holding message types only.'),
+  warmupMessages: whole(0, Number.MAX_SAFE_INTEGER)
+    .default(0)
+    .describe('Cosmos learns from this many messages before it starts to count.'),
+  reportedBlocks: whole(0, 1_000_000)
+    .default(32)
+    .describe('How many of the busiest blocks `predictor.byBlock` lists.'),
+});
+
+const scalar = z.union([z.number(), z.string(), z.boolean()], {
+  error: 'a number, a name, true or false',
+});
+const bound = z.number({ error: 'a number' }).optional();
+const expectation = z.union(
+  [
+    scalar,
+    section({ min: bound, max: bound }).refine((it) => (it.min ?? it.max) !== undefined, {
+      error: 'given a min, a max or both',
+    }),
+  ],
+  { error: "a value, or { min, max }. Name a field by its whole path, such as 'messages.total'" },
+);
+
+export const scenarioSchema = section({
+  protocol: text('the name of a library protocol, or a path')
+    .default('stache')
+    .describe('A library protocol, or a `.tea` file relative to this one.'),
+  constants: z
+    .record(z.string(), scalar, { error: 'a mapping of names to values' })
+    .default({})
+    .describe("Values for the protocol's constants."),
+  timing: choice(['timed', 'atomic'])
+    .default('timed')
+    .describe(
+      '`atomic` runs one reference at a time, in order, each until its messages have all been handled.',
+    ),
+  seed: whole(0, 2 ** 32 - 1)
+    .default(1)
+    .describe('Decides every random choice.'),
+  machine: machineSchema.prefault({}).describe('The simulated machine.'),
+  workload: workloadSchema.describe('What the processors do.'),
+  predictor: predictorSchema.prefault({}).describe('The Cosmos message predictor.'),
+  expect: z
+    .record(z.string(), expectation, { error: 'a mapping of result fields to values' })
+    .default({})
+    .describe('Result fields, each with the value or the `{ min, max }` that it must have.'),
+  sweep: z
+    .record(z.string(), z.array(z.unknown(), { error: 'a list of values' }), {
+      error: 'a mapping of keys to lists',
+    })
+    .optional()
+    .describe('Keys, each with a list of values to try. A single run leaves it aside.'),
+});
+
+export type Settings = z.output<typeof scenarioSchema>;
+export type PredictorSettings = z.output<typeof predictorSchema>;
+export type Expectation = z.output<typeof expectation>;

@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { address, cycles, listOf, nodeSelection, section, size, text, whole } from './fields';
+
+export type NodeSelection = 'all' | number[];
+
+export interface Step {
+  node?: NodeSelection;
+  read?: bigint;
+  expect?: number;
+  write?: bigint;
+  value?: number;
+  nodeStrideBytes?: number;
+  computeCycles?: number;
+  barrier?: true;
+  lock?: string;
+  repeat?: number;
+  strideBytes?: number;
+  steps?: Step[];
+}
+
+/** Each step is one of these actions, and may have the keys that go with it. */
+const ACTIONS: Record<string, string[]> = {
+  read: ['node', 'expect', 'nodeStrideBytes'],
+  write: ['node', 'value', 'nodeStrideBytes'],
+  computeCycles: ['node'],
+  barrier: [],
+  lock: ['node', 'steps'],
+  repeat: ['node', 'steps', 'strideBytes'],
+};
+
+const word = (): z.ZodInt => whole(-(2 ** 31), 2 ** 31 - 1);
+
+const step: z.ZodType<Step> = z.preprocess(
+  (input) => (input === 'barrier' ? { barrier: true } : input),
+  section({
+    node: nodeSelection()
+      .optional()
+      .describe(
+        'Who does the step: `3`, `[1, 2]`, `1..4` or `all`. By default, those of the enclosing step, or all.',
+      ),
+    read: address().optional().describe('Reads the 32-bit word at this address.'),
+    expect: word().optional().describe('The value that the read must return.'),
+    write: address().optional().describe('Writes the 32-bit word at this address.'),
+    value: word()
+      .optional()
+      .describe('The value to write. By default, writes store 1, 2, 3 and so on.'),
+    nodeStrideBytes: size(0, 2 ** 36)
+      .optional()
+      .describe("Times the node's number, is added to the address."),
+    computeCycles: cycles().optional().describe('Spends this long without touching memory.'),
+    barrier: z
+      .literal(true, { error: 'true' })
+      .optional()
+      .describe('Every node waits for all the others. Also written as just `barrier`.'),
+    lock: text("a lock's name").optional().describe('Holds the lock of this name during `steps`.'),
+    repeat: whole(0, 1_000_000_000).optional().describe('Does `steps` this many times.'),
+    strideBytes: size(0, 2 ** 36)
+      .optional()
+      .describe('Is added to every address in `steps` on each further pass.'),
+    steps: z
+      .lazy(() => stepsSchema)
+      .optional()
+      .describe('The body of a `lock` or a `repeat`.'),
+  }).superRefine(checkOneAction),
+);
+
+export const stepsSchema: z.ZodType<Step[]> = z
+  .array(step, { error: 'a list of steps' })
+  .min(1, { error: 'a list of at least one step' });
+
+function checkOneAction(step: object, context: z.RefinementCtx): void {
+  const keys = Object.keys(step);
+  const refuse = (message: string, path: string[] = []): void =>
+    context.addIssue({ code: 'custom', message, path, params: { isSentence: true } });
+  const action = keys.find((it) => Object.hasOwn(ACTIONS, it));
+  if (action === undefined) return refuse(`A step needs one of ${listOf(Object.keys(ACTIONS))}.`);
+  for (const key of keys) {
+    if (key !== action && !ACTIONS[action].includes(key))
+      refuse(`'${key}' cannot be in a step with '${action}'.`, [key]);
+  }
+  if (ACTIONS[action].includes('steps') && !keys.includes('steps'))
+    refuse(`'${action}' needs 'steps'.`, [action]);
+}

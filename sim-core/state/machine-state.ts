@@ -1,0 +1,45 @@
+/** A copy of a machine's state at one moment. It can be restored any number of times. */
+export interface Snapshot {
+  readonly parts: readonly object[];
+}
+
+type NumberArray = Int32Array | Float64Array | Uint8Array;
+
+/**
+ * Everything about a machine that changes as it runs. A part hands its changing data to `keep`, and
+ * is then saved and restored with the rest. That data may hold primitives, typed arrays, arrays
+ * and other such objects, but no functions and nothing twice.
+ */
+export class MachineState {
+  private readonly parts: object[] = [];
+
+  keep<Data extends object>(data: Data): Data {
+    this.parts.push(data);
+    return data;
+  }
+
+  save(): Snapshot {
+    return { parts: this.parts.map((it) => copyInto(undefined, it) as object) };
+  }
+
+  /** Objects keep their identity, so the parts' references to them stay good. */
+  restore(snapshot: Snapshot): void {
+    this.parts.forEach((it, at) => copyInto(it, snapshot.parts[at]));
+  }
+}
+
+function copyInto(target: unknown, source: unknown): unknown {
+  if (typeof source === 'function') throw new TypeError('Machine state cannot hold a function.');
+  if (typeof source !== 'object' || source === null) return source;
+  if (ArrayBuffer.isView(source)) return (source as NumberArray).slice();
+  if (Array.isArray(source)) {
+    const array: unknown[] = Array.isArray(target) ? target : [];
+    array.length = source.length;
+    source.forEach((it, at) => (array[at] = copyInto(array[at], it)));
+    return array;
+  }
+  const prototype = Object.getPrototypeOf(source) as object;
+  const object = (target ?? Object.create(prototype)) as Record<string, unknown>;
+  for (const [key, value] of Object.entries(source)) object[key] = copyInto(object[key], value);
+  return object;
+}

@@ -1,0 +1,68 @@
+/** The address of no record. */
+export const NONE = 0;
+
+/**
+ * Records of equal size in one growing array. A record is known by the address of its first word,
+ * so a field is `words[record + Field.X]`. `add` may replace `words`.
+ */
+export class Table {
+  words: Int32Array;
+  /** How many records are in use. */
+  size = 0;
+  private end: number;
+  private freed = NONE;
+
+  /** The words before `start` belong to the caller. */
+  constructor(
+    readonly stride: number,
+    private readonly start = 1,
+  ) {
+    this.end = start;
+    this.words = new Int32Array(start + 16 * stride);
+  }
+
+  /** A new record is all zeros; one that is used again still holds its old words. */
+  add(): number {
+    this.size++;
+    let record = this.freed;
+    if (record !== NONE) {
+      this.freed = this.words[record];
+      return record;
+    }
+    record = this.end;
+    this.end += this.stride;
+    if (this.end > this.words.length) {
+      const larger = new Int32Array(2 * this.words.length);
+      larger.set(this.words);
+      this.words = larger;
+    }
+    return record;
+  }
+
+  free(record: number): void {
+    this.size--;
+    this.words[record] = this.freed;
+    this.freed = record;
+  }
+
+  /** Counts records from 0, for those who keep something beside each. */
+  ordinalOf(record: number): number {
+    return ((record - this.start) / this.stride) | 0;
+  }
+
+  /** Every record in the order added, for a table from which none has been freed. */
+  *all(): Generator<number> {
+    for (let record = this.start; record < this.end; record += this.stride) yield record;
+  }
+}
+
+/** Faster than `TypedArray.set` for the few words of a block, and allocates nothing. */
+export function copyWords(
+  to: Int32Array,
+  toAt: number,
+  from: Int32Array,
+  fromAt: number,
+  count: number,
+): void {
+  for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
+}

@@ -1,0 +1,125 @@
+import type { MachineState } from '../state/machine-state';
+import { NONE, Table } from '../state/table';
+import type { TraceReader } from './trace-reader';
+import { NO_TURN, Op, type Operands, type Workload } from './workload';
+
+/** Atomic timing takes a trace's references in the order of the file. */
+export class OrderedTrace implements Workload {
+  constructor(private readonly reader: TraceReader) {}
+
+  turn(): number {
+    return this.reader.read() ? this.reader.cursor.node : NO_TURN;
+  }
+
+  next(_node: number, operands: Operands): Op {
+    const { cursor } = this.reader;
+    operands.high = cursor.high;
+    operands.low = cursor.low;
+    return cursor.op;
+  }
+
+  progress(): number {
+    return this.reader.progress;
+  }
+}
+
+enum Reference {
+  Next,
+  Op,
+  High,
+  Low,
+  Words,
+}
+
+/**
+ * Timed processors go at their own speeds, so references that have been read wait in a queue for
+ * each node. When these hold `lookahead` references, a node with none idles until they drain.
+ */
+export class QueuedTrace implements Workload {
+  private readonly data: {
+    references: Table;
+    first: Int32Array;
+    last: Int32Array;
+    idle: number;
+    isIdle: Uint8Array;
+    ended: boolean;
+  };
+
+  constructor(
+    state: MachineState,
+    private readonly reader: TraceReader,
+    nodes: number,
+    private readonly lookahead: number,
+    private readonly wake: (node: number) => void,
+  ) {
+    this.data = state.keep({
+      references: new Table(Reference.Words),
+      first: new Int32Array(nodes),
+      last: new Int32Array(nodes),
+      idle: 0,
+      isIdle: new Uint8Array(nodes),
+      ended: false,
+    });
+  }
+
+  next(node: number, operands: Operands): Op {
+    const { data } = this;
+    const { references, first } = data;
+    while (
+      (first[node] === NONE || data.idle > 0) &&
+      references.size < this.lookahead &&
+      !data.ended
+    ) {
+      this.readAhead();
+    }
+    const reference = first[node];
+    if (reference === NONE) return data.ended ? Op.End : this.setIdle(node);
+    const { words } = references;
+    first[node] = words[reference + Reference.Next];
+    operands.high = words[reference + Reference.High];
+    operands.low = words[reference + Reference.Low];
+    references.free(reference);
+    return words[reference + Reference.Op];
+  }
+
+  turn(): number {
+    return NO_TURN;
+  }
+
+  progress(): number {
+    return this.reader.progress;
+  }
+
+  private readAhead(): void {
+    const { data, reader } = this;
+    const { references, first, last } = data;
+    if (!reader.read()) {
+      data.ended = true;
+      return data.isIdle.forEach((_, node) => this.endIdleness(node));
+    }
+    const { node, op, high, low } = reader.cursor;
+    const reference = references.add();
+    const { words } = references;
+    words[reference + Reference.Next] = NONE;
+    words[reference + Reference.Op] = op;
+    words[reference + Reference.High] = high;
+    words[reference + Reference.Low] = low;
+    if (first[node] === NONE) first[node] = reference;
+    else words[last[node] + Reference.Next] = reference;
+    last[node] = reference;
+    this.endIdleness(node);
+  }
+
+  private setIdle(node: number): Op {
+    this.data.isIdle[node] = 1;
+    this.data.idle++;
+    return Op.Idle;
+  }
+
+  private endIdleness(node: number): void {
+    if (this.data.isIdle[node] === 0) return;
+    this.data.isIdle[node] = 0;
+    this.data.idle--;
+    this.wake(node);
+  }
+}

@@ -1,0 +1,46 @@
+import type { Span } from '../../compiler/source';
+
+export enum Op {
+  Read,
+  Write,
+  Compute,
+  Barrier,
+  Lock,
+  Unlock,
+  /** Nothing for this node yet. The workload will wake it. */
+  Idle,
+  End,
+}
+
+/** The details of an operation, filled in place so that a reference allocates nothing. */
+export class Operands {
+  high = 0;
+  low = 0;
+  /** Cycles to compute, a lock's number, or a value to write or to expect. */
+  value = 0;
+  /** Without one, a write stores a value that no other write has stored. */
+  hasValue = false;
+}
+
+export const NO_TURN = -1;
+
+/** What the processors do. Its position is machine state. */
+export interface Workload {
+  next(node: number, operands: Operands): Op;
+  /** For atomic timing: of the nodes that are `ready`, the one whose operation comes first. */
+  turn(ready: (node: number) => boolean): number;
+  /** Where the node's latest operation is written, if in the scenario. */
+  origin?(node: number): Span | undefined;
+  lockName?(lock: number): string;
+  /** From 0 to 1. */
+  progress(): number;
+}
+
+/** The ready node that has got least far, and the lowest-numbered among equals. */
+export function furthestBehind(positions: Float64Array, ready: (node: number) => boolean): number {
+  let best = NO_TURN;
+  for (let node = 0; node < positions.length; node++) {
+    if ((best === NO_TURN || positions[node] < positions[best]) && ready(node)) best = node;
+  }
+  return best;
+}
