@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
-  Position,
+  TextEditorRevealType,
+  type TextEditor,
   ProgressLocation,
   QuickPickItemKind,
   Range,
@@ -12,10 +13,11 @@ import {
   type QuickPickItem,
 } from 'vscode';
 import { ProgressType, type LanguageClient } from 'vscode-languageclient/node';
-import type { RunReply, RunTarget } from '../server/requests';
+import type { Place, RunReply, RunTarget } from '../server/requests';
 import { request, SCENARIOS } from './connection';
 
 const MAX_SCENARIOS = 500;
+const CONTEXT_LINES = 4;
 
 /** The Run command: choosing what to run, waiting for it, and showing how it went. */
 export class RunCommand implements Disposable {
@@ -89,12 +91,8 @@ export class RunCommand implements Disposable {
     this.status.text = passed ? `$(pass) ${reply.summary}` : '$(error) Teapot run failed';
     this.status.tooltip = 'Show the report';
     this.status.show();
-    if (reply.problem !== undefined) {
-      const position = new Position(reply.problem.line - 1, reply.problem.column - 1);
-      await reveal(reply.problem.uri, new Range(position, position));
-    } else if (reply.protocolUri !== undefined) {
-      await reveal(reply.protocolUri);
-    }
+    if (reply.problem !== undefined) await goTo(reply.problem);
+    else if (reply.busiest !== undefined) await showBeside(reply.busiest);
     if (!passed) void this.announce(reply);
   }
 
@@ -137,14 +135,25 @@ export class RunCommand implements Disposable {
   }
 }
 
-/** Brings a file into view beside the one that was run, unless it is in view already. */
-async function reveal(uri: string, selection?: Range): Promise<void> {
-  const visible = window.visibleTextEditors.find((it) => it.document.uri.toString() === uri);
-  if (visible !== undefined && selection === undefined) return;
-  const viewColumn = visible?.viewColumn ?? ViewColumn.Beside;
+function editorOf(uri: string): TextEditor | undefined {
+  return window.visibleTextEditors.find((it) => it.document.uri.toString() === uri);
+}
+
+async function goTo({ uri, line, column }: Place): Promise<void> {
+  const selection = new Range(line - 1, column - 1, line - 1, column - 1);
   await window.showTextDocument(Uri.parse(uri), {
-    viewColumn,
+    viewColumn: editorOf(uri)?.viewColumn ?? ViewColumn.Beside,
     selection,
-    preserveFocus: selection === undefined,
   });
+}
+
+/** Leaves a file that is already in view as the user has it. */
+async function showBeside({ uri, line }: Place): Promise<void> {
+  if (editorOf(uri) !== undefined) return;
+  const editor = await window.showTextDocument(Uri.parse(uri), {
+    viewColumn: ViewColumn.Beside,
+    preserveFocus: true,
+  });
+  const top = Math.max(0, line - CONTEXT_LINES);
+  editor.revealRange(new Range(top, 0, top, 0), TextEditorRevealType.AtTop);
 }

@@ -13,15 +13,16 @@ export interface RunChoice {
   target: RunTarget;
 }
 
+export type Place = Omit<Location, 'file'> & { uri: string };
+
 export interface RunReply {
   outcome: 'passed' | 'failed' | 'refused' | 'cancelled';
   /** One line. */
   summary: string;
   report: string[];
-  /** The protocol that ran, where the hints are. */
-  protocolUri?: string;
-  /** The place at fault. */
-  problem?: Omit<Location, 'file'> & { uri: string };
+  /** The handler that ran most, where a look at the hints can start. */
+  busiest?: Place;
+  problem?: Place;
 }
 
 export interface Requests {

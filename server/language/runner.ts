@@ -4,7 +4,8 @@ import type { Location } from '../../compiler/source';
 import { keyFigures, runReport } from '../../sim-core/reports/run-report';
 import type { RunJob } from '../jobs/job';
 import { launch } from '../jobs/launch';
-import type { RunReply, RunTarget } from '../requests';
+import type { Result } from '../../sim-core/results/result';
+import type { Place, RunReply, RunTarget } from '../requests';
 import { problemsOf, RunProblems } from './run-problems';
 import { Runs } from './runs';
 import { pathOf, type Workspace } from './workspace';
@@ -61,7 +62,7 @@ export class Runner {
       outcome: problems.length === 0 ? 'passed' : 'failed',
       summary: problems.at(0)?.message.split('\n')[0] ?? figures.join(' · '),
       report: [`Ran ${title}.`, ...runReport(result, { details: true })],
-      protocolUri: this.workspace.uriOf(protocolPath),
+      busiest: this.placeOf({ file: protocolPath, line: busiestLine(result), column: 1 }),
       problem: this.placeOf(problems.at(0)?.location),
     };
   }
@@ -89,7 +90,7 @@ export class Runner {
     return { libraryRoot, buffers, scenarioPath: pathOf(target.scenarioUri), overrides };
   }
 
-  private placeOf(location: Location | undefined): RunReply['problem'] {
+  private placeOf(location: Location | undefined): Place | undefined {
     if (location === undefined || !this.workspace.files().isFile(location.file)) return undefined;
     return {
       uri: this.workspace.uriOf(location.file),
@@ -97,4 +98,12 @@ export class Runner {
       column: location.column,
     };
   }
+}
+
+function busiestLine({ handlers }: Result): number {
+  return (
+    Object.values(handlers)
+      .sort((a, b) => b.fired - a.fired)
+      .at(0)?.line ?? 1
+  );
 }

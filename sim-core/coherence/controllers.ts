@@ -198,7 +198,13 @@ export class Controllers implements Runtime {
         "A directory has no processor to wake. Its node's cache is another controller.",
       );
     }
-    this.mustRefault = this.retryAccess() !== undefined;
+    try {
+      this.mustRefault = this.retryAccess() !== undefined;
+    } catch (error) {
+      // A read that goes wrong here is this statement's doing, unless a script says otherwise.
+      if (!(error instanceof Halt) || error.scene.span !== undefined) throw error;
+      throw this.halt(error.kind, error.message, site);
+    }
   }
 
   print(site: number, text: string): void {

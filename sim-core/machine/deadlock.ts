@@ -1,5 +1,5 @@
 import { plural } from '../../compiler/diagnostics';
-import { Fault } from '../../compiler/ir/program';
+import { Fault, type Handler } from '../../compiler/ir/program';
 import { Entry, Flag } from '../coherence/entries';
 import { Halt } from '../coherence/halt';
 import type { MemorySystem } from '../coherence/memory-system';
@@ -89,7 +89,10 @@ function holdingUp(memory: MemorySystem, missed: number): number[] {
 function describeWait(memory: MemorySystem, entry: number): string {
   const { entries, messages, blocks, controllers } = memory;
   const state = entries.state(entry);
-  const awaited = state.handlers.flatMap((it) => it.events).filter((it) => it.isMessage);
+  const awaited = state.handlers
+    .filter((it) => !onlyDefers(it))
+    .flatMap((it) => it.events)
+    .filter((it) => it.isMessage);
   const deferred = messages.queueFrom(entries.get(entry, Entry.Deferred));
   const clauses = [];
   if (state.transient) {
@@ -107,4 +110,8 @@ function describeWait(memory: MemorySystem, entry: number): string {
   const address = blocks.address(entries.get(entry, Entry.Block));
   const subject = `For block ${address}, ${describeController(entries, entry)} is in ${state.name}`;
   return `${[subject, ...clauses].join(', and ')}.`;
+}
+
+function onlyDefers({ body }: Handler): boolean {
+  return body.length === 1 && body[0].kind === 'effect' && body[0].effect === 'Enqueue';
 }

@@ -1,0 +1,28 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { bundle } from '../scripts/bundle';
+import { benchCompilerOverhead } from './compiler-overhead';
+import { benchSimulation } from './simulation';
+
+const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
+  simulation: benchSimulation,
+  compiler: benchCompilerOverhead,
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const scratch = mkdtempSync(join(tmpdir(), 'teapot-bench-'));
+try {
+  // Measured code is bundled as the product is.
+  await bundle({ 'bench-measure': 'bench/measure.ts' });
+  console.log(`${cpus()[0].model}, Node ${process.versions.node}`);
+  for (const name of chosen) {
+    if (Object.hasOwn(BENCHMARKS, name)) await BENCHMARKS[name](scratch);
+    else
+      console.log(
+        `There is no benchmark '${name}'. Choose from ${Object.keys(BENCHMARKS).join(', ')}.`,
+      );
+  }
+} finally {
+  rmSync(scratch, { recursive: true });
+}

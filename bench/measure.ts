@@ -1,0 +1,32 @@
+/** Runs one scenario in a process of its own, and prints a `Measurement`. */
+import { createHash } from 'node:crypto';
+import { SourceFile } from '../compiler/source';
+import { installationAt } from '../server/installation';
+import { prepare } from '../sim-core/experiment';
+import { NodeFiles } from '../sim-core/host/node-files';
+import { run } from '../sim-core/run';
+import { fullmapByHand } from './fullmap-by-hand';
+import type { Measurement } from './harness';
+
+const [scenario, variant] = process.argv.slice(2);
+const files = new NodeFiles(installationAt(__dirname).libraryRoot);
+const { experiment, scenarioDiagnostics } = prepare(
+  new SourceFile('bench.scenario.yaml', scenario),
+  files,
+);
+if (experiment === undefined) throw new Error(scenarioDiagnostics[0]?.message);
+if (variant === 'by-hand') experiment.executable = fullmapByHand(experiment.executable);
+
+const start = performance.now();
+const result = run(experiment);
+const seconds = (performance.now() - start) / 1000;
+if (result.failure) throw new Error(result.failure.description);
+
+const measurement: Measurement = {
+  seconds,
+  references: result.total.reads + result.total.writes,
+  messages: result.messages.total,
+  peakMegabytes: (process.resourceUsage().maxRSS * 1024) / 1e6,
+  digest: createHash('sha256').update(JSON.stringify(result)).digest('hex'),
+};
+console.log(JSON.stringify(measurement));

@@ -1,0 +1,163 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { teapot } from '../support/cli';
+import { folderWith } from '../support/paths';
+import { edit, libraryProtocol, lineOf } from '../support/simulate';
+
+const stache = libraryProtocol('stache');
+const misspelt = edit(stache, 'Cache_Invalid {}\nBegin', 'Cache_Fetching', 'Cache_Feching');
+const SCENARIO = 'protocol: p.tea\nworkload: { kind: producer-consumer }';
+
+describe('teapot check', () => {
+  it('is silent on good files and library names', () =>
+    assert.deepEqual(
+      teapot(['check', 'stache', 'stress', 'p.tea'], folderWith({ 'p.tea': stache })),
+      { status: 0, stdout: '', stderr: '' },
+    ));
+
+  it('reports a mistake once, as file:line:column, and exits 1', () => {
+    const { status, stdout } = teapot(
+      ['check', 'p.tea', 'a.scenario.yaml'],
+      folderWith({ 'p.tea': misspelt, 'a.scenario.yaml': SCENARIO }),
+    );
+    assert.equal(
+      stdout,
+      `p.tea:${lineOf(misspelt, 'Cache_Feching')}:20: error unknown-name: Unknown state 'Cache_Feching'. Did you mean 'Cache_Fetching'?\n`,
+    );
+    assert.equal(status, 1);
+  });
+
+  it('exits 2 on a missing file', () => {
+    const { status, stderr } = teapot(['check', 'absent.tea']);
+    assert.deepEqual(
+      [status, stderr],
+      [2, "teapot: Cannot read 'absent.tea': there is no such file or folder.\n"],
+    );
+  });
+});
+
+describe('teapot run', () => {
+  it('prints tables with hit rates', () => {
+    const { status, stdout } = teapot(['run', 'producer-consumer']);
+    assert.match(stdout, /^overall +[\d,]+ +[\d,]+ +[\d,]+ +\d+\.\d%$/m);
+    assert.equal(status, 0);
+  });
+
+  it('prints one JSON document, with every --set applied', () => {
+    const { stdout, stderr } = teapot([
+      'run',
+      'stress',
+      '--json',
+      '--set',
+      'machine.nodes=2',
+      '--set',
+      'workload.references=5',
+    ]);
+    const { format, nodes } = JSON.parse(stdout);
+    assert.deepEqual([format, nodes.map((it) => it.reads + it.writes), stderr], [1, [5, 5], '']);
+  });
+
+  const statusOf = (protocol, ...flags) =>
+    teapot(
+      ['run', 'a.scenario.yaml', ...flags],
+      folderWith({ 'p.tea': protocol, 'a.scenario.yaml': SCENARIO }),
+    ).status;
+
+  it('exits 1 when the protocol does not compile', () => assert.equal(statusOf(misspelt), 1));
+  it('exits 1 when the run fails', () =>
+    assert.equal(statusOf(stache.replaceAll('WakeUp(id);', '')), 1));
+  it('exits 1 when an expectation is not met', () =>
+    assert.equal(statusOf(stache, '--set', 'expect.messages.total=1'), 1));
+  it('exits 2 on a bad key', () => assert.equal(statusOf(stache, '--set', 'machine.nods=1'), 2));
+  it('exits 2 on a bad flag', () => assert.equal(statusOf(stache, '--fast'), 2));
+
+  it('will not write its log over an input, nor leave half of one', () => {
+    const folder = folderWith({
+      'a.scenario.yaml': 'workload: { kind: trace, file: t }',
+      t: '1 r 0\nbad',
+    });
+    assert.match(teapot(['run', 'a.scenario.yaml', '--log', 't'], folder).stderr, /Will not write/);
+    assert.match(
+      teapot(['run', 'a.scenario.yaml', '--log', 'log.csv'], folder).stderr,
+      /^t:2:1: error/,
+    );
+    assert.deepEqual(readdirSync(folder).sort(), ['a.scenario.yaml', 't']);
+  });
+});
+
+describe('teapot predict', () => {
+  const predict = (log, ...flags) =>
+    teapot(['predict', 'log.csv', '--json', ...flags], folderWith({ 'log.csv': log }));
+  const rows = Array.from({ length: 6 }, (_, at) => ['0', 'cache', '0x40', '1', 'AB'[at % 2]]);
+  const csv = (table, separator = ',') => table.map((it) => it.join(separator)).join('\n');
+  const table = [['node', 'role', 'block', 'sender', 'type'], ...rows];
+
+  it("gives a run's own figures from its log", () => {
+    const folder = folderWith();
+    const settings = [
+      '--set',
+      'predictor={ depth: 2, filter: 1, perSender: true }',
+      '--set',
+      'workload.references=500',
+    ];
+    const ran = JSON.parse(
+      teapot(['run', 'stress', '--json', '--log', 'log.csv', ...settings], folder).stdout,
+    );
+    const predicted = JSON.parse(
+      teapot(
+        ['predict', 'log.csv', '--json', '--depth', '2', '--filter', '1', '--per-sender'],
+        folder,
+      ).stdout,
+    );
+    assert.deepEqual(predicted, { format: 1, predictor: ran.predictor });
+  });
+
+  const forms = {
+    'as it is': csv(table),
+    'with no header': csv(rows),
+    'with a title, semicolons and capitals': `My log\n\n${csv(table, ';').toUpperCase()}`,
+    'with quotes and columns in another order': csv(
+      table.map((row) => row.toReversed().map((it) => `"${it}"`)),
+    ),
+    'in UTF-16 with CRLF': Buffer.from(`\ufeff${csv(table).replaceAll('\n', '\r\n')}`, 'utf16le'),
+  };
+  for (const [form, log] of Object.entries(forms)) {
+    it(`reads a log ${form}`, () =>
+      assert.deepEqual(JSON.parse(predict(log).stdout).predictor.cache, {
+        messages: 6,
+        predictions: 3,
+        hits: 3,
+      }));
+  }
+
+  it('names the line of a bad row', () => {
+    const { status, stderr } = predict(`${csv(table)}\n0,cach,0x40,1,A`);
+    assert.deepEqual(
+      [status, stderr],
+      [
+        2,
+        "log.csv:8:1: error unreadable: The role must be cache or directory, not 'cach'. Did you mean 'cache'?\n",
+      ],
+    );
+  });
+
+  it('names a missing column', () =>
+    assert.match(predict('node,role,block,type\n0,cache,0,A').stderr, /no column 'sender'/));
+  it('refuses a depth of 0', () => assert.equal(predict(csv(table), '--depth', '0').status, 2));
+});
+
+describe('teapot list and new', () => {
+  it('list the library', () =>
+    assert.ok(
+      JSON.parse(teapot(['list', '--json']).stdout).protocols.some((it) => it.name === 'fullmap'),
+    ));
+
+  it('copy a protocol that then runs, and never overwrite', () => {
+    const folder = folderWith({ 'precious.tea': 'mine' });
+    assert.equal(teapot(['new', 'stache', 'copy'], folder).status, 0);
+    assert.equal(teapot(['run', 'script', '--set', 'protocol=copy.tea'], folder).status, 0);
+    assert.equal(teapot(['new', 'stache', 'precious.tea'], folder).status, 2);
+    assert.equal(readFileSync(join(folder, 'precious.tea'), 'utf8'), 'mine');
+  });
+});

@@ -1,0 +1,170 @@
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { folderWith, ROOT } from '../support/paths';
+
+const CODE_SERVER = join(
+  import.meta.dirname,
+  'code-server/node_modules/code-server/out/node/entry.js',
+);
+const CHROMIUM = spawnSync('sh', ['-c', 'command -v chromium'], {
+  encoding: 'utf8',
+}).stdout?.trim();
+const WAIT_MS = 45_000;
+
+const SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.enableExperiments': false,
+  'telemetry.telemetryLevel': 'off',
+  'extensions.autoUpdate': false,
+  'extensions.autoCheckUpdates': false,
+  'extensions.ignoreRecommendations': true,
+  'json.schemaDownload.enable': false,
+  'remote.autoForwardPorts': false,
+  'git.enabled': false,
+  'files.autoSave': 'off',
+  'editor.minimap.enabled': false,
+  'editor.stickyScroll.enabled': false,
+  'editor.quickSuggestions': { other: false },
+};
+
+const BROWSER_FLAGS = [
+  ...['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking'],
+  ...['--disable-component-update', '--disable-sync'],
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+/** A suite that drives a real VS Code. Without one it is skipped, except in CI, where it fails. */
+export function describeInEditor(title, body) {
+  function suite() {
+    const editor = new Editor();
+    this.timeout(180_000);
+    afterEach(async function () {
+      if (this.currentTest.state === 'failed') await editor.screenshot('failed');
+    });
+    after(() => editor.stop());
+    body(editor);
+  }
+  if (existsSync(CODE_SERVER) && CHROMIUM) return describe(title, suite);
+  const reason = `${title} (needs chromium, and test/editor/code-server/install.sh to have been run)`;
+  if (!process.env.CI) return describe.skip(reason, suite);
+  describe(title, () => it('is installed', () => Promise.reject(new Error(reason))));
+}
+
+let vsix;
+
+function packageExtension() {
+  if (vsix) return vsix;
+  vsix = join(folderWith(), 'teapot.vsix');
+  execFileSync('npm', ['run', '--silent', 'package', '--', vsix], { cwd: ROOT, stdio: 'pipe' });
+  return vsix;
+}
+
+/** VS Code in a browser, with the packaged extension installed and a folder of files open. */
+class Editor {
+  async start(files, settings = {}) {
+    const home = folderWith();
+    const folder = join(home, 'protocols');
+    renameSync(folderWith(files), folder);
+    mkdirSync(join(home, 'data/User'), { recursive: true });
+    writeFileSync(
+      join(home, 'data/User/settings.json'),
+      JSON.stringify({ ...SETTINGS, ...settings }),
+    );
+    const env = {
+      ...process.env,
+      EXTENSIONS_GALLERY: '{}',
+      XDG_DATA_HOME: home,
+      XDG_CONFIG_HOME: home,
+    };
+    const common = [
+      ...[CODE_SERVER, '--config', join(home, 'config.yaml'), '--disable-telemetry'],
+      ...['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')],
+    ];
+    execFileSync(process.execPath, [...common, '--install-extension', packageExtension()], {
+      env,
+      stdio: 'pipe',
+    });
+    const serving = [
+      ...[
+        '--bind-addr',
+        '127.0.0.1:0',
+        '--auth',
+        'none',
+        '--disable-update-check',
+        '--disable-proxy',
+      ],
+      ...['--disable-workspace-trust', '--disable-getting-started-override'],
+    ];
+    this.server = spawn(process.execPath, [...common, ...serving], {
+      env,
+      detached: true,
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    const url = await new Promise((resolve, reject) => {
+      let output = '';
+      this.server.on('exit', () => reject(new Error(`code-server stopped:\n${output}`)));
+      this.server.stdout.on('data', (data) => {
+        const match = /HTTP server listening on (http:\S+)\s/.exec((output += data));
+        if (match) resolve(match[1]);
+      });
+    });
+    this.browser = await chromium.launch({ executablePath: CHROMIUM, args: BROWSER_FLAGS });
+    this.page = await this.browser.newPage({ viewport: { width: 1440, height: 900 } });
+    this.page.setDefaultTimeout(WAIT_MS);
+    await this.page.goto(`${url}?folder=${folder}`);
+    await this.page.locator('.monaco-workbench').waitFor();
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server?.exitCode === null) process.kill(-this.server.pid);
+  }
+
+  async open(name) {
+    await this.page.getByRole('treeitem', { name }).first().dblclick();
+    await this.page
+      .locator('.editor-group-container.active .tab.active', { hasText: name })
+      .waitFor();
+  }
+
+  async command(title) {
+    await this.page.keyboard.press('F1');
+    await this.pick(`>${title}`, title);
+  }
+
+  async pick(typed, row = typed) {
+    await this.page.locator('.quick-input-box input').fill(typed);
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click();
+  }
+
+  async goToLine(line, column = 1) {
+    await this.page.keyboard.press('F1');
+    await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  async clickLens(title) {
+    await this.page
+      .locator('.editor-group-container.active .codelens-decoration a', { hasText: title })
+      .first()
+      .click();
+  }
+
+  /** The editor draws spaces as no-break spaces, so a pattern must match them with `\s`. */
+  line(pattern) {
+    return this.page.locator('.view-line', { hasText: pattern }).first();
+  }
+
+  status(text) {
+    return this.page.locator('.statusbar-item', { hasText: text }).first();
+  }
+
+  /** Writes a picture for the manual, when TEAPOT_SCREENSHOTS names a folder. */
+  async screenshot(name) {
+    if (!process.env.TEAPOT_SCREENSHOTS) return;
+    await this.page.waitForTimeout(1000);
+    await this.page.screenshot({ path: join(process.env.TEAPOT_SCREENSHOTS, `${name}.png`) });
+  }
+}

@@ -1,0 +1,11 @@
+import { spawnSync } from 'node:child_process';
+import { CLI, folderWith } from './paths';
+
+export function teapot(args, cwd = folderWith()) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
+  return { status, stdout, stderr };
+}
