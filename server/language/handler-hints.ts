@@ -55,20 +55,14 @@ function explain({ fired, predictor }: HandlerResult, run: RunView): MarkupConte
 
 function explainRate(rate: HandlerRate): string[] {
   const { messages, predictions, hits, predictedInstead } = rate;
-  const rows = predictedInstead.map((it): [string, number] => [
-    `\`${it.type}\` from node ${it.sender}`,
-    it.count,
-  ]);
-  rows.push([
-    'something else',
-    predictions - hits - predictedInstead.reduce((sum, it) => sum + it.count, 0),
-  ]);
-  rows.push(['nothing yet', messages - predictions]);
-  const lines = rows
-    .filter(([, times]) => times > 0)
-    .map(([what, times]) => `| ${what} | ${count(times)} |`);
+  const others = predictions - hits - predictedInstead.reduce((sum, it) => sum + it.count, 0);
+  const instead = predictedInstead.map(
+    (it) => `- ${count(it.count)}× \`${it.type}\` from node ${it.sender}`,
+  );
+  if (others > 0) instead.push(`- ${count(others)}× something else`);
   return [
     `Cosmos predicted **${count(hits)} of ${plural(messages, 'message')}** (${hitRate(rate)}).`,
-    lines.length > 0 ? ['| Predicted instead | Times |', '| :-- | --: |', ...lines].join('\n') : '',
+    messages > predictions ? `For ${count(messages - predictions)} it had no prediction yet.` : '',
+    instead.length > 0 ? ['It predicted instead:', ...instead].join('\n') : '',
   ];
 }

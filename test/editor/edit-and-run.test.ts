@@ -70,7 +70,6 @@ describeInEditor('in VS Code, editing and running a protocol', (editor) => {
     await editor.goToLine(lineOf(stache, 'Protocol Stache'));
     await editor.clickLens('Run');
     await editor.page.getByPlaceholder('Run this protocol').waitFor();
-    await editor.screenshot('picker');
     await editor.pick('false-sharing', 'word of its own');
     await editor.status(/messages.*predicted/).waitFor();
     assert.equal(await editor.page.locator('.squiggly-error').count(), 0);

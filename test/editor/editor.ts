@@ -26,6 +26,7 @@ const SETTINGS = {
   'git.enabled': false,
   'files.autoSave': 'off',
   'editor.minimap.enabled': false,
+  'editor.inlayHints.padding': true,
   'editor.stickyScroll.enabled': false,
   'editor.quickSuggestions': { other: false },
 };

@@ -81,7 +81,7 @@ describe('the language server', () => {
     // The consumer alternates between two messages, and has learnt both after two rounds.
     const hint = await hintAt(stache, 'Stache.Cache_Fetching', 'Message GET_RO_RESPONSE');
     assert.equal(hint.label, '10× · 80.0% predicted');
-    assert.match(hint.tooltip.value, /8 of 10 messages[^]*nothing yet \| 2/);
+    assert.match(hint.tooltip.value, /8 of 10 messages[^]*For 2 it had no prediction/);
     assert.equal((await hintAt(stache, 'Message WR_FAULT')).label, 'never fired');
     assert.ok(
       (await client.hints('a.scenario.yaml')).some(
