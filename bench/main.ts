@@ -3,14 +3,21 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bundle } from '../scripts/bundle';
 import { benchCompilerOverhead } from './compiler-overhead';
+import { fitCosts } from './fit';
+import { benchInterfaces } from './interfaces';
 import { benchSimulation } from './simulation';
 
 const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   simulation: benchSimulation,
   compiler: benchCompilerOverhead,
+  interfaces: benchInterfaces,
+  fit: fitCosts,
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const chosen =
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : Object.keys(BENCHMARKS).filter((it) => it !== 'fit');
 const scratch = mkdtempSync(join(tmpdir(), 'teapot-bench-'));
 try {
   // Measured code is bundled as the product is.

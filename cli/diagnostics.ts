@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../compiler/diagnostics';
 import { locate, type Location } from '../compiler/source';
+import type { InputError } from '../sim-core/host/files';
 import { OVERRIDE_FILE } from '../sim-core/scenario/layer';
 
 export interface PlainDiagnostic extends Location {
@@ -23,4 +24,13 @@ export function formatDiagnostic(
   it: Pick<PlainDiagnostic, keyof Location | 'severity' | 'code' | 'message'>,
 ): string {
   return `${formatLocation(it)}: ${it.severity} ${it.code}: ${it.message}`;
+}
+
+/** A file that cannot be read or written has no place in a file, so `--json` gives it none. */
+export function unreadable({ place, message }: InputError): { json: object; text: string } {
+  const diagnostic = { severity: 'error', code: 'unreadable', message } as const;
+  return {
+    json: { ...place, ...diagnostic },
+    text: place ? formatDiagnostic({ ...place, ...diagnostic }) : `teapot: ${message}`,
+  };
 }

@@ -2,10 +2,11 @@
 import { CommanderError } from 'commander';
 import { installationAt } from '../server/installation';
 import { InputError } from '../sim-core/host/files';
-import { formatDiagnostic } from './diagnostics';
+import { RESULT_FORMAT } from '../sim-core/results/result';
+import { unreadable } from './diagnostics';
 import { Exit } from './exit';
 import { createProgram } from './program';
-import { printErrors } from './terminal';
+import { printErrors, printJson } from './terminal';
 
 function finish(exit: Exit): void {
   process.exitCode = exit;
@@ -15,12 +16,9 @@ function report(error: unknown): void {
   if (error instanceof CommanderError)
     return finish(error.exitCode === 0 ? Exit.Fine : Exit.BadInput);
   if (!(error instanceof InputError)) throw error;
-  const { place, message } = error;
-  printErrors([
-    place
-      ? formatDiagnostic({ ...place, severity: 'error', code: 'unreadable', message })
-      : `teapot: ${message}`,
-  ]);
+  const { json, text } = unreadable(error);
+  printErrors([text]);
+  if (process.argv.includes('--json')) printJson({ format: RESULT_FORMAT, diagnostics: [json] });
   finish(Exit.BadInput);
 }
 

@@ -1,26 +1,35 @@
 import { generateJavaScript, type Executable } from '../compiler/backends/javascript/generate';
-import { compile, type Compilation } from '../compiler/compile';
+import { compile, type Compilation, type CompileOptions } from '../compiler/compile';
 import { errorAt, hasErrors, type Diagnostic } from '../compiler/diagnostics';
 import type { SourceFile } from '../compiler/source';
 import { InputError, type Files } from './host/files';
 import { findFile, importResolver, readSource } from './host/library';
+import { SEATS } from './messaging/node/seats';
+import type { InterfaceConfig } from './scenario/interface-schema';
+import type { KeyPath } from './scenario/layer';
 import { loadScenario, reportingAt } from './scenario/load';
+import { interfaceOf } from './scenario/machine-schema';
 import type { Scenario } from './scenario/scenario';
+import { sendsMessages, usesSharedMemory } from './scenario/workload-schema';
 
-/** A scenario with its protocol compiled: all that a run needs. */
+/** A scenario with its protocols compiled: all that a run needs. */
 export interface Experiment {
   scenario: Scenario;
   executable: Executable;
+  /** Present when the run uses network interfaces. */
+  interfaces?: { ni: InterfaceConfig; busProtocol: Executable; carriesProtocol: boolean };
   files: Files;
 }
 
 export interface Preparation {
   scenarioDiagnostics: Diagnostic[];
-  /** Present once the scenario is valid and its protocol has been found. */
-  compilation?: Compilation;
+  /** Of the protocols that it names, once the scenario itself is valid. */
+  protocolDiagnostics: Diagnostic[];
   /** Present when neither has errors. */
   experiment?: Experiment;
 }
+
+const BUS_PROTOCOL: KeyPath = ['machine', 'busProtocol'];
 
 export function prepare(
   file: SourceFile,
@@ -28,39 +37,69 @@ export function prepare(
   overrides: readonly string[] = [],
 ): Preparation {
   const { scenario, diagnostics } = loadScenario(file, files, overrides);
-  if (scenario === undefined) return { scenarioDiagnostics: diagnostics };
+  const preparation: Preparation = { scenarioDiagnostics: diagnostics, protocolDiagnostics: [] };
+  if (scenario === undefined) return preparation;
   const { settings, origins } = scenario;
-  const { workload, constants } = settings;
+  const { workload, constants, machine, timing } = settings;
+
+  function compileAt(
+    key: KeyPath,
+    reference: string,
+    values: CompileOptions['constants'],
+  ): Compilation | undefined {
+    return reportingAt(origins, key, diagnostics, () => {
+      const path = findFile(files, 'protocol', reference, origins.folderFor(key, reference));
+      const compiled = compile(readSource(files, path), {
+        resolveImport: importResolver(files),
+        constants: values,
+      });
+      if (compiled.program === undefined && !hasErrors(compiled.diagnostics))
+        throw new InputError(`'${path}' holds no protocol.`);
+      preparation.protocolDiagnostics.push(...compiled.diagnostics);
+      for (const { name, message } of compiled.settingErrors) {
+        diagnostics.push(
+          errorAt(origins.spanAt(values ? ['constants', name] : key, 'key'), 'constant', message),
+        );
+      }
+      return compiled;
+    });
+  }
 
   if (workload.kind === 'trace') {
     const key = ['workload', 'file'];
     reportingAt(origins, key, diagnostics, () => files.open(origins.pathFor(key, workload.file)));
   }
-  const compilation = reportingAt(origins, ['protocol'], diagnostics, () => {
-    const path = findFile(
-      files,
-      'protocol',
-      settings.protocol,
-      origins.folderFor(['protocol'], settings.protocol),
+  const program = compileAt(['protocol'], settings.protocol, constants)?.program;
+  const isOnNetwork = timing === 'timed' && program?.organisation !== 'bus';
+  const carriesProtocol = machine.ni !== undefined && isOnNetwork && usesSharedMemory(workload);
+  const hasInterfaces = carriesProtocol || sendsMessages(workload);
+  const busProgram = hasInterfaces
+    ? compileAt(BUS_PROTOCOL, machine.busProtocol, undefined)?.program
+    : undefined;
+  if (busProgram !== undefined && busProgram.organisation !== 'bus') {
+    diagnostics.push(
+      errorAt(
+        origins.spanAt(BUS_PROTOCOL),
+        'conflict',
+        `${busProgram.name} is not a bus protocol: it has no state marked 'Initial Bus'.`,
+      ),
     );
-    const compiled = compile(readSource(files, path), {
-      resolveImport: importResolver(files),
-      constants,
-    });
-    if (compiled.program === undefined && !hasErrors(compiled.diagnostics)) {
-      throw new InputError(`'${path}' holds no protocol.`);
-    }
-    return compiled;
-  });
-  for (const { name, message } of compilation?.settingErrors ?? []) {
-    diagnostics.push(errorAt(origins.spanAt(['constants', name], 'key'), 'constant', message));
   }
+  if (program === undefined || hasErrors([...diagnostics, ...preparation.protocolDiagnostics]))
+    return preparation;
 
-  const program = diagnostics.length === 0 ? compilation?.program : undefined;
-  const experiment = program && {
-    scenario,
-    files,
-    executable: generateJavaScript(program, settings.machine.nodes),
+  const interfaces = busProgram && {
+    ni: interfaceOf(machine),
+    busProtocol: generateJavaScript(busProgram, SEATS * machine.nodes),
+    carriesProtocol,
   };
-  return { scenarioDiagnostics: diagnostics, compilation, experiment };
+  return {
+    ...preparation,
+    experiment: {
+      scenario,
+      files,
+      executable: generateJavaScript(program, machine.nodes),
+      interfaces,
+    },
+  };
 }

@@ -10,7 +10,6 @@ import { recordHistory } from './results/history';
 import { collectPrintout } from './results/printout';
 import { RESULT_FORMAT, type HistoryItem, type Result } from './results/result';
 import { handlerResults, statisticsOf } from './results/statistics';
-import { NONE } from './state/table';
 
 export interface RunOptions {
   /** Called often, with the fraction of the workload that is done. */
@@ -39,7 +38,7 @@ export function run(experiment: Experiment, options: RunOptions = {}): Result {
     timing: settings.timing,
     ...statisticsOf(machine),
     predictor: predictor?.result(settings.machine.blockBytes),
-    handlers: handlerResults(machine, predictor?.handlerRates()),
+    handlers: handlerResults(machine.memory, predictor?.handlerRates()),
     output: printout.lines.length > 0 ? printout : undefined,
     failure:
       halt && describeFailure(machine, halt, historyBefore(halt, machine, experiment, options)),
@@ -65,10 +64,11 @@ function historyBefore(
   experiment: Experiment,
   options: RunOptions,
 ): HistoryItem[] {
-  const { entry } = halt.scene;
-  if (entry === NONE) return [];
+  const { at } = halt.scene;
+  if (at === undefined) return [];
   const replay = new Machine(experiment);
-  const history = recordHistory(replay, failed.memory.entries.get(entry, Entry.Block));
+  const memory = replay.memories[failed.memories.findIndex((it) => it.entries === at.entries)];
+  const history = recordHistory(replay, memory, at.entries.get(at.entry, Entry.Block));
   runToEnd(replay, options);
   return history;
 }

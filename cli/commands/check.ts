@@ -4,27 +4,31 @@ import { prepare } from '../../sim-core/experiment';
 import { InputError, type Files } from '../../sim-core/host/files';
 import { findFile, importResolver, readSource, shelfOf } from '../../sim-core/host/library';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
-import { formatDiagnostic, plain } from '../diagnostics';
+import { formatDiagnostic, plain, unreadable } from '../diagnostics';
 import { Exit } from '../exit';
 import { printErrors, printJson, printLines } from '../terminal';
 
 export function checkCommand(files: Files, references: string[], flags: { json?: boolean }): Exit {
-  const unreadable: string[] = [];
+  const unread: ReturnType<typeof unreadable>[] = [];
   const found = references.flatMap((reference) => {
     try {
       return diagnose(files, reference);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      unreadable.push(`teapot: ${error.message}`);
+      unread.push(unreadable(error));
       return [];
     }
   });
   // A protocol may be reached twice: by its own name, and through a scenario.
   const diagnostics = new Map(found.map(plain).map((it) => [formatDiagnostic(it), it]));
-  printErrors(unreadable);
-  if (flags.json) printJson({ format: RESULT_FORMAT, diagnostics: [...diagnostics.values()] });
+  printErrors(unread.map((it) => it.text));
+  if (flags.json)
+    printJson({
+      format: RESULT_FORMAT,
+      diagnostics: [...unread.map((it) => it.json), ...diagnostics.values()],
+    });
   else printLines([...diagnostics.keys()]);
-  if (unreadable.length > 0) return Exit.BadInput;
+  if (unread.length > 0) return Exit.BadInput;
   if (found.length === 0 && process.stderr.isTTY)
     printErrors([`No problems in ${plural(references.length, 'file')}.`]);
   return hasErrors(found) ? Exit.ProtocolAtFault : Exit.Fine;
@@ -35,6 +39,6 @@ function diagnose(files: Files, reference: string): Diagnostic[] {
   const source = readSource(files, findFile(files, shelf, reference, '.'));
   if (shelf === 'protocol')
     return compile(source, { resolveImport: importResolver(files) }).diagnostics;
-  const { scenarioDiagnostics, compilation } = prepare(source, files);
-  return [...scenarioDiagnostics, ...(compilation?.diagnostics ?? [])];
+  const { scenarioDiagnostics, protocolDiagnostics } = prepare(source, files);
+  return [...scenarioDiagnostics, ...protocolDiagnostics];
 }

@@ -16,6 +16,7 @@ export function listCommand(files: Files, flags: { json?: boolean }): Exit {
     modules: libraryItems(files, 'module'),
     scenarios: libraryItems(files, 'scenario'),
     machines: libraryItems(files, 'machine'),
+    interfaces: libraryItems(files, 'interface'),
     workloads: BUILT_IN_WORKLOADS.map(({ kind, summary }) => ({ name: kind, summary })),
   };
   const sections = Object.entries(library).map(([title, items]) => [

@@ -53,8 +53,8 @@ async function readRows(source: ByteSource, log: LogPredictor): Promise<void> {
   const parser = parse({
     delimiter: [',', ';', '\t'],
     record_delimiter: ['\r\n', '\n', '\r'],
-    comment: '#',
-    comment_no_infix: true,
+    // One character to a byte, so that labels in any encoding stay distinct.
+    encoding: 'latin1',
     info: true,
     relax_column_count: true,
     trim: true,

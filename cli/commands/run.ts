@@ -25,8 +25,12 @@ export function runCommand(files: NodeFiles, reference: string, flags: RunFlags)
     );
   }
   const source = readSource(files, findFile(files, 'scenario', reference, '.'));
-  const { scenarioDiagnostics, compilation, experiment } = prepare(source, files, flags.set);
-  const diagnostics = [...scenarioDiagnostics, ...(compilation?.diagnostics ?? [])].map(plain);
+  const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
+    source,
+    files,
+    flags.set,
+  );
+  const diagnostics = [...scenarioDiagnostics, ...protocolDiagnostics].map(plain);
   printErrors(diagnostics.map(formatDiagnostic));
   if (experiment === undefined) {
     if (flags.json) printJson({ format: RESULT_FORMAT, diagnostics });

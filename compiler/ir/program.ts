@@ -28,10 +28,21 @@ export type Query =
   | 'NodeNumber'
   | 'NodeAt'
   | 'Count'
-  | 'Contains';
+  | 'Contains'
+  | 'SharedLine';
 
 export type Effect =
-  'RecvData' | 'AccessChange' | 'Enqueue' | 'WakeUp' | 'Add' | 'Remove' | 'Clear';
+  | 'RecvData'
+  | 'AccessChange'
+  | 'Enqueue'
+  | 'WakeUp'
+  | 'CompleteWrite'
+  | 'Add'
+  | 'Remove'
+  | 'Clear'
+  | 'Supply'
+  | 'AssertShared'
+  | 'WriteBack';
 
 export type Place =
   | { kind: 'variable'; type: Type; variable: Variable }
@@ -76,18 +87,38 @@ export interface Send {
   span: Span;
 }
 
+/** What a bus transaction moves: nothing, the block to the requester, a new word, or the block to memory. */
+export enum Transfer {
+  invalidate,
+  read,
+  update,
+  writeBack,
+}
+
+/** The other caches' handlers run before the next statement does. */
+export interface Broadcast {
+  kind: 'broadcast';
+  transfer: Transfer;
+  message: Expression;
+  payload: Expression[];
+  span: Span;
+}
+
 /** `Error` or `Print`: the values go between the pieces of text, of which there is one more. */
 export interface Report {
   kind: 'report';
   fatal: boolean;
   text: string[];
   values: Expression[];
+  /** Which of the values to show in hexadecimal, if they are integers. */
+  inHex?: number[];
   span: Span;
 }
 
 export type Statement =
   | Suspend
   | Send
+  | Broadcast
   | Report
   | { kind: 'assign'; target: Place; value: Expression; span: Span }
   | { kind: 'if'; condition: Expression; then: Statement[]; otherwise: Statement[]; span: Span }
@@ -167,8 +198,11 @@ export interface ResumePoint {
 
 export interface Program {
   name: string;
-  /** `directory`: a block's home is a controller of its own. `home`: it is also that node's cache. */
-  organisation: 'directory' | 'home';
+  /**
+   * `directory`: a block's home is a controller of its own. `home`: it is also that node's cache.
+   * `bus`: it is a plain memory, which runs no handlers.
+   */
+  organisation: 'directory' | 'home' | 'bus';
   initialCache: State;
   initialHome: State;
   variables: Variable[];

@@ -31,6 +31,8 @@ export function expressionsOf(statement: Statement): Expression[] {
       return [{ kind: 'variable', type: statement.remaining.type, variable: statement.remaining }];
     case 'send':
       return [statement.to, statement.message, ...statement.payload];
+    case 'broadcast':
+      return [statement.message, ...statement.payload];
     case 'report':
       return statement.values;
     case 'resume':
@@ -67,6 +69,13 @@ export type Call = Extract<Expression | Statement, { kind: 'call' }>;
 
 export function callsIn(body: readonly Statement[]): Call[] {
   return [...statementsIn(body), ...expressionsIn(body)].filter((it) => it.kind === 'call');
+}
+
+/** A body's statements, and those of every routine that it may call. */
+export function statementsReachedFrom(body: readonly Statement[]): Statement[] {
+  const bodies = new Set([body]);
+  for (const it of bodies) for (const { routine } of callsIn(it)) bodies.add(routine.body);
+  return [...bodies].flatMap(statementsIn);
 }
 
 /** Whether control can never reach the statement after this one in the same step. */

@@ -20,20 +20,34 @@ const BUILTINS: Builtin[] = [
   { form: 'query', name: 'NodeAt', parameters: [{ name: 'number', type: INT }], result: NODE },
   { form: 'query', name: 'Count', parameters: [set], result: INT },
   { form: 'query', name: 'Contains', parameters: [set, node], result: BOOL },
+  { form: 'query', name: 'SharedLine', parameters: [], result: BOOL },
   { form: 'effect', name: 'Add', parameters: [changedSet, node] },
   { form: 'effect', name: 'Remove', parameters: [changedSet, node] },
   { form: 'effect', name: 'Clear', parameters: [changedSet] },
   { form: 'effect', name: 'RecvData', parameters: [id, change] },
   { form: 'effect', name: 'AccessChange', parameters: [id, change] },
-  { form: 'effect', name: 'WakeUp', parameters: [id] },
+  ...(['WakeUp', 'CompleteWrite', 'Supply', 'AssertShared', 'WriteBack'] as const).map(
+    (name): Builtin => ({ form: 'effect', name, parameters: [id] }),
+  ),
   {
     form: 'effect',
     name: 'Enqueue',
     parameters: [{ name: 'event', type: EVENT }, id, { name: 'info', type: INFO }, node],
   },
-  ...(['Send', 'SendData', 'SetState', 'Error', 'Print', 'Assert', 'Msg_To_Str'] as const).map(
-    (name): Builtin => ({ form: 'special', name }),
-  ),
+  ...(
+    [
+      'Send',
+      'SendData',
+      'Broadcast',
+      'BroadcastRead',
+      'BroadcastUpdate',
+      'SetState',
+      'Error',
+      'Print',
+      'Assert',
+      'Msg_To_Str',
+    ] as const
+  ).map((name): Builtin => ({ form: 'special', name })),
 ];
 
 export const MACHINE_EVENTS: readonly Event[] = [

@@ -1,5 +1,12 @@
 import { plural } from '../diagnostics';
-import type { Expression, Report, Statement, Transition } from '../ir/program';
+import {
+  Transfer,
+  type Expression,
+  type Report,
+  type Send,
+  type Statement,
+  type Transition,
+} from '../ir/program';
 import { BOOL, EVENT, ID, INFO, NODE } from '../ir/types';
 import { textOf } from '../source';
 import type * as Ast from '../syntax/ast';
@@ -50,6 +57,9 @@ const SPECIAL_FORMS: Record<SpecialForm, (context: Context, call: Ast.Applicatio
   {
     Send: (context, call) => checkSend(context, call, false),
     SendData: (context, call) => checkSend(context, call, true),
+    Broadcast: (context, call) => checkBroadcast(context, call, Transfer.invalidate),
+    BroadcastRead: (context, call) => checkBroadcast(context, call, Transfer.read),
+    BroadcastUpdate: (context, call) => checkBroadcast(context, call, Transfer.update),
     Error: (context, call) => [checkReport(context, call, call.args, true)],
     Print: (context, call) => [checkReport(context, call, call.args, false)],
     Msg_To_Str: unusedValue,
@@ -88,20 +98,32 @@ function misshapen(context: Context, { name }: Ast.Application, usage: string): 
 }
 
 function checkSend(context: Context, call: Ast.Application, withData: boolean): Statement[] {
-  if (call.args.length < 3)
+  if (call.args.length < 2)
     return misshapen(context, call, `${call.name.text}(to, MESSAGE, id, …)`);
-  const [toNode, messageNode, idNode, ...payloadNodes] = call.args;
-  const to = checkAs(context, toNode, NODE);
-  checkAs(context, idNode, ID);
-  const send = { kind: 'send', to, withData, span: call.span } as const;
+  const to = checkAs(context, call.args[0], NODE);
+  const content = checkMessage(context, call.args.slice(1));
+  return content ? [{ kind: 'send', to, withData, ...content, span: call.span }] : [];
+}
 
+function checkBroadcast(context: Context, call: Ast.Application, transfer: Transfer): Statement[] {
+  if (call.args.length < 2) return misshapen(context, call, `${call.name.text}(MESSAGE, id, …)`);
+  const content = checkMessage(context, call.args);
+  return content ? [{ kind: 'broadcast', transfer, ...content, span: call.span }] : [];
+}
+
+function checkMessage(
+  context: Context,
+  [messageNode, idNode, ...payloadNodes]: Ast.Expression[],
+): Pick<Send, 'message' | 'payload'> | undefined {
+  // The paper sometimes leaves the block out.
+  if (idNode !== undefined) checkAs(context, idNode, ID);
   if (messageNode.kind === 'name') {
     const { name } = messageNode;
     const known =
       context.scope.find('value', name.text) ?? context.scope.find('routine', name.text);
     if (known === undefined || known.kind === 'event') {
       const symbol = context.resolve('value', name, 'message', (it) => it.kind === 'event');
-      if (symbol?.kind !== 'event') return [];
+      if (symbol?.kind !== 'event') return undefined;
       const { event } = symbol;
       if (!event.isMessage) {
         context.error(
@@ -111,7 +133,7 @@ function checkSend(context: Context, call: Ast.Application, withData: boolean): 
         );
       }
       const payload = checkArguments(context, name, payloadNodes, event.payload, 'payload value');
-      return [{ ...send, message: constant(EVENT, event.index), payload }];
+      return { message: constant(EVENT, event.index), payload };
     }
   }
   const message = checkAs(context, messageNode, EVENT);
@@ -122,7 +144,7 @@ function checkSend(context: Context, call: Ast.Application, withData: boolean): 
       'A message that is chosen at run time cannot have a payload.',
     );
   }
-  return [{ ...send, message, payload: [] }];
+  return { message, payload: [] };
 }
 
 /** Arguments fill the `%s` and `%d` of the first string; any others follow, after spaces. */
@@ -134,8 +156,9 @@ function checkReport(
 ): Report {
   const report: Report = { kind: 'report', fatal, text: [''], values: [], span: call.span };
   const write = (text: string): void => void (report.text[report.text.length - 1] += text);
-  const insert = (node: Ast.Expression): void => {
+  const insert = (node: Ast.Expression, inHex = false): void => {
     if (node.kind === 'string') return write(node.value);
+    if (inHex) (report.inHex ??= []).push(report.values.length);
     report.values.push(checkExpression(context, node));
     report.text.push('');
   };
@@ -143,9 +166,9 @@ function checkReport(
   let used = 0;
   if (args[0]?.kind === 'string') {
     used++;
-    for (const piece of args[0].value.split(/(%[sdiux%])/)) {
-      if (!/^%[sdiux]$/.test(piece)) write(piece === '%%' ? '%' : piece);
-      else if (used++ < args.length) insert(args[used - 1]);
+    for (const piece of args[0].value.split(/(%%|%[-\d]*l*[sdiux])/)) {
+      if (!/^%[-\d]*l*[sdiux]$/.test(piece)) write(piece === '%%' ? '%' : piece);
+      else if (used++ < args.length) insert(args[used - 1], piece.endsWith('x'));
     }
     if (used > args.length) {
       context.error(

@@ -20,10 +20,11 @@ export class Declarations {
     private readonly routines: Routines,
   ) {}
 
-  /** Types and constants are taken first, in order; the rest may then come in any order. */
+  /** Types, constants and the names of messages are taken first, in order; the rest may then come in any order. */
   collect(context: Context, section: Ast.Section): void {
     for (const node of section.declarations) {
       if (node.kind === 'type') this.type(context, node);
+      if (node.kind === 'message' && section.kind === 'protocol') this.messages(context, node);
       if (node.kind === 'constant' && (node.value || !BUILTIN_SCOPE.own('value', node.name.text))) {
         this.constants.declare(context, node);
       }
@@ -39,7 +40,7 @@ export class Declarations {
         );
       } else if (node.kind === 'variables') this.protocolVariables(context, node.groups);
       else if (node.kind === 'state') this.state(context, node);
-      else this.messages(context, node);
+      else this.payload(context, node);
     }
   }
 
@@ -72,7 +73,7 @@ export class Declarations {
     if (node.initial !== undefined) this.initial.push({ state, role: node.initial });
   }
 
-  private messages(context: Context, node: Ast.MessageDeclaration): void {
+  private payload(context: Context, node: Ast.MessageDeclaration): void {
     const payload = byValue(context, node.payload);
     for (const { type, span } of payload) {
       if (leafType(type) === CONT)
@@ -83,13 +84,27 @@ export class Declarations {
         );
     }
     for (const name of node.names) {
+      const event = this.events.find((it) => it.span === name.span);
+      if (event !== undefined) event.payload = payload;
+      else if (payload.length > 0 && MACHINE_EVENTS.some((it) => it.name === name.text)) {
+        context.error(
+          name.span,
+          'signature-mismatch',
+          `'${name.text}' is raised by the machine, and has no payload.`,
+        );
+      }
+    }
+  }
+
+  private messages(context: Context, node: Ast.MessageDeclaration): void {
+    for (const name of node.names) {
       // Protocols in the paper's style declare the faults among their messages.
       if (name.text === 'DEFAULT' || MACHINE_EVENTS.some((it) => it.name === name.text)) continue;
       const event = {
         index: this.events.length,
         name: name.text,
         isMessage: true,
-        payload,
+        payload: [],
         span: name.span,
       };
       if (context.declare('value', name, { kind: 'event', event, ...named(name) }))

@@ -1,15 +1,14 @@
-import type { Program, ResumePoint, State } from '../ir/program';
+import type { Program, ResumePoint } from '../ir/program';
 import { splitHandler } from '../ir/split';
 import type * as Ast from '../syntax/ast';
 import { BUILTIN_SCOPE } from './builtins';
 import type { Constants } from './constants';
-import { Context, where, type Findings } from './context';
+import { Context, type Findings } from './context';
 import { Declarations } from './declarations';
+import { checkInterconnect, checkRoles } from './organisation';
 import { Routines } from './routines';
 import { Scope } from './scope';
 import { StateChecker } from './states';
-
-type Roles = Pick<Program, 'organisation' | 'initialCache' | 'initialHome'>;
 
 /**
  * Checks a file's items, after the modules that it imports, and lowers them. There is no program
@@ -58,6 +57,7 @@ export function checkProtocol(
   const roles = checkRoles(context, protocol, declarations);
   if (roles === undefined) return undefined;
   const { handlers } = checker;
+  checkInterconnect(context, roles.organisation, handlers);
   const resumePoints: ResumePoint[] = [];
   for (const handler of handlers) splitHandler(handler, resumePoints);
   const { variables, events, states } = declarations;
@@ -73,43 +73,4 @@ export function checkProtocol(
     routines: orderedRoutines,
     span,
   };
-}
-
-function checkRoles(
-  context: Context,
-  protocol: Ast.Section,
-  declarations: Declarations,
-): Roles | undefined {
-  const found = new Map<'cache' | 'home', State>();
-  let organisation: Program['organisation'] = 'directory';
-  for (const { state, role } of declarations.initial) {
-    const word = role.text.toLowerCase();
-    if (word !== 'cache' && word !== 'directory' && word !== 'home') {
-      context.error(
-        role.span,
-        'initial-state',
-        "Expected 'Cache', 'Directory' or 'Home' after 'Initial'.",
-      );
-      return undefined;
-    }
-    const side = word === 'cache' ? 'cache' : 'home';
-    const earlier = found.get(side);
-    if (earlier !== undefined) {
-      context.error(
-        role.span,
-        'initial-state',
-        `The ${side} already starts in '${earlier.name}', ${where(earlier.declaration, role.span)}.`,
-      );
-    } else if (state.parameters.length > 0) {
-      context.error(role.span, 'initial-state', 'An initial state cannot have parameters.');
-    }
-    found.set(side, earlier ?? state);
-    if (word !== 'cache') organisation = word;
-  }
-  const initialCache = found.get('cache');
-  const initialHome = found.get('home');
-  if (initialCache && initialHome) return { organisation, initialCache, initialHome };
-  const missing = initialCache ? "'Initial Directory' or 'Initial Home'" : "'Initial Cache'";
-  context.error(protocol.name.span, 'initial-state', `One state must be marked ${missing}.`);
-  return undefined;
 }

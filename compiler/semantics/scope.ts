@@ -9,7 +9,16 @@ export interface Parameter {
 }
 
 export type SpecialForm =
-  'Send' | 'SendData' | 'SetState' | 'Error' | 'Print' | 'Assert' | 'Msg_To_Str';
+  | 'Send'
+  | 'SendData'
+  | 'Broadcast'
+  | 'BroadcastRead'
+  | 'BroadcastUpdate'
+  | 'SetState'
+  | 'Error'
+  | 'Print'
+  | 'Assert'
+  | 'Msg_To_Str';
 
 export type Builtin =
   | { form: 'query'; name: Query; parameters: Parameter[]; result: Type }

@@ -13,8 +13,9 @@ import {
 import type { Span } from '../source';
 import type * as Ast from '../syntax/ast';
 import { checkCall, checkTransition } from './calls';
-import type { Context } from './context';
+import { Context } from './context';
 import { checkAs, checkPlace, constant, convert, placeOf } from './expressions';
+import { Scope } from './scope';
 import { checkVariables, declareVariables } from './type-expressions';
 
 /** What a body belongs to, which decides the statements it may hold. */
@@ -24,11 +25,15 @@ export type Owner =
 /** Checks and lowers one handler's or routine's body, in a scope that holds its parameters. */
 export class BodyChecker {
   readonly locals: Variable[] = [];
+  /** Inside a `For`, this has a scope of its own for the loop's variable. */
+  private context: Context;
 
   constructor(
-    private readonly context: Context,
+    private readonly outermost: Context,
     private readonly owner: Owner,
-  ) {}
+  ) {
+    this.context = outermost;
+  }
 
   check(body: Ast.Body): Statement[] {
     this.locals.push(...checkVariables(this.context, body.locals));
@@ -68,14 +73,14 @@ export class BodyChecker {
         return [{ kind: 'while', condition, body: this.block(node.body), span }];
       }
       case 'for':
-        return node.to === undefined ? this.forEachNode(node) : this.forEachNumber(node, node.to);
+        return this.for(node);
       case 'setState': {
         const transition = checkTransition(context, node.state);
         return transition ? [{ kind: 'setState', ...transition, span }] : [];
       }
       case 'suspend': {
         if (this.owner.kind !== 'handler') return this.onlyInHandler('Suspend', span);
-        const continuation = this.bind(node.continuation, CONT);
+        const continuation = this.bind(node.continuation, CONT, this.outermost);
         const transition = checkTransition(context, node.state);
         if (transition === undefined) return [];
         return [
@@ -113,12 +118,21 @@ export class BodyChecker {
     return [{ kind: 'return', span }];
   }
 
+  private for(node: Ast.For): Statement[] {
+    const outer = this.context;
+    this.context = new Context(outer.findings, new Scope(outer.scope));
+    const statements =
+      node.to === undefined ? this.forEachNode(node) : this.forEachNumber(node, node.to);
+    this.context = outer;
+    return statements;
+  }
+
   /** The loop works on a copy, so its body may change the set, or suspend. */
   private forEachNode(node: Ast.For): Statement[] {
     const { span } = node;
     const value = checkAs(this.context, node.from, NODESET);
     const remaining = this.temporary('remaining', NODESET);
-    const variable = this.bind(node.variable, NODE);
+    const variable = this.bind(node.variable, NODE, this.context);
     return [
       assign(remaining, value, span),
       { kind: 'drain', variable, remaining, body: this.block(node.body), span },
@@ -129,35 +143,34 @@ export class BodyChecker {
     const { span } = node;
     const next = this.temporary('next', INT);
     const last = this.temporary('last', INT);
+    const more = this.temporary('more', BOOL);
+    const apply = (type: Type, operator: Ast.BinaryOperator, right: Expression): Expression => ({
+      kind: 'binary',
+      type,
+      operator,
+      left: placeOf(next),
+      right,
+      span,
+    });
     const start = [
       assign(next, checkAs(this.context, node.from, INT), span),
       assign(last, checkAs(this.context, to, INT), span),
+      assign(more, apply(BOOL, '<=', placeOf(last)), span),
     ];
-    const variable = this.bind(node.variable, INT);
-    const left = placeOf(next);
+    const variable = this.bind(node.variable, INT, this.context);
     const body = [
-      assign(variable, convert(this.context, left, variable.type, span), span),
-      assign(
-        next,
-        { kind: 'binary', type: INT, operator: '+', left, right: constant(INT, 1), span },
-        span,
-      ),
+      assign(variable, convert(this.context, placeOf(next), variable.type, span), span),
+      // Decided before the step, which may wrap.
+      assign(more, apply(BOOL, '<', placeOf(last)), span),
+      assign(next, apply(INT, '+', constant(INT, 1)), span),
       ...this.block(node.body),
     ];
-    const condition: Expression = {
-      kind: 'binary',
-      type: BOOL,
-      operator: '<=',
-      left,
-      right: placeOf(last),
-      span,
-    };
-    return [...start, { kind: 'while', condition, body, span }];
+    return [...start, { kind: 'while', condition: placeOf(more), body, span }];
   }
 
   /** The local that `For` or `Suspend` names, declared here unless the body has it already. */
-  private bind(name: Ast.Name, type: Type): Variable {
-    const symbol = this.context.scope.own('value', name.text);
+  private bind(name: Ast.Name, type: Type, declareIn: Context): Variable {
+    const symbol = this.outermost.scope.own('value', name.text);
     if (symbol?.kind === 'variable' && symbol.variable.storage === 'local') {
       const { variable } = symbol;
       this.context.refer(name, symbol);
@@ -171,7 +184,7 @@ export class BodyChecker {
       return this.temporary(name.text, type);
     }
     const variable: Variable = { name: name.text, type, storage: 'local', span: name.span };
-    declareVariables(this.context, [variable]);
+    declareVariables(declareIn, [variable]);
     this.locals.push(variable);
     return variable;
   }

@@ -83,7 +83,7 @@ export class StateChecker {
     node: Ast.Handler,
   ): void {
     const context = new Context(outer.findings, new Scope(outer.scope));
-    const names = node.events.filter((it) => it.text !== 'DEFAULT');
+    const names = node.events.filter((it) => !this.isDefault(it));
     const events = names.flatMap((it) => this.resolveEvent(it) ?? []);
     const isDefault = names.length < node.events.length;
     const parameters = checkVariables(context, node.parameters).map((it): Variable => ({
@@ -114,6 +114,13 @@ export class StateChecker {
     };
     state.handlers.push(handler);
     this.handlers.push(handler);
+  }
+
+  /** It is a keyword, and so ignores case, unless the protocol has a message of that spelling. */
+  private isDefault({ text }: Ast.Name): boolean {
+    return (
+      text.toUpperCase() === 'DEFAULT' && this.context.scope.find('value', text)?.kind !== 'event'
+    );
   }
 
   private resolveEvent(name: Ast.Name): Event | undefined {

@@ -14,6 +14,7 @@ import { spanOf } from './lexer';
 import * as T from './tokens';
 
 export const MAX_NESTING = 200;
+const MAX_INDENT = 400;
 
 export class NestingTooDeep extends Error {
   constructor(readonly span: Span) {
@@ -44,6 +45,7 @@ export abstract class ParserBase extends EmbeddedActionsParser {
   protected file = new SourceFile('', '');
   protected slips: Diagnostic[] = [];
   private depth = 0;
+  private outdented: { opening: IToken; closing: IToken }[] = [];
 
   protected constructor() {
     super(T.vocabulary, {
@@ -58,6 +60,7 @@ export abstract class ParserBase extends EmbeddedActionsParser {
     this.file = file;
     this.slips = [];
     this.depth = 0;
+    this.outdented = [];
     this.input = tokens;
   }
 
@@ -107,13 +110,25 @@ export abstract class ParserBase extends EmbeddedActionsParser {
   protected close(index: number, type: TokenType, opening: IToken): void {
     const token = this.option(index, () => this.consume(index, type));
     this.ACTION(() => {
-      if (token !== undefined) return;
-      const { line } = this.file.positionAt(spanOf(this.file, this.LA(1)).start);
+      if (token !== undefined) return this.noteOutdent(opening, token);
+      // An inner block that is closed further left than it opened has taken this block's end.
+      const inner = this.outdented.find((it) => it.opening.startOffset > opening.startOffset);
+      const blamed = inner ?? { opening, closing: this.LA(1) };
+      const { line } = this.file.positionAt(spanOf(this.file, blamed.closing).start);
+      this.outdented = [];
       this.slip(
-        spanOf(this.file, opening),
-        `This ${found(opening)} is never closed: expected ${tokenLabel(type)} before ${found(this.LA(1))} on line ${line}.`,
+        spanOf(this.file, blamed.opening),
+        `This ${found(blamed.opening)} is never closed: expected ${tokenLabel(type)} before ${found(blamed.closing)} on line ${line}.`,
       );
     });
+  }
+
+  private noteOutdent(opening: IToken, closing: IToken): void {
+    const indentOf = ({ startOffset }: IToken): number => {
+      const lineStart = startOffset + 1 - this.file.positionAt(startOffset).column;
+      return this.file.text.slice(lineStart, lineStart + MAX_INDENT).search(/\S|$/);
+    };
+    if (indentOf(closing) < indentOf(opening)) this.outdented.push({ opening, closing });
   }
 
   /** Reports a run of tokens that can begin nothing here, and steps over it. */

@@ -9,11 +9,17 @@ export interface RunJob {
   overrides: string[];
 }
 
+/** A protocol that took part in a run. */
+export interface ProtocolRun {
+  path: string;
+  handlers: Result['handlers'];
+}
+
 export type RunOutcome =
   | {
       kind: 'finished';
       result: Result;
-      protocolPath: string;
+      protocols: ProtocolRun[];
       inputs: Map<string, string | undefined>;
     }
   /** `isNew` if only a run could find the problem, so that no diagnostic shows it yet. */

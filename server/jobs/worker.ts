@@ -13,13 +13,13 @@ function post(message: WorkerMessage): void {
 
 function perform({ libraryRoot, buffers, scenarioPath, overrides }: RunJob): RunOutcome {
   const files = new NodeFiles(libraryRoot, buffers);
-  const { scenarioDiagnostics, compilation, experiment } = prepare(
+  const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
     readSource(files, scenarioPath),
     files,
     overrides,
   );
   if (experiment === undefined) {
-    const [first] = [...scenarioDiagnostics, ...(compilation?.diagnostics ?? [])].filter(
+    const [first] = [...scenarioDiagnostics, ...protocolDiagnostics].filter(
       (it) => it.severity === 'error',
     );
     return { kind: 'refused', message: first.message, place: locate(first.span), isNew: false };
@@ -27,8 +27,19 @@ function perform({ libraryRoot, buffers, scenarioPath, overrides }: RunJob): Run
   const result = run(experiment, {
     onProgress: (fraction) => post({ kind: 'progress', fraction }),
   });
-  const protocolPath = experiment.executable.program.span.file.path;
-  return { kind: 'finished', result, protocolPath, inputs: files.inputs };
+  const protocols = [
+    { program: experiment.executable.program, handlers: result.handlers },
+    {
+      program: experiment.interfaces?.busProtocol.program,
+      handlers: result.messaging?.handlers ?? {},
+    },
+  ]
+    .filter(
+      ({ handlers }, at) =>
+        Object.values(handlers).some((it) => it.fired > 0) || (at === 0 && !result.messaging),
+    )
+    .map(({ program, handlers }) => ({ path: program?.span.file.path ?? '', handlers }));
+  return { kind: 'finished', result, protocols, inputs: files.inputs };
 }
 
 try {

@@ -4,7 +4,19 @@ import type { Diagnostic } from '../../compiler/diagnostics';
 import { locate, type Span } from '../../compiler/source';
 import { prepare } from '../../sim-core/experiment';
 import { Layer } from '../../sim-core/scenario/layer';
+import { valueAt } from '../../sim-core/scenario/merge';
 import { isScenario, rangeOf, type Workspace } from './workspace';
+
+const FILE_KEYS = [
+  ['protocol'],
+  ['machine', 'busProtocol'],
+  ['machine', 'preset'],
+  ['machine', 'ni', 'preset'],
+];
+
+function stemOf(path: string): string {
+  return basename(path).split('.')[0];
+}
 
 /** The mistakes in one document. Those in a file that it uses show once, where it names that file. */
 export function diagnose(workspace: Workspace, uri: string): LspDiagnostic[] {
@@ -13,23 +25,19 @@ export function diagnose(workspace: Workspace, uri: string): LspDiagnostic[] {
     const imports = tree.items.filter((it) => it.kind === 'import').map((it) => it.target);
     const start = { file: tree.file, start: 0, end: 0 };
     return translate(workspace, diagnostics, ({ file }) => {
-      const stem = basename(file.path, '.tea');
-      return (
-        (imports.find((it) => basename(it.text, '.tea') === stem) ?? imports.at(0))?.span ?? start
-      );
+      const stem = stemOf(file.path);
+      return (imports.find((it) => stemOf(it.text) === stem) ?? imports.at(0))?.span ?? start;
     });
   }
   const file = workspace.source(uri);
-  const { scenarioDiagnostics, compilation } = prepare(file, workspace.files());
+  const { scenarioDiagnostics, protocolDiagnostics } = prepare(file, workspace.files());
   const layer = new Layer(file);
-  return translate(
-    workspace,
-    [...scenarioDiagnostics, ...(compilation?.diagnostics ?? [])],
-    (span) => {
-      const key = isScenario(span.file.path) ? ['machine', 'preset'] : ['protocol'];
-      return layer.find(key, 'value')?.span ?? { file, start: 0, end: 0 };
-    },
-  );
+  return translate(workspace, [...scenarioDiagnostics, ...protocolDiagnostics], (span) => {
+    const key = FILE_KEYS.find(
+      (it) => stemOf(String(valueAt(layer.data, it))) === stemOf(span.file.path),
+    ) ?? ['protocol'];
+    return layer.find(key, 'value')?.span ?? { file, start: 0, end: 0 };
+  });
 }
 
 function translate(

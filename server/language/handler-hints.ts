@@ -33,13 +33,13 @@ export function handlerHover(tree: Tree, run: RunView, offset: number): Hover | 
 }
 
 /** Handlers are matched by name rather than by line, so their figures follow any edit. */
-function measuredHandlers(tree: Tree, { result }: RunView): [Handler, HandlerResult][] {
+function measuredHandlers(tree: Tree, { handlers = {} }: RunView): [Handler, HandlerResult][] {
   return tree.items
     .filter((it) => it.kind === 'definition')
     .flatMap((state) =>
       state.handlers.flatMap((handler): [Handler, HandlerResult][] => {
         const name = `${state.name.text}.${handler.events[0]?.text}`;
-        return Object.hasOwn(result.handlers, name) ? [[handler, result.handlers[name]]] : [];
+        return Object.hasOwn(handlers, name) ? [[handler, handlers[name]]] : [];
       }),
     );
 }

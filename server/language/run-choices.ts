@@ -2,6 +2,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, libraryItems } from '../../sim-core/host/library';
 import { loadScenario } from '../../sim-core/scenario/load';
+import { isMessagingWorkload } from '../../sim-core/scenario/messaging-schema';
 import { BUILT_IN_WORKLOADS } from '../../sim-core/scenario/workload-schema';
 import type { RunChoice } from '../requests';
 import { pathOf, type Workspace } from './workspace';
@@ -25,7 +26,7 @@ export function runChoices(
       ...describe(scenarioUri),
       target: { scenarioUri },
     })),
-    ...BUILT_IN_WORKLOADS.map(({ kind, summary }) => ({
+    ...BUILT_IN_WORKLOADS.filter((it) => !isMessagingWorkload(it)).map(({ kind, summary }) => ({
       group: 'Built-in patterns',
       label: kind,
       detail: summary,

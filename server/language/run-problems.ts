@@ -24,10 +24,10 @@ interface Batch {
 
 const WHOLE_LINE = 1000;
 
-export function problemsOf(result: Result, title: string, protocolPath: string): RunProblem[] {
+export function problemsOf(result: Result, title: string): RunProblem[] {
   const { failure, expectations = [] } = result;
   if (failure !== undefined && !expectations.some((it) => it.field === 'failure.kind')) {
-    return [failureProblem(failure, title, protocolPath)];
+    return [failureProblem(failure, title)];
   }
   return expectations
     .filter((it) => !it.met)
@@ -38,7 +38,7 @@ export function problemsOf(result: Result, title: string, protocolPath: string):
     }));
 }
 
-function failureProblem(failure: Failure, title: string, protocolPath: string): RunProblem {
+function failureProblem(failure: Failure, title: string): RunProblem {
   const { kind, description, location, waits = [], history } = failure;
   return {
     code: kind,
@@ -46,13 +46,10 @@ function failureProblem(failure: Failure, title: string, protocolPath: string): 
       '\n',
     ),
     location,
-    related: history.flatMap(({ node, role, text, line }, at) =>
-      line === undefined
+    related: history.flatMap(({ node, role, text, location }, at) =>
+      location === undefined
         ? []
-        : {
-            location: { file: protocolPath, line, column: 1 },
-            message: `${at + 1}. Node ${node}'s ${role}: ${text}`,
-          },
+        : { location, message: `${at + 1}. Node ${node}'s ${role}: ${text}` },
     ),
   };
 }

@@ -2,9 +2,8 @@ import { basename, resolve } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import type { Location } from '../../compiler/source';
 import { keyFigures, runReport } from '../../sim-core/reports/run-report';
-import type { RunJob } from '../jobs/job';
+import type { ProtocolRun, RunJob } from '../jobs/job';
 import { launch } from '../jobs/launch';
-import type { Result } from '../../sim-core/results/result';
 import type { Place, RunReply, RunTarget } from '../requests';
 import { problemsOf, RunProblems } from './run-problems';
 import { Runs } from './runs';
@@ -48,21 +47,22 @@ export class Runner {
       };
     }
 
-    const { result, protocolPath, inputs } = outcome;
+    const { result, protocols, inputs } = outcome;
     if ('workload' in target) inputs.delete(scenarioPath);
-    const owners = [
-      resolve(protocolPath),
-      ...(target.protocolUri === undefined ? [scenarioPath] : []),
-    ];
-    const problems = problemsOf(result, title, protocolPath);
-    this.runs.record(owners, { title, result, inputs });
+    const ownScenario =
+      target.protocolUri === undefined ? [{ path: scenarioPath, handlers: undefined }] : [];
+    const shownIn = [...protocols, ...ownScenario];
+    const owners = shownIn.map((it) => resolve(it.path));
+    const problems = problemsOf(result, title);
+    for (const { path, handlers } of shownIn)
+      this.runs.record(path, { title, result, inputs, handlers });
     this.problems.replace({ owners, inputs, problems });
     const figures = Object.values(keyFigures(result)).filter((it) => it !== '');
     return {
       outcome: problems.length === 0 ? 'passed' : 'failed',
       summary: problems.at(0)?.message.split('\n')[0] ?? figures.join(' · '),
       report: [`Ran ${title}.`, ...runReport(result, { details: true })],
-      busiest: this.placeOf({ file: protocolPath, line: busiestLine(result), column: 1 }),
+      busiest: this.placeOf(protocols.map(busiestHandler).at(0)),
       problem: this.placeOf(problems.at(0)?.location),
     };
   }
@@ -100,10 +100,9 @@ export class Runner {
   }
 }
 
-function busiestLine({ handlers }: Result): number {
-  return (
-    Object.values(handlers)
-      .sort((a, b) => b.fired - a.fired)
-      .at(0)?.line ?? 1
-  );
+function busiestHandler({ path, handlers }: ProtocolRun): Location {
+  const busiest = Object.values(handlers)
+    .sort((a, b) => b.fired - a.fired)
+    .at(0);
+  return { file: path, line: busiest?.line ?? 1, column: 1 };
 }

@@ -6,6 +6,8 @@ export interface FinishedRun {
   /** What was run, for people. */
   title: string;
   result: Result;
+  /** Of the protocol in the file that the run is recorded for. */
+  handlers?: Result['handlers'];
   inputs: Map<string, string | undefined>;
 }
 
@@ -19,8 +21,8 @@ export class Runs {
 
   constructor(private readonly workspace: Workspace) {}
 
-  record(paths: readonly string[], run: FinishedRun): void {
-    for (const path of paths) this.byPath.set(resolve(path), run);
+  record(path: string, run: FinishedRun): void {
+    this.byPath.set(resolve(path), run);
   }
 
   clear(): void {

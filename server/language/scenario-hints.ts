@@ -25,6 +25,7 @@ export function scenarioHints(file: SourceFile, { result, isStale }: RunView): I
   const predictorKey = hasKey(['predictor']) ? 'predictor' : 'protocol';
   return [
     ...hint(['workload'], figures.workload),
+    ...hint(hasKey(['machine', 'ni']) ? ['machine', 'ni'] : ['machine'], figures.bus),
     ...hint([predictorKey], figures.predictor),
     ...(result.expectations ?? []).flatMap(({ field, met, actual }) => {
       const value = typeof actual === 'number' ? Number(actual.toFixed(4)) : actual;

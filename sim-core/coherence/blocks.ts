@@ -12,6 +12,8 @@ enum Block {
   High,
   Low,
   Home,
+  /** The start of its list of entries. */
+  FirstEntry,
   Latest,
 }
 
@@ -41,6 +43,19 @@ export class Blocks {
 
   home(block: number): number {
     return this.table.words[block + Block.Home];
+  }
+
+  firstEntry(block: number): number {
+    return this.table.words[block + Block.FirstEntry];
+  }
+
+  setFirstEntry(block: number, entry: number): void {
+    this.table.words[block + Block.FirstEntry] = entry;
+  }
+
+  /** The low 32 bits of its address. */
+  low(block: number): number {
+    return this.table.words[block + Block.Low];
   }
 
   setIndex(block: number, sets: number): number {

@@ -1,10 +1,9 @@
-import { Continuations } from '../../compiler/backends/javascript/continuations';
+import type { Continuations } from '../../compiler/backends/javascript/continuations';
 import type { Executable } from '../../compiler/backends/javascript/generate';
-import type { RunHandler, Runtime } from '../../compiler/backends/javascript/runtime';
+import type { BusRuntime, RunHandler, Runtime } from '../../compiler/backends/javascript/runtime';
 import { Fault, handlerFor, type Event } from '../../compiler/ir/program';
 import { Tag, TAG_CHANGES, tagAfter } from '../../compiler/ir/tags';
 import { NO_NODE } from '../../compiler/ir/types';
-import type { MachineState } from '../state/machine-state';
 import { copyWords, NONE, type Table } from '../state/table';
 import { Entry, Flag, type Entries } from './entries';
 import { Halt } from './halt';
@@ -22,6 +21,17 @@ export interface Surroundings {
   wroteBack(node: number): void;
 }
 
+export interface ControllerParts {
+  executable: Executable;
+  entries: Entries;
+  messages: Messages;
+  signals: Signals;
+  continuations: Continuations;
+  /** How often each handler has run. */
+  counts: { fired: Float64Array; total: number };
+  surroundings: Surroundings;
+}
+
 const NO_HANDLER = -1;
 const MAX_HANDLERS_PER_STEP = 10_000_000;
 const MAX_MESSAGES = 2_000_000;
@@ -37,40 +47,50 @@ export function faultFor(tag: Tag, isWrite: boolean): Fault | undefined {
 export class Controllers implements Runtime {
   readonly memory: Table;
   readonly continuations: Continuations;
-  /** How often each handler has run. */
-  readonly counts: { fired: Float64Array; total: number };
+  readonly counts: ControllerParts['counts'];
   self = 0;
   home = 0;
   event = 0;
   stateChanged = false;
 
-  private entry = NONE;
+  entry = NONE;
+  /** The message whose bytes `RecvData` takes. */
+  dataInHand = NONE;
+
   private inHand = NONE;
   private handler = NO_HANDLER;
   private deferring = false;
   private mustRefault = false;
   private handlerLimit = 0;
+  private readonly executable: Executable;
+  private readonly entries: Entries;
+  private readonly messages: Messages;
+  private readonly signals: Signals;
+  private readonly surroundings: Surroundings;
   private readonly events: readonly Event[];
   private readonly dispatch: Int32Array;
   private readonly runHandler: RunHandler;
 
   constructor(
-    state: MachineState,
-    private readonly executable: Executable,
-    private readonly entries: Entries,
-    private readonly messages: Messages,
-    private readonly signals: Signals,
-    private readonly surroundings: Surroundings,
+    parts: ControllerParts,
+    readonly bus: BusRuntime,
   ) {
-    const { events, states, handlers } = executable.program;
-    this.memory = entries.table;
-    this.continuations = state.keep(new Continuations(executable.layout.frameWords));
-    this.counts = state.keep({ fired: new Float64Array(handlers.length), total: 0 });
+    ({
+      executable: this.executable,
+      entries: this.entries,
+      messages: this.messages,
+      signals: this.signals,
+      continuations: this.continuations,
+      counts: this.counts,
+      surroundings: this.surroundings,
+    } = parts);
+    const { events, states } = this.executable.program;
+    this.memory = this.entries.table;
     this.events = events;
     this.dispatch = Int32Array.from(
       states.flatMap((it) => events.map((event) => handlerFor(it, event)?.index ?? NO_HANDLER)),
     );
-    this.runHandler = executable.instantiate(this);
+    this.runHandler = this.executable.instantiate(this);
   }
 
   handles(entry: number, event: number): boolean {
@@ -118,36 +138,61 @@ export class Controllers implements Runtime {
 
   send(site: number, to: number, event: number, withData: boolean): void {
     const { entries, messages, entry } = this;
-    const { outgoing, payloadWords } = this.executable.layout;
     if (to === NO_NODE) this.fail(site, `${this.events[event].name} is sent to NoNode.`);
     if (messages.table.size > MAX_MESSAGES) {
       const description = `More than ${MAX_MESSAGES.toLocaleString('en-US')} messages are in flight or deferred.`;
       throw this.halt('overflow', description, site);
     }
-    const message = messages.create(event, entries.get(entry, Entry.Block), this.self, to);
-    const { words } = messages.table;
-    copyWords(words, message + Message.Payload, this.memory.words, outgoing, payloadWords);
+    const message = this.compose(event, to);
     if (withData) {
-      const { blockWords } = entries.blocks;
-      copyWords(
-        words,
-        message + messages.bytes,
-        this.memory.words,
-        entry + entries.bytes,
-        blockWords,
-      );
-      words[message + Message.Data] = entries.has(entry, Flag.Dirty) ? Data.Dirty : Data.Clean;
+      this.attachBytes(message, entry);
       if (to === this.home) entries.unmark(entry, Flag.Dirty);
     }
     this.surroundings.send(entry, message);
   }
 
+  /** A message from this controller, with the payload that the handler has just laid out. */
+  compose(event: number, to: number): number {
+    const { outgoing, payloadWords } = this.executable.layout;
+    const message = this.messages.create(
+      event,
+      this.entries.get(this.entry, Entry.Block),
+      this.self,
+      to,
+    );
+    copyWords(
+      this.messages.table.words,
+      message + Message.Payload,
+      this.memory.words,
+      outgoing,
+      payloadWords,
+    );
+    return message;
+  }
+
+  attachBytes(message: number, entry: number): void {
+    const { entries, messages } = this;
+    const { words } = messages.table;
+    copyWords(
+      words,
+      message + messages.bytes,
+      this.memory.words,
+      entry + entries.bytes,
+      entries.blocks.blockWords,
+    );
+    words[message + Message.Data] = entries.has(entry, Flag.Dirty) ? Data.Dirty : Data.Clean;
+  }
+
   receiveData(site: number, change: number): void {
-    const { entries, messages, entry, inHand } = this;
+    const { entries, messages, entry, dataInHand: inHand } = this;
     const data = messages.data(inHand);
     if (data === Data.None) {
       const { name } = this.events[this.event];
-      const hint = isMessage(this.event) ? ' Send it with SendData.' : '';
+      const onNetwork = isMessage(this.event) ? ' Send it with SendData.' : '';
+      const hint =
+        this.executable.program.organisation === 'bus'
+          ? ' Fetch them with BroadcastRead.'
+          : onNetwork;
       this.fail(site, `RecvData needs the block's bytes, but this ${name} carries none.${hint}`);
     }
     const { blockWords } = entries.blocks;
@@ -207,6 +252,15 @@ export class Controllers implements Runtime {
     }
   }
 
+  completeWrite(site: number): void {
+    const { entries, entry } = this;
+    if (!entries.has(entry, Flag.Stalled) || !entries.has(entry, Flag.Writing))
+      this.fail(site, 'CompleteWrite needs a write to be stalled, but none is.');
+    if (this.tag() < Tag.ReadOnly)
+      this.fail(site, `CompleteWrite needs a valid copy, but the tag is ${Tag[this.tag()]}.`);
+    this.surroundings.perform(entry);
+  }
+
   print(site: number, text: string): void {
     const { span } = this.executable.sites[site];
     for (const listener of this.signals.printed) listener(this.entry, text, span);
@@ -219,7 +273,12 @@ export class Controllers implements Runtime {
   private halt(kind: Halt['kind'], description: string, site?: number): Halt {
     const span = site === undefined ? undefined : this.executable.sites[site].span;
     const { state } = this.executable.program.handlers[this.handler];
-    return new Halt(kind, description, { entry: this.entry, state, event: this.event, span });
+    return new Halt(kind, description, {
+      at: { entries: this.entries, entry: this.entry },
+      state,
+      event: this.event,
+      span,
+    });
   }
 
   private handlerOf(entry: number, event: number): number {
@@ -233,7 +292,7 @@ export class Controllers implements Runtime {
     const { incoming, payloadWords } = this.executable.layout;
     const event = (this.event = words[message + Message.Event]);
     const handler = (this.handler = this.handlerOf(entry, event));
-    this.inHand = message;
+    this.inHand = this.dataInHand = message;
     this.deferring = false;
     if (handler === NO_HANDLER) throw this.unhandled();
     if (++counts.total > this.handlerLimit) {
@@ -260,7 +319,11 @@ export class Controllers implements Runtime {
     const sender = this.nodeNumber(this.messages.get(this.inHand, Message.From));
     const origin = isMessage(event) ? `, which came from node ${sender}` : '';
     const description = `${state.name} has no handler for ${this.events[event].name}${origin}.`;
-    return new Halt('unhandled', description, { entry, event, span: state.definition });
+    return new Halt('unhandled', description, {
+      at: { entries: this.entries, entry },
+      event,
+      span: state.definition,
+    });
   }
 
   private appendDeferred(message: number): void {

@@ -3,6 +3,7 @@ import type { State } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
 import { KeyedTable } from '../state/keyed-table';
 import type { MachineState } from '../state/machine-state';
+import { NONE } from '../state/table';
 import type { Blocks } from './blocks';
 
 /** What one controller knows of one block. The protocol's record follows, then the bytes. */
@@ -12,6 +13,8 @@ export enum Entry {
   Block,
   Tag,
   Flags,
+  /** The same block's entry at the next controller that has one. */
+  Sibling,
   /** The cache set, and the neighbours in its order of use. */
   Set,
   Newer,
@@ -43,6 +46,12 @@ export enum Flag {
 
 export type Role = 'cache' | 'directory';
 
+/** Who the caches belong to, where there is not simply one to a node. */
+export interface Seating {
+  nodeOf(controller: number): number;
+  titleOf(controller: number): string;
+}
+
 /** Fills a cache that has no bytes for a block, so that reading them is noticed. */
 export const NO_DATA = 0xdeadbeef | 0;
 
@@ -58,6 +67,7 @@ export class Entries {
     state: MachineState,
     readonly layout: Layout,
     readonly blocks: Blocks,
+    readonly seating?: Seating,
   ) {
     this.bytes = Entry.Record + layout.recordWords;
     this.table = state.keep(
@@ -73,8 +83,10 @@ export class Entries {
 
   /** Every controller's entry for a block, in node order, with a separate directory's last. */
   ofBlock(block: number): number[] {
-    const controllers = Array.from({ length: this.layout.nodes + 1 }, (_, at) => at);
-    return controllers.flatMap((it) => this.table.find(it, block) || []);
+    const entries = [];
+    for (let it = this.blocks.firstEntry(block); it !== NONE; it = this.get(it, Entry.Sibling))
+      entries.push(it);
+    return entries;
   }
 
   /** The `NODE` value of a block's home. */
@@ -108,7 +120,15 @@ export class Entries {
   }
 
   node(entry: number): number {
-    return this.nodeNumber(this.get(entry, Entry.Controller), this.get(entry, Entry.Block));
+    const controller = this.get(entry, Entry.Controller);
+    return (
+      this.seating?.nodeOf(controller) ?? this.nodeNumber(controller, this.get(entry, Entry.Block))
+    );
+  }
+
+  /** What to call the controller, after "node 3's". */
+  title(entry: number): string {
+    return this.seating?.titleOf(this.get(entry, Entry.Controller)) ?? this.role(entry);
   }
 
   role(entry: number): Role {
@@ -119,13 +139,16 @@ export class Entries {
     return this.layout.program.states[this.get(entry, Entry.Record)];
   }
 
-  /** A cache keeps its bytes until it is back in its initial state with an Invalid tag. */
+  /** In its initial state with an Invalid tag, a cache has nothing of the block. */
+  isAbsent(entry: number): boolean {
+    return (
+      this.tag(entry) === Tag.Invalid && this.get(entry, Entry.Record) === this.initialCache[0]
+    );
+  }
+
   dropDeadBytes(entry: number): void {
-    const { words } = this.table;
-    const flags = words[entry + Entry.Flags];
-    if ((flags & Flag.Home) !== 0 || (flags & Flag.HasBytes) === 0) return;
-    if (this.tag(entry) !== Tag.Invalid) return;
-    if (words[entry + Entry.Record] !== this.initialCache[0]) return;
+    if (!this.has(entry, Flag.HasBytes) || this.has(entry, Flag.Home) || !this.isAbsent(entry))
+      return;
     this.unmark(entry, Flag.HasBytes | Flag.Dirty);
     this.eraseBytes(entry);
   }
@@ -141,7 +164,23 @@ export class Entries {
     } else {
       this.eraseBytes(entry);
     }
+    this.linkToSiblings(entry, controller, block);
     return entry;
+  }
+
+  private linkToSiblings(entry: number, controller: number, block: number): void {
+    const { words } = this.table;
+    let previous = NONE;
+    let next = this.blocks.firstEntry(block);
+    for (
+      ;
+      next !== NONE && words[next + Entry.Controller] < controller;
+      next = words[next + Entry.Sibling]
+    )
+      previous = next;
+    words[entry + Entry.Sibling] = next;
+    if (previous === NONE) this.blocks.setFirstEntry(block, entry);
+    else words[previous + Entry.Sibling] = entry;
   }
 
   private eraseBytes(entry: number): void {

@@ -26,7 +26,7 @@ export class Frames {
   constructor(
     state: MachineState,
     private readonly entries: Entries,
-    private readonly shape: CacheShape,
+    private readonly shapeOf: (controller: number) => CacheShape,
   ) {
     this.sets = state.keep(new KeyedTable(CacheSet.Words));
   }
@@ -34,7 +34,10 @@ export class Frames {
   /** How many frames of the entry's set are free. A copy that nobody asked for can overdraw them. */
   vacancies(entry: number): number {
     const set = this.setOf(entry);
-    return this.shape.ways - this.sets.words[set + CacheSet.Used];
+    return (
+      this.shapeOf(this.entries.get(entry, Entry.Controller)).ways -
+      this.sets.words[set + CacheSet.Used]
+    );
   }
 
   take(entry: number): void {
@@ -82,7 +85,10 @@ export class Frames {
     const { entries } = this;
     return (entries.table.words[entry + Entry.Set] ||= this.sets.obtain(
       entries.get(entry, Entry.Controller),
-      entries.blocks.setIndex(entries.get(entry, Entry.Block), this.shape.sets),
+      entries.blocks.setIndex(
+        entries.get(entry, Entry.Block),
+        this.shapeOf(entries.get(entry, Entry.Controller)).sets,
+      ),
     ));
   }
 

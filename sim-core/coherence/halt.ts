@@ -1,13 +1,14 @@
 import type { State } from '../../compiler/ir/program';
 import type { Span } from '../../compiler/source';
-import { NONE } from '../state/table';
+import type { Entries } from './entries';
 
 export type FailureKind =
-  'unhandled' | 'error' | 'stale-data' | 'deadlock' | 'livelock' | 'overflow';
+  'unhandled' | 'error' | 'stale-data' | 'deadlock' | 'livelock' | 'overflow' | 'lost-data';
 
 /** As much as the part that notices a failure knows. The report works out the rest. */
 export interface Scene {
-  entry: number;
+  /** Absent when no block is at fault. */
+  at?: { entries: Entries; entry: number };
   /** The state that took the event, which its handler may have left since. */
   state?: State;
   event?: number;
@@ -21,7 +22,7 @@ export class Halt extends Error {
   constructor(
     readonly kind: FailureKind,
     description: string,
-    readonly scene: Scene = { entry: NONE },
+    readonly scene: Scene = {},
   ) {
     super(description);
   }

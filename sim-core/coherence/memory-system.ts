@@ -1,3 +1,4 @@
+import { Continuations } from '../../compiler/backends/javascript/continuations';
 import type { Executable } from '../../compiler/backends/javascript/generate';
 import { Fault } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
@@ -6,20 +7,28 @@ import { NONE } from '../state/table';
 import { Blocks, type Geometry } from './blocks';
 import { Controllers, faultFor, type Surroundings } from './controllers';
 import { Counter, Counters } from './counters';
-import { Entries, Entry, Flag, NO_DATA } from './entries';
+import { Entries, Entry, Flag, NO_DATA, type Seating } from './entries';
 import { Frames, type CacheShape } from './frames';
 import { Halt } from './halt';
 import { Data, isMessage, Message, Messages } from './messages';
 import { Signals } from './signals';
+import { silentUpgrades, Snooping, type BusPorts } from './snooping';
 
 /** The rest of the machine, which decides when things happen. */
 export interface Ports {
   /** Asks for a miss's fault to be delivered to its cache. */
   missed(fault: number): void;
   /** Asks for a message to be delivered. */
-  send(message: number): void;
+  send?(message: number): void;
   /** An access that missed has now been performed. */
-  completed(node: number, value: number): void;
+  completed?(node: number, value: number): void;
+  /** For a bus protocol. */
+  bus: BusPorts;
+}
+
+export interface MemoryShape extends Geometry {
+  cacheOf(controller: number): CacheShape;
+  seating?: Seating;
 }
 
 /** Caches and memory, kept coherent by a protocol. It knows what happens, but not when. */
@@ -33,26 +42,45 @@ export class MemorySystem implements Surroundings {
   readonly counters: Counters;
   /** What the last access read or wrote. */
   value = 0;
+  private readonly snooping: Snooping;
+  private readonly onBus: boolean;
+  private readonly isSilent: readonly boolean[];
+  private isUpgradingSilently = false;
 
   constructor(
     state: MachineState,
     executable: Executable,
-    shape: Geometry & CacheShape,
+    shape: MemoryShape,
     private readonly ports: Ports,
   ) {
     const { layout, program } = executable;
     this.blocks = new Blocks(state, shape);
-    this.entries = new Entries(state, layout, this.blocks);
+    this.entries = new Entries(state, layout, this.blocks, shape.seating);
     this.messages = new Messages(state, layout.payloadWords, this.blocks.blockWords);
-    this.frames = new Frames(state, this.entries, shape);
+    this.frames = new Frames(state, this.entries, (it) => shape.cacheOf(it));
     this.counters = state.keep(new Counters(shape.nodes, program.events.length));
-    this.controllers = new Controllers(
-      state,
-      executable,
-      this.entries,
-      this.messages,
-      this.signals,
-      this,
+    const { entries, messages, signals } = this;
+    const continuations = state.keep(new Continuations(layout.frameWords));
+    const counts = state.keep({ fired: new Float64Array(program.handlers.length), total: 0 });
+    this.snooping = new Snooping(
+      { executable, entries, messages, signals, continuations, counts, surroundings: this },
+      {
+        ...ports.bus,
+        broadcast: (entry, message) => this.announce(entry, message),
+        snooped: (entry) => this.settleFrame(entry),
+      },
+    );
+    this.controllers = this.snooping.requester;
+    this.onBus = program.organisation === 'bus';
+    this.isSilent = silentUpgrades(program);
+  }
+
+  /** Whether an access would be a hit. */
+  allows(entry: number, isWrite: boolean): boolean {
+    const fault = faultFor(this.entries.tag(entry), isWrite);
+    return (
+      fault === undefined ||
+      (fault === Fault.WR_RO_FAULT && this.isSilent[this.entries.get(entry, Entry.Record)])
     );
   }
 
@@ -66,11 +94,12 @@ export class MemorySystem implements Surroundings {
       this.touchWord(entry, isWrite, blocks.wordOf(low), value);
       return NONE;
     }
-    const miss = fault === Fault.WR_RO_FAULT ? Counter.upgrades : Counter.writeMisses;
-    counters.count(node, isWrite ? miss : Counter.readMisses);
     entries.mark(entry, isWrite ? Flag.Writing : Flag.Reading);
     entries.table.words[entry + Entry.AccessWord] = blocks.wordOf(low);
     entries.table.words[entry + Entry.AccessValue] = value;
+    if (this.allows(entry, isWrite)) return this.upgradeSilently(entry);
+    const miss = fault === Fault.WR_RO_FAULT ? Counter.upgrades : Counter.writeMisses;
+    counters.count(node, isWrite ? miss : Counter.readMisses);
     this.ports.missed(this.controllers.createFault(entry, fault));
     return entry;
   }
@@ -107,11 +136,15 @@ export class MemorySystem implements Surroundings {
   }
 
   send(entry: number, message: number): void {
+    this.announce(entry, message);
+    this.ports.send?.(message);
+  }
+
+  private announce(entry: number, message: number): void {
     const { counters, messages } = this;
     counters.sentByEvent[messages.get(message, Message.Event)]++;
     if (messages.data(message) !== Data.None) counters.sentWithData++;
     for (const listener of this.signals.sent) listener(entry, message);
-    this.ports.send(message);
   }
 
   perform(entry: number): void {
@@ -124,7 +157,8 @@ export class MemorySystem implements Surroundings {
       entries.get(entry, Entry.AccessWord),
       entries.get(entry, Entry.AccessValue),
     );
-    this.ports.completed(entries.get(entry, Entry.Controller), this.value);
+    if (!this.isUpgradingSilently)
+      this.ports.completed?.(entries.get(entry, Entry.Controller), this.value);
   }
 
   invalidated(entry: number): void {
@@ -158,7 +192,7 @@ export class MemorySystem implements Surroundings {
     const block = this.entries.get(entry, Entry.Block);
     const got = value === NO_DATA ? 'bytes that were never received' : value;
     const description = `A read of ${this.blocks.address(block, word)} returned ${got}, but the last value written is ${this.blocks.latest(block, word)}.`;
-    return new Halt('stale-data', description, { entry });
+    return new Halt('stale-data', description, { at: { entries: this.entries, entry } });
   }
 
   /** The tag may have changed since the miss, so the fault is worked out afresh. */
@@ -170,16 +204,31 @@ export class MemorySystem implements Surroundings {
     const fault = faultFor(entries.tag(entry), entries.has(entry, Flag.Writing));
     if (fault === undefined) return this.perform(entry);
     entries.mark(entry, Flag.Stalled);
+    this.raise(entry, fault);
+  }
+
+  private upgradeSilently(entry: number): number {
+    this.isUpgradingSilently = true;
+    try {
+      this.serveMiss(entry);
+    } finally {
+      this.isUpgradingSilently = false;
+    }
+    return this.entries.has(entry, Flag.Writing) ? entry : NONE;
+  }
+
+  private raise(entry: number, fault: Fault): void {
+    if (this.onBus) this.snooping.prepare(entry);
     this.controllers.raise(entry, fault);
+    this.snooping.finish();
     this.settleFrame(entry);
   }
 
   private findFrame(entry: number): boolean {
-    const { entries, frames } = this;
+    const { frames } = this;
     while (frames.vacancies(entry) <= 0) {
       const victim = this.chooseVictim(entry);
       if (victim === NONE) return false;
-      entries.mark(victim, Flag.Evicting);
       this.evict(victim);
     }
     frames.take(entry);
@@ -187,12 +236,12 @@ export class MemorySystem implements Surroundings {
   }
 
   /** A protocol may give a block up in stages, such as modified to shared to invalid. */
-  private evict(victim: number): void {
+  evict(victim: number): void {
     const { entries, controllers } = this;
+    entries.mark(victim, Flag.Evicting);
     for (let stages = entries.layout.program.states.length; stages > 0; stages--) {
       const before = entries.state(victim);
-      controllers.raise(victim, Fault.EVICT);
-      this.settleFrame(victim);
+      this.raise(victim, Fault.EVICT);
       if (!entries.has(victim, Flag.HasFrame) || entries.state(victim) === before) return;
       if (!controllers.handles(victim, Fault.EVICT)) return;
     }

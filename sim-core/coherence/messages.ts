@@ -1,6 +1,6 @@
 import { Fault } from '../../compiler/ir/program';
 import type { MachineState } from '../state/machine-state';
-import { NONE, Table } from '../state/table';
+import { copyWords, NONE, Table } from '../state/table';
 
 /** An event for a controller: a message, a fault or an eviction. Payload and bytes follow. */
 export enum Message {
@@ -50,12 +50,19 @@ export class Messages {
     return message;
   }
 
+  duplicate(message: number): number {
+    const copy = this.table.add();
+    const { words, stride } = this.table;
+    copyWords(words, copy, words, message, stride);
+    return copy;
+  }
+
   get(message: number, field: Message): number {
     return this.table.words[message + field];
   }
 
   data(message: number): Data {
-    return this.table.words[message + Message.Data];
+    return message === NONE ? Data.None : this.table.words[message + Message.Data];
   }
 
   link(message: number, next: number): void {

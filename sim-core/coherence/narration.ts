@@ -1,11 +1,12 @@
 import { FRAME_POINT } from '../../compiler/backends/javascript/continuations';
+import { NO_NODE } from '../../compiler/ir/types';
 import type { Span } from '../../compiler/source';
 import { Entry, type Entries } from './entries';
 import type { MemorySystem } from './memory-system';
 import { isMessage, Message } from './messages';
 
 export function describeController(entries: Entries, entry: number): string {
-  return `node ${entries.node(entry)}'s ${entries.role(entry)}`;
+  return `node ${entries.node(entry)}'s ${entries.title(entry)}`;
 }
 
 export function eventName(memory: MemorySystem, message: number): string {
@@ -15,7 +16,20 @@ export function eventName(memory: MemorySystem, message: number): string {
 export function describeEvent(memory: MemorySystem, message: number): string {
   const name = eventName(memory, message);
   if (!isMessage(memory.messages.get(message, Message.Event))) return name;
-  return `${name} from node ${memory.nodeAt(message, Message.From)}`;
+  return `${name} from ${describeEnd(memory, message, Message.From)}`;
+}
+
+export function describeEnd(
+  memory: MemorySystem,
+  message: number,
+  end: Message.From | Message.To,
+): string {
+  const { messages, entries } = memory;
+  const controller = messages.get(message, end);
+  if (controller === NO_NODE) return 'the bus';
+  return entries.seating
+    ? `the ${entries.seating.titleOf(controller)}`
+    : `node ${memory.nodeAt(message, end)}`;
 }
 
 /** The `Suspend` whose continuation the entry's state holds, if it holds one. */

@@ -20,6 +20,10 @@ export class EventQueue {
     return this.end === 0;
   }
 
+  get size(): number {
+    return this.end / Slot.Size;
+  }
+
   push(time: number, kind: number, argument: number): void {
     if (this.end === this.heap.length) {
       const larger = new Float64Array(2 * this.end);

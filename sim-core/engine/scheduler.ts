@@ -18,6 +18,10 @@ export class Scheduler {
     return this.queue.time;
   }
 
+  get pending(): number {
+    return this.queue.size;
+  }
+
   /** Parts define their events while the machine is being built. */
   define(action: (argument: number) => void): EventKind {
     return this.actions.push(action) - 1;

@@ -8,6 +8,7 @@ export const SHELVES = {
   module: { folder: 'modules', suffix: '.tea' },
   scenario: { folder: 'scenarios', suffix: '.scenario.yaml' },
   machine: { folder: 'machines', suffix: '.machine.yaml' },
+  interface: { folder: 'interfaces', suffix: '.interface.yaml' },
 } as const;
 
 export type Shelf = keyof typeof SHELVES;

@@ -26,9 +26,11 @@ export function explainDeadlock(machine: Machine): Halt {
     waits.push(`And ${waits.splice(MAX_SENTENCES).length} more.`);
   }
   if (stuck.size === 0) {
-    const node = processors.all.findIndex((it) => it.status === Status.AtLock);
-    const description = "The workload's locks and barriers wait for each other.";
-    return new Halt('deadlock', description, { entry: NONE, span: workload.origin?.(node), waits });
+    const node = processors.all.findIndex(
+      (it) => it.status === Status.AtLock || it.status === Status.Messaging,
+    );
+    const description = 'The workload waits for something that it never does.';
+    return new Halt('deadlock', description, { span: workload.origin?.(node), waits });
   }
   const entry = [...stuck].find((it) => entries.has(it, Flag.Home)) ?? [...stuck][0];
   const stalled = processors.all.filter((it) => it.status === Status.Missed).length;
@@ -37,7 +39,7 @@ export function explainDeadlock(machine: Machine): Halt {
     !entries.has(entry, Flag.Stalled | Flag.Home | Flag.Evicting) &&
     !entries.state(entry).transient;
   const span = blocksFrame ? entries.state(entry).definition : suspensionOf(memory, entry);
-  return new Halt('deadlock', description, { entry, span, waits });
+  return new Halt('deadlock', description, { at: { entries, entry }, span, waits });
 }
 
 export function explainLivelock(machine: Machine, message: number): Halt {
@@ -46,7 +48,11 @@ export function explainLivelock(machine: Machine, message: number): Halt {
   const description =
     'Messages keep moving, but a million have been sent since a miss last completed.';
   const waits = processorWaits(machine).slice(0, MAX_SENTENCES);
-  return new Halt('livelock', description, { entry, event: controllers.event, waits });
+  return new Halt('livelock', description, {
+    at: { entries, entry },
+    event: controllers.event,
+    waits,
+  });
 }
 
 function processorWaits({ memory, processors, workload }: Machine): string[] {
@@ -58,6 +64,11 @@ function processorWaits({ memory, processors, workload }: Machine): string[] {
     if (status === Status.AtLock) {
       const holder = processors.synchronisation.holder(operands.value);
       return `Node ${node} waits for the lock '${workload.lockName?.(operands.value)}', which node ${holder} holds.`;
+    }
+    if (status === Status.Messaging) {
+      return op === Op.Send
+        ? `Node ${node} waits for room to send to node ${operands.to}.`
+        : `Node ${node} waits to receive a message.`;
     }
     if (status !== Status.Missed) return [];
     const address = blocks.address(

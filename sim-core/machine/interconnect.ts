@@ -4,7 +4,8 @@ import type { EventKind, Scheduler } from '../engine/scheduler';
 /** Decides when faults and messages reach their controllers. */
 export interface Interconnect {
   missed(fault: number): void;
-  send(message: number): void;
+  /** A bus carries no messages. */
+  send?(message: number): void;
   /** When the work of the handler that is running will be done. */
   finishTime(): number;
 }

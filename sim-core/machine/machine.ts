@@ -1,20 +1,26 @@
+import type { Span } from '../../compiler/source';
 import { MemorySystem } from '../coherence/memory-system';
 import { Scheduler } from '../engine/scheduler';
 import type { Experiment } from '../experiment';
+import { Messaging } from '../messaging/messaging';
 import { cacheShape } from '../scenario/machine-schema';
+import { isMessagingWorkload } from '../scenario/messaging-schema';
 import { MachineState } from '../state/machine-state';
 import { Random } from '../state/random';
 import { createWorkload } from '../workloads/create-workload';
+import { steadyWindow } from '../workloads/messaging-patterns';
 import type { Workload } from '../workloads/workload';
 import { explainDeadlock, explainLivelock } from './deadlock';
 import { InstantInterconnect, type Interconnect } from './interconnect';
-import { UniformNetwork } from './network';
+import { InterfaceNetwork, UniformNetwork, type Network } from './network';
 import { Processors, Status } from './processors';
 import { ProtocolEngines } from './protocol-engines';
+import { SharedBus } from './shared-bus';
 
 enum Stream {
   Workload,
   Network,
+  Interface,
 }
 
 /** Far more than the busiest miss needs: a write to a block that 1,024 nodes share takes 2,050. */
@@ -24,65 +30,59 @@ const MAX_MESSAGES_WITHOUT_PROGRESS = 1_000_000;
 export class Machine {
   readonly state = new MachineState();
   readonly scheduler = new Scheduler(this.state);
+  readonly timed: boolean;
+  /** The shared memory that the scenario's protocol keeps coherent. */
   readonly memory: MemorySystem;
+  /** Present under a bus protocol. */
+  readonly bus?: SharedBus;
+  /** Present when the nodes have network interfaces. */
+  readonly messaging?: Messaging;
   readonly workload: Workload;
   readonly processors: Processors;
-  readonly timed: boolean;
   private readonly interconnect: Interconnect;
+  private deliverCarried?: (message: number) => void;
   private readonly data = this.state.keep({ events: 0, sentSinceProgress: 0 });
 
-  constructor({ scenario, executable, files }: Experiment) {
-    const { state, scheduler, data } = this;
+  constructor(readonly experiment: Experiment) {
+    const { state, scheduler } = this;
+    const { scenario, executable, files } = experiment;
     const { machine: config, seed, timing } = scenario.settings;
     this.timed = timing === 'timed';
-    this.memory = new MemorySystem(
-      state,
-      executable,
-      { ...config, ...cacheShape(config) },
-      {
-        missed: (fault) => this.interconnect.missed(fault),
-        send: (message) => {
-          if (++data.sentSinceProgress > MAX_MESSAGES_WITHOUT_PROGRESS)
-            throw explainLivelock(this, message);
-          this.interconnect.send(message);
-        },
-        completed: (node, value) => {
-          data.sentSinceProgress = 0;
-          this.processors.completeMiss(node, value, this.interconnect.finishTime());
-        },
-      },
-    );
-    this.interconnect = this.timed
-      ? new ProtocolEngines(
-          state,
-          scheduler,
-          this.memory,
-          config,
-          (deliver) =>
-            new UniformNetwork(
-              state,
-              scheduler,
-              this.memory,
-              config,
-              new Random(seed, Stream.Network),
-              deliver,
-            ),
-        )
-      : new InstantInterconnect(scheduler, this.memory);
+    this.memory = this.buildMemory();
+    this.messaging = this.buildMessaging();
+    if (executable.program.organisation === 'bus') {
+      this.interconnect = this.bus = new SharedBus(
+        state,
+        scheduler,
+        this.memory,
+        config,
+        this.timed,
+      );
+    } else if (this.timed) {
+      this.interconnect = new ProtocolEngines(state, scheduler, this.memory, config, (deliver) =>
+        this.buildNetwork(deliver),
+      );
+    } else {
+      this.interconnect = new InstantInterconnect(scheduler, this.memory);
+    }
     this.workload = createWorkload(scenario, {
       state,
       files,
       random: new Random(seed, Stream.Workload),
       wake: (node) => this.processors.wake(node),
     });
-    this.processors = new Processors(
-      state,
-      scheduler,
-      this.memory,
-      this.workload,
-      config,
-      this.timed,
-    );
+    this.processors = new Processors(this, config);
+  }
+
+  /** Each runs a protocol: the shared memory, and then the nodes' buses. */
+  get memories(): MemorySystem[] {
+    return this.messaging ? [this.memory, this.messaging.context.memory] : [this.memory];
+  }
+
+  /** Where to report a failure that is no handler's fault. */
+  get origin(): Span {
+    const { origins, settings } = this.experiment.scenario;
+    return origins.spanAt(settings.machine.ni ? ['machine', 'ni'] : ['workload'], 'key');
   }
 
   /** An atomic run has no clock. */
@@ -112,5 +112,67 @@ export class Machine {
       throw explainDeadlock(this);
     }
     return false;
+  }
+
+  private buildMemory(): MemorySystem {
+    const { data, experiment } = this;
+    const config = experiment.scenario.settings.machine;
+    const cache = cacheShape(config);
+    return new MemorySystem(
+      this.state,
+      experiment.executable,
+      { ...config, cacheOf: () => cache },
+      {
+        missed: (fault) => this.interconnect.missed(fault),
+        send: (message) => {
+          if (++data.sentSinceProgress > MAX_MESSAGES_WITHOUT_PROGRESS)
+            throw explainLivelock(this, message);
+          this.interconnect.send?.(message);
+        },
+        completed: (node, value) => {
+          data.sentSinceProgress = 0;
+          this.processors.completeMiss(node, value, this.interconnect.finishTime());
+        },
+        bus: {
+          transacted: (transfer, _requester, supplier, words) =>
+            this.bus?.transacted(transfer, supplier, words),
+        },
+      },
+    );
+  }
+
+  private buildMessaging(): Messaging | undefined {
+    const { state, scheduler } = this;
+    const { scenario, interfaces } = this.experiment;
+    const { machine, workload, seed } = scenario.settings;
+    if (interfaces === undefined) return undefined;
+    return new Messaging({
+      ...interfaces,
+      state,
+      scheduler,
+      machine,
+      random: new Random(seed, Stream.Interface),
+      window: isMessagingWorkload(workload) ? steadyWindow(workload, interfaces.ni) : undefined,
+      isLocal: workload.kind === 'local-queue',
+      released: (node) => this.processors.release(node),
+      carried: (message) => this.deliverCarried?.(message),
+    });
+  }
+
+  private buildNetwork(deliver: (message: number) => void): Network {
+    const { state, scheduler, memory, messaging } = this;
+    const { machine, seed } = this.experiment.scenario.settings;
+    if (messaging?.options.carriesProtocol !== true) {
+      return new UniformNetwork(
+        state,
+        scheduler,
+        memory,
+        machine,
+        new Random(seed, Stream.Network),
+        deliver,
+      );
+    }
+    this.deliverCarried = deliver;
+    return new InterfaceNetwork(memory, messaging);
   }
 }

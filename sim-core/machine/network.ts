@@ -1,4 +1,6 @@
 import type { MemorySystem } from '../coherence/memory-system';
+import { Data, Message } from '../coherence/messages';
+import type { Messaging } from '../messaging/messaging';
 import type { EventKind, Scheduler } from '../engine/scheduler';
 import type { MachineConfig } from '../scenario/machine-schema';
 import type { MachineState } from '../state/machine-state';
@@ -39,5 +41,25 @@ export class UniformNetwork implements Network {
     let time = start + latencyCycles;
     if (reorder > 0) time = this.arrivals.admit(message, time + random.below(jitterCycles + 1));
     this.scheduler.at(time, this.arrival, message);
+  }
+}
+
+/** Protocol messages travel as ordinary messages, through the nodes' network interfaces. */
+export class InterfaceNetwork implements Network {
+  constructor(
+    private readonly memory: MemorySystem,
+    private readonly messaging: Messaging,
+  ) {}
+
+  /** A word each for the type and the block, then the payload, then any data. */
+  inject(message: number, from: number, to: number): void {
+    const { messages } = this.memory;
+    const { words, stride } = messages.table;
+    const end = messages.data(message) === Data.None ? messages.bytes : stride;
+    const head = [messages.get(message, Message.Event), messages.get(message, Message.Block)];
+    this.messaging.carry(message, from, to, [
+      ...head,
+      ...words.subarray(message + Message.Payload, message + end),
+    ]);
   }
 }

@@ -3,7 +3,8 @@ import type { MemorySystem } from '../coherence/memory-system';
 import { formatAddress } from '../coherence/addresses';
 import type { EventKind, Scheduler } from '../engine/scheduler';
 import type { MachineConfig } from '../scenario/machine-schema';
-import type { MachineState } from '../state/machine-state';
+import type { Messaging } from '../messaging/messaging';
+import type { Machine } from './machine';
 import { NONE } from '../state/table';
 import { NO_TURN, Op, Operands, type Workload } from '../workloads/workload';
 import { Latencies, type MissKind } from './latencies';
@@ -15,6 +16,7 @@ export enum Status {
   Missed,
   AtBarrier,
   AtLock,
+  Messaging,
   Idle,
   Finished,
 }
@@ -38,14 +40,30 @@ export class Processors {
   private readonly issue: EventKind;
   private readonly isReady = (node: number): boolean => this.all[node].status === Status.Ready;
 
+  private readonly scheduler: Scheduler;
+  private readonly memory: MemorySystem;
+  private readonly workload: Workload;
+  private readonly messaging?: Messaging;
+  private readonly timed: boolean;
+
   constructor(
-    state: MachineState,
-    private readonly scheduler: Scheduler,
-    private readonly memory: MemorySystem,
-    private readonly workload: Workload,
+    {
+      state,
+      scheduler,
+      memory,
+      workload,
+      messaging,
+      timed,
+    }: Pick<Machine, 'state' | 'scheduler' | 'memory' | 'workload' | 'messaging' | 'timed'>,
     private readonly config: MachineConfig,
-    private readonly timed: boolean,
   ) {
+    [this.scheduler, this.memory, this.workload, this.messaging, this.timed] = [
+      scheduler,
+      memory,
+      workload,
+      messaging,
+      timed,
+    ];
     this.all = state.keep(Array.from({ length: config.nodes }, () => new Processor()));
     this.synchronisation = new Synchronisation(state, config.nodes);
     this.latencies = state.keep(new Latencies());
@@ -83,6 +101,11 @@ export class Processors {
     this.scheduler.at(this.scheduler.now, this.issue, node);
   }
 
+  /** The messaging layer has finished a node's send or receive. */
+  release(node: number): void {
+    this.resume(node, this.scheduler.now);
+  }
+
   private resume(node: number, time: number): void {
     this.all[node].status = Status.Ready;
     if (!this.timed) return;
@@ -95,6 +118,8 @@ export class Processors {
     const { now } = this.scheduler;
     const processor = this.all[node];
     const { operands } = processor;
+    const stolen = this.messaging?.layers.at(node)?.takeStolenCycles() ?? 0;
+    if (stolen > 0) return this.resume(node, now + stolen);
     processor.op = this.workload.next(node, operands);
     switch (processor.op) {
       case Op.Read:
@@ -117,6 +142,12 @@ export class Processors {
         if (next !== undefined) this.resume(next, now + config.synchronisation.lockCycles);
         return this.resume(node, now);
       }
+      case Op.Send:
+        processor.status = Status.Messaging;
+        return this.messaging?.send(node, operands.to, operands.process, operands.value);
+      case Op.Receive:
+        processor.status = Status.Messaging;
+        return this.messaging?.receive(node, operands.process);
       case Op.Idle:
         processor.status = Status.Idle;
         return;
@@ -152,7 +183,7 @@ export class Processors {
       'error',
       `A read of ${formatAddress(operands.high, operands.low)} returned ${value}, which is the last value written, but the script expects ${operands.value}.`,
       {
-        entry: entries.of(node, blocks.containing(operands.high, operands.low)),
+        at: { entries, entry: entries.of(node, blocks.containing(operands.high, operands.low)) },
         span: this.workload.origin?.(node),
       },
     );

@@ -58,7 +58,8 @@ export class LogPredictor {
   }
 
   addRow(cells: string[], line: number): void {
-    if (cells.every((it) => it === '')) return;
+    const isComment = cells[0].startsWith('#') && cells.length < COLUMNS.length;
+    if (isComment || cells.every((it) => it === '')) return;
     if (this.positions === undefined) return this.seekHeader(cells, line);
     const values = this.positions.map((at) => cells[at] ?? '');
     if (values.includes('')) this.refuse(line, `This row has no ${COLUMNS[values.indexOf('')]}.`);

@@ -16,7 +16,7 @@ export function failureReport(failure: Failure): string[] {
   const rows = history.map((it) => [
     ...(timed ? [`cycle ${count(it.cycle ?? 0)}`] : []),
     `node ${it.node} ${it.role}`,
-    it.line === undefined ? it.text : `${it.text} (line ${it.line})`,
+    it.location ? `${it.text} (line ${it.location.line})` : it.text,
   ]);
   return paragraphs([
     [

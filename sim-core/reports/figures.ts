@@ -34,3 +34,9 @@ export function indent(lines: readonly string[]): string[] {
 export function paragraphs(sections: readonly (readonly string[])[]): string[] {
   return sections.filter((it) => it.length > 0).flatMap((it, at) => (at === 0 ? it : ['', ...it]));
 }
+
+const BARS = '▁▂▃▄▅▆▇█';
+
+export function sparkline(values: readonly number[], top: number): string {
+  return values.map((it) => BARS[Math.round(((BARS.length - 1) * it) / top)]).join('');
+}

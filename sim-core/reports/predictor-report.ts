@@ -1,17 +1,19 @@
 import type { PredictorResult } from '../predictor/scoreboard';
 import type { Rate } from '../predictor/tallies';
-import { count, hitRate, paragraphs, percent, table } from './figures';
+import { count, hitRate, paragraphs, percent, sparkline, table } from './figures';
 
 const MAX_ARCS = 6;
 const MAX_BLOCKS = 5;
-const BARS = '▁▂▃▄▅▆▇█';
 
 export function predictorReport(predictor: PredictorResult): string[] {
   const { depth, filter, perSender, warmupMessages, memory, overTime } = predictor;
   const options = [`depth ${depth}`, `filter ${filter}`];
   if (perSender) options.push('per sender');
   if (warmupMessages > 0) options.push(`after a warm-up of ${count(warmupMessages)} messages`);
-  const curve = overTime.map((it) => BARS[Math.round(((BARS.length - 1) * it.hits) / it.messages)]);
+  const curve = sparkline(
+    overTime.map((it) => it.hits / it.messages),
+    1,
+  );
   return paragraphs([
     rateTable(`Cosmos (${options.join(', ')})`, {
       overall: predictor.overall,
@@ -19,7 +21,7 @@ export function predictorReport(predictor: PredictorResult): string[] {
       directories: predictor.directory,
     }),
     [
-      ...(curve.length > 0 ? [`Hit rate over time: ${curve.join('')}`] : []),
+      ...(curve.length > 0 ? [`Hit rate over time: ${curve}`] : []),
       `Predictor memory: ${memory.overheadPercent.toFixed(1)}% of a block, with ${memory.ratio.toFixed(2)} table entries to a register`,
     ],
   ]);

@@ -3,7 +3,8 @@ import type { NodeCounts } from '../coherence/counters';
 import { describeExpectation } from '../results/expectations';
 import type { Result } from '../results/result';
 import { failureReport } from './failure-report';
-import { count, hitRate, paragraphs, table } from './figures';
+import { count, hitRate, paragraphs, percent, table } from './figures';
+import { busReport, messagingHeadline, messagingReport } from './messaging-report';
 import { predictorDetails, predictorReport } from './predictor-report';
 
 const MAX_NODE_ROWS = 16;
@@ -25,41 +26,58 @@ const MISS_NAMES: Record<string, string> = {
   upgrade: 'upgrade',
 };
 
-/** A few words on a run, and on its predictor, short enough to show inline. */
-export function keyFigures({ failure, messages, time, predictor }: Result): {
-  workload: string;
-  predictor: string;
-} {
-  if (failure) return { workload: `failed: ${failure.kind}`, predictor: '' };
+/** A few words on each part of a run, short enough to show inline. */
+export function keyFigures(result: Result): Record<'workload' | 'predictor' | 'bus', string> {
+  const { failure, predictor, messaging } = result;
+  if (failure) return { workload: `failed: ${failure.kind}`, predictor: '', bus: '' };
+  const { occupancy, transactions } = messaging?.bus ?? result.bus ?? {};
   return {
-    workload: [
-      plural(messages.total, 'message'),
-      ...(time ? [plural(time.cycles, 'cycle')] : []),
-    ].join(' · '),
+    workload:
+      messaging && !usedMemory(result)
+        ? messagingHeadline(messaging)
+        : totals(result).slice(1).join(' · '),
     predictor:
       predictor && predictor.overall.messages > 0 ? `${hitRate(predictor.overall)} predicted` : '',
+    bus:
+      occupancy === undefined || transactions?.total === 0 ? '' : `bus ${percent(occupancy)} busy`,
   };
 }
 
-function headline({ protocol, nodes, total, messages, time, timing }: Result): string {
-  const facts = [
+function usedMemory({ total }: Result): boolean {
+  return total.reads + total.writes > 0;
+}
+
+function totals({ total, messages, time, bus }: Result): string[] {
+  return [
     plural(total.reads + total.writes, 'reference'),
-    plural(messages.total, 'message'),
+    bus ? plural(bus.transactions.total, 'transaction') : plural(messages.total, 'message'),
+    ...(time ? [plural(time.cycles, 'cycle')] : []),
   ];
-  if (time) facts.push(plural(time.cycles, 'cycle'));
-  return `${protocol} on ${plural(nodes.length, 'node')}, ${timing}: ${facts.join(', ')}`;
+}
+
+function headline(result: Result): string {
+  const { protocol, nodes, timing, messaging, time } = result;
+  if (messaging === undefined || usedMemory(result))
+    return `${protocol} on ${plural(nodes.length, 'node')}, ${timing}: ${totals(result).join(', ')}`;
+  return `Messages between ${plural(nodes.length, 'node')}, each with a ${messaging.bus.protocol} bus: ${plural(time?.cycles ?? 0, 'cycle')}`;
 }
 
 /** A result as tables of plain text. A failed run's figures mean little, so it shows only the failure. */
 export function runReport(result: Result, { details = false } = {}): string[] {
-  const { failure, predictor } = result;
-  const figures = (): string[][] => [
+  const { failure, predictor, bus, messaging } = result;
+  const memoryFigures = (): string[][] => [
     nodeTable(result, details),
     latencyTable(result),
     messageTable(result),
+    bus ? busReport(bus) : [],
     details ? handlerTable(result) : [],
     predictor && details ? predictorDetails(predictor) : [],
     predictor ? predictorReport(predictor) : [],
+  ];
+  const figures = (): string[][] => [
+    ...(messaging && !usedMemory(result) ? [] : memoryFigures()),
+    messaging && details ? handlerTable(messaging) : [],
+    messaging ? messagingReport(messaging) : [],
   ];
   return paragraphs([
     printout(result),
@@ -115,7 +133,7 @@ function messageTable({ messages, predictor }: Result): string[] {
     : [];
 }
 
-function handlerTable({ handlers }: Result): string[] {
+function handlerTable({ handlers }: Pick<Result, 'handlers'>): string[] {
   const rows = Object.entries(handlers).map(([name, { line, fired, predictor }]) => [
     name,
     String(line),

@@ -2,18 +2,17 @@ import { locate } from '../../compiler/source';
 import { Entry } from '../coherence/entries';
 import type { Halt } from '../coherence/halt';
 import type { Machine } from '../machine/machine';
-import { NONE } from '../state/table';
 import type { Failure, HistoryItem } from './result';
 
 /** Where the halt names no line, the last handler that ran for the block there takes the blame. */
 export function describeFailure(machine: Machine, halt: Halt, history: HistoryItem[]): Failure {
-  const { entries, blocks } = machine.memory;
-  const { program } = entries.layout;
-  const { entry, event, span, waits } = halt.scene;
+  const { at, event, span, waits } = halt.scene;
   const head = { kind: halt.kind, description: halt.message };
   const tail = { cycle: machine.cycle, waits, history };
-  if (entry === NONE) return { ...head, location: locate(span ?? program.span), ...tail };
+  if (at === undefined) return { ...head, location: locate(span ?? machine.origin), ...tail };
 
+  const { entries, entry } = at;
+  const { program } = entries.layout;
   const state = entries.state(entry);
   const hasRun = entries.get(entry, Entry.LastHandler) > 0;
   const lastHandler = hasRun
@@ -25,8 +24,8 @@ export function describeFailure(machine: Machine, halt: Halt, history: HistoryIt
     ...head,
     location: locate(span ?? lastHandler?.header ?? state.definition ?? state.declaration),
     node: entries.node(entry),
-    role: entries.role(entry),
-    block: blocks.address(entries.get(entry, Entry.Block)),
+    role: entries.title(entry),
+    block: entries.blocks.address(entries.get(entry, Entry.Block)),
     state: (halt.scene.state ?? state).name,
     message: message === undefined ? undefined : program.events[message].name,
     ...tail,

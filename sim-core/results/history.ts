@@ -1,7 +1,8 @@
-import { locate } from '../../compiler/source';
+import { locate, type Location } from '../../compiler/source';
 import { Entry } from '../coherence/entries';
+import type { MemorySystem } from '../coherence/memory-system';
 import { Data, Message } from '../coherence/messages';
-import { describeEvent, eventName } from '../coherence/narration';
+import { describeEnd, describeEvent, eventName } from '../coherence/narration';
 import type { Machine } from '../machine/machine';
 import type { HistoryItem } from './result';
 
@@ -9,12 +10,15 @@ const MAX_ITEMS = 20;
 const MAX_SENDS_SHOWN = 6;
 
 /** Keeps the last things that happened to one block. The list fills as the machine runs. */
-export function recordHistory(machine: Machine, block: number): HistoryItem[] {
-  const { memory } = machine;
+export function recordHistory(
+  machine: Machine,
+  memory: MemorySystem,
+  block: number,
+): HistoryItem[] {
   const { entries, messages, blocks, signals } = memory;
   const items: HistoryItem[] = [];
-  let running: HistoryItem | undefined;
-  let sends: string[] = [];
+  /** A snooper's handler runs inside the requester's. */
+  const running: { item: HistoryItem; sends: string[] }[] = [];
   let lastAccess = '';
 
   const concerns = (entry: number): boolean => entries.get(entry, Entry.Block) === block;
@@ -22,9 +26,9 @@ export function recordHistory(machine: Machine, block: number): HistoryItem[] {
     entry: number,
     role: HistoryItem['role'],
     text: string,
-    line?: number,
+    location?: Location,
   ): HistoryItem => {
-    const item = { cycle: machine.cycle, node: entries.node(entry), role, text, line };
+    const item = { cycle: machine.cycle, node: entries.node(entry), role, text, location };
     if (items.push(item) > MAX_ITEMS) items.shift();
     return item;
   };
@@ -32,30 +36,33 @@ export function recordHistory(machine: Machine, block: number): HistoryItem[] {
   signals.handling.push((entry, message, handler) => {
     if (!concerns(entry)) return;
     const { state, header } = entries.layout.program.handlers[handler];
-    running = add(
+    const item = add(
       entry,
-      entries.role(entry),
+      entries.title(entry),
       `${describeEvent(memory, message)} in ${state.name}`,
-      locate(header).line,
+      locate(header),
     );
-    sends = [];
+    running.push({ item, sends: [] });
     lastAccess = '';
   });
   signals.sent.push((entry, message) => {
     if (!concerns(entry)) return;
     const data = messages.data(message) === Data.None ? '' : ' with data';
-    sends.push(
-      `${eventName(memory, message)}${data} to node ${memory.nodeAt(message, Message.To)}`,
-    );
+    running
+      .at(-1)
+      ?.sends.push(
+        `${eventName(memory, message)}${data} to ${describeEnd(memory, message, Message.To)}`,
+      );
   });
   signals.handled.push((entry, _message, handler, deferred) => {
-    if (!concerns(entry) || running === undefined) return;
+    const ended = concerns(entry) ? running.pop() : undefined;
+    if (ended === undefined) return;
+    const { item, sends } = ended;
     const state = entries.state(entry);
     if (sends.length > MAX_SENDS_SHOWN) sends.push(`${sends.splice(MAX_SENDS_SHOWN).length} more`);
-    if (state !== entries.layout.program.handlers[handler].state)
-      running.text += ` → ${state.name}`;
-    if (deferred) running.text += '; deferred';
-    if (sends.length > 0) running.text += `; sent ${sends.join(', ')}`;
+    if (state !== entries.layout.program.handlers[handler].state) item.text += ` → ${state.name}`;
+    if (deferred) item.text += '; deferred';
+    if (sends.length > 0) item.text += `; sent ${sends.join(', ')}`;
   });
   signals.accessed.push((entry, isWrite, word, value) => {
     if (!concerns(entry)) return;
@@ -66,7 +73,7 @@ export function recordHistory(machine: Machine, block: number): HistoryItem[] {
     const address = blocks.address(block, word);
     add(
       entry,
-      'processor',
+      entries.seating ? entries.title(entry) : 'processor',
       isWrite ? `wrote ${value} to ${address}` : `read ${value} from ${address}`,
     );
   });

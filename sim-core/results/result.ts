@@ -1,8 +1,9 @@
 import type { Location } from '../../compiler/source';
 import type { NodeCounts } from '../coherence/counters';
-import type { Role } from '../coherence/entries';
 import type { FailureKind } from '../coherence/halt';
 import type { LatencySummary, MissKind } from '../machine/latencies';
+import type { BusResult } from '../machine/bus-timing';
+import type { MessagingResult } from '../messaging/messaging-result';
 import type { HandlerRate } from '../predictor/machine-predictor';
 import type { PredictorResult } from '../predictor/scoreboard';
 import type { Expectation } from '../scenario/schema';
@@ -20,6 +21,9 @@ export interface Result {
   messages: { total: number; withData: number; byType: Record<string, number> };
   time?: { cycles: number };
   latency?: Partial<Record<MissKind, LatencySummary>>;
+  /** The machine's one bus, under a bus protocol. */
+  bus?: BusResult;
+  messaging?: MessagingResult & { handlers: Result['handlers'] };
   predictor?: PredictorResult;
   /** By `State.EVENT`, after the first event that the handler names. */
   handlers: Record<string, HandlerResult>;
@@ -48,7 +52,8 @@ export interface Failure {
   cycle?: number;
   /** These five are absent only when the workload's own locks deadlock. */
   node?: number;
-  role?: Role;
+  /** `cache` or `directory`; or, inside a node, whose cache it is. */
+  role?: string;
   block?: string;
   state?: string;
   /** The message or fault in hand; if there was none, the last that the controller handled. */
@@ -61,10 +66,10 @@ export interface Failure {
 export interface HistoryItem {
   cycle?: number;
   node: number;
-  role: Role | 'processor';
+  role: string;
   text: string;
   /** Of the handler that ran. */
-  line?: number;
+  location?: Location;
 }
 
 export interface ExpectationResult {

@@ -1,11 +1,16 @@
 import { locate } from '../../compiler/source';
+import type { MemorySystem } from '../coherence/memory-system';
+import { messagingResult } from '../messaging/messaging-result';
 import type { Machine } from '../machine/machine';
 import type { HandlerRate } from '../predictor/machine-predictor';
 import type { Result } from './result';
 
-type Statistics = Pick<Result, 'nodes' | 'total' | 'messages' | 'time' | 'latency'>;
+type Statistics = Pick<
+  Result,
+  'nodes' | 'total' | 'messages' | 'time' | 'latency' | 'bus' | 'messaging'
+>;
 
-export function statisticsOf({ memory, processors, timed }: Machine): Statistics {
+export function statisticsOf({ memory, processors, timed, bus, messaging }: Machine): Statistics {
   const { counters, entries } = memory;
   const { program } = entries.layout;
   const nodes = processors.all.map((_, node) => node);
@@ -27,11 +32,16 @@ export function statisticsOf({ memory, processors, timed }: Machine): Statistics
         upgrade: upgrade.summary(),
       },
     }),
+    bus: bus?.result(processors.finishedAt),
+    messaging: messaging && {
+      ...messagingResult(messaging, processors.finishedAt),
+      handlers: handlerResults(messaging.context.memory),
+    },
   };
 }
 
 export function handlerResults(
-  { memory }: Machine,
+  memory: MemorySystem,
   rates?: Map<number, HandlerRate>,
 ): Result['handlers'] {
   const { fired } = memory.controllers.counts;

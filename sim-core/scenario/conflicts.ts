@@ -1,7 +1,10 @@
 import { plural } from '../../compiler/diagnostics';
 import { formatSize } from './fields';
 import type { KeyPath } from './layer';
-import { cacheShape, type MachineConfig } from './machine-schema';
+import { interfaceConflicts } from './interface-conflicts';
+import { isMessagingWorkload } from './messaging-schema';
+import { sendsMessages } from './workload-schema';
+import { cacheShape, interfaceOf, type MachineConfig } from './machine-schema';
 import type { Settings } from './schema';
 import type { NodeSelection, Step } from './script-schema';
 
@@ -13,10 +16,12 @@ export interface Conflict {
 
 const NODE_KEYS = ['producer', 'consumers', 'writer', 'readers', 'nodes'];
 
-export function conflictsIn({ machine, workload }: Settings): Conflict[] {
+export function conflictsIn(settings: Settings, wrote: (path: KeyPath) => boolean): Conflict[] {
+  const { machine, workload } = settings;
   const selections = Object.entries(workload).filter(([key]) => NODE_KEYS.includes(key));
   return [
     ...machineConflicts(machine),
+    ...messagingConflicts(settings, wrote),
     ...selections.flatMap(([key, nodes]) =>
       absentNodes(nodes as NodeSelection | number, ['workload', key], machine),
     ),
@@ -44,6 +49,37 @@ function* machineConflicts(machine: MachineConfig): Generator<Conflict> {
   }
 }
 
+function* messagingConflicts(
+  { machine, workload, timing }: Settings,
+  wrote: (path: KeyPath) => boolean,
+): Generator<Conflict> {
+  if (machine.ni === undefined && !sendsMessages(workload)) return;
+  const ni = interfaceOf(machine);
+  yield* interfaceConflicts(ni, machine.blockBytes, wrote);
+  if (timing === 'atomic' && sendsMessages(workload)) {
+    yield { path: ['timing'], message: 'A workload that sends messages needs timing: timed.' };
+  }
+  if (timing === 'timed' && machine.network.reorder > 0) {
+    yield {
+      path: ['machine', 'network', 'reorder'],
+      message: 'Network interfaces deliver messages in order, so reorder must be 0.',
+    };
+  }
+  if (isMessagingWorkload(workload) && machine.nodes < 2) {
+    yield { path: ['machine', 'nodes'], message: `${workload.kind} needs at least 2 nodes.` };
+  }
+  if (
+    workload.kind === 'local-queue' &&
+    (ni.send.transfer !== 'queue' || ni.send.home !== 'memory' || ni.bus !== 'memory')
+  ) {
+    yield {
+      path: ['workload', 'kind'],
+      message:
+        "local-queue uses the send side's queue, so that must be a queue whose home is memory, on the memory bus.",
+    };
+  }
+}
+
 function absentNodes(
   selection: NodeSelection | number | undefined,
   path: KeyPath,
@@ -65,6 +101,13 @@ function* scriptConflicts(
   for (const [at, step] of steps.entries()) {
     const path = [...parent, 'steps', at];
     yield* absentNodes(step.node, [...path, 'node'], machine);
+    yield* absentNodes(step.to, [...path, 'to'], machine);
+    if (step.process !== undefined && step.process >= interfaceOf(machine).processes) {
+      yield {
+        path: [...path, 'process'],
+        message: `There is no process ${step.process}: machine.ni.processes is ${interfaceOf(machine).processes}.`,
+      };
+    }
     if (step.lock !== undefined && held.includes(step.lock)) {
       yield { path: [...path, 'lock'], message: `The lock '${step.lock}' is already held here.` };
     }

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { didYouMean, errorAt, type Diagnostic } from '../../compiler/diagnostics';
 import type { SourceFile } from '../../compiler/source';
 import { InputError, type Files } from '../host/files';
-import { findFile, readSource } from '../host/library';
+import { findFile, readSource, type Shelf } from '../host/library';
 import { conflictsIn } from './conflicts';
 import { formatPath, Layer, overrideLayer, type KeyPath } from './layer';
 import { mergeLayers, valueAt } from './merge';
@@ -15,9 +15,13 @@ export interface LoadedScenario {
   scenario?: Scenario;
 }
 
-const PRESET: KeyPath = ['machine', 'preset'];
+/** Sections whose `preset` names a file of keys to start from. A machine's may name an interface's. */
+const PRESETS: [KeyPath, Shelf][] = [
+  [['machine'], 'machine'],
+  [['machine', 'ni'], 'interface'],
+];
 
-/** Reads a scenario over its machine preset, and under any `key.path=value` overrides. */
+/** Reads a scenario over its presets, and under any `key.path=value` overrides. */
 export function loadScenario(
   file: SourceFile,
   files: Files,
@@ -29,26 +33,30 @@ export function loadScenario(
   const diagnostics = layers.flatMap((it) => it.diagnostics);
   if (diagnostics.length > 0) return { diagnostics };
 
-  const preset = valueAt(mergeLayers(layers), PRESET) ?? 'default';
-  if (typeof preset === 'string' && preset !== '') {
-    reportingAt(origins, PRESET, diagnostics, () => {
+  const own = [...layers];
+  for (const [section, shelf] of PRESETS) {
+    const key = [...section, 'preset'];
+    const preset = valueAt(mergeLayers(layers), key);
+    if (typeof preset !== 'string' || preset === '') continue;
+    reportingAt(origins, key, diagnostics, () => {
       const layer = new Layer(
-        readSource(files, findFile(files, 'machine', preset, origins.folderFor(PRESET, preset))),
-        ['machine'],
+        readSource(files, findFile(files, shelf, preset, origins.folderFor(key, preset))),
+        section,
       );
       diagnostics.push(...layer.diagnostics);
       layers.unshift(layer);
     });
   }
 
+  const written = mergeLayers(own);
   const data = mergeLayers(layers);
   const parsed = scenarioSchema.safeParse(data);
   if (!parsed.success)
     diagnostics.push(...parsed.error.issues.flatMap((it) => explain(it, data, origins)));
   else
     diagnostics.push(
-      ...conflictsIn(parsed.data).map(({ path, message }) =>
-        errorAt(origins.spanAt(path), 'conflict', message),
+      ...conflictsIn(parsed.data, (path) => valueAt(written, path) !== undefined).map(
+        ({ path, message }) => errorAt(origins.spanAt(path), 'conflict', message),
       ),
     );
   diagnostics.sort((a, b) => a.span.start - b.span.start);

@@ -1,6 +1,27 @@
 import { z } from 'zod';
 import type { CacheShape } from '../coherence/frames';
 import { cycles, MAX_NODES, section, size, text, whole } from './fields';
+import { interfaceSchema, type InterfaceConfig } from './interface-schema';
+
+export interface BusConfig {
+  clockCycles: number;
+  widthBytes: number;
+  arbitrationBusCycles: number;
+}
+
+const busKeys = (
+  clockCycles: number,
+  widthBytes: number,
+): Record<
+  keyof BusConfig,
+  z.ZodDefault<z.ZodInt> | z.ZodPrefault<z.ZodType<number, number | string>>
+> => ({
+  clockCycles: cycles(1).default(clockCycles).describe('Processor cycles in one cycle of the bus.'),
+  widthBytes: size(4, 4096, { powerOfTwo: true })
+    .prefault(widthBytes)
+    .describe('What the bus moves in one of its cycles.'),
+  arbitrationBusCycles: cycles().default(2).describe('Cycles of the bus to win it. Fitted.'),
+});
 
 /** The defaults are Table 4.2 of Mukherjee's thesis, where it gives one. */
 export const machineSchema = section({
@@ -10,6 +31,9 @@ export const machineSchema = section({
   nodes: whole(1, MAX_NODES)
     .default(16)
     .describe('Each node has a processor, a cache and a share of the memory.'),
+  clockMHz: whole(1, 1_000_000)
+    .default(1000)
+    .describe("The processor's clock, which turns cycles into nanoseconds."),
   blockBytes: size(8, 4096, { powerOfTwo: true }).prefault(64).describe('The unit of coherence.'),
   pageBytes: size(8, 2 ** 30, { powerOfTwo: true })
     .prefault('4KiB')
@@ -23,6 +47,12 @@ export const machineSchema = section({
       .default(1)
       .describe('Frames in each set, or `full`. The least recently used block is evicted.'),
     hitCycles: cycles(1).default(1).describe('The time to hit, or to find that an access misses.'),
+    missCycles: cycles()
+      .default(20)
+      .describe("On a bus: the processor's own part of a miss or an uncached load. Fitted."),
+    supplyCycles: cycles()
+      .default(20)
+      .describe('On a bus: how long a cache takes to answer for a block. Fitted.'),
   }).prefault({}),
   memory: section({
     latencyCycles: cycles()
@@ -46,6 +76,23 @@ export const machineSchema = section({
       .default(200)
       .describe('With `reorder`, each message is delayed at random by up to this much.'),
   }).prefault({}),
+  bus: section(busKeys(4, 32))
+    .prefault({})
+    .describe("The memory bus: the machine's under a bus protocol, and otherwise each node's."),
+  ioBus: section({
+    ...busKeys(8, 8),
+    bridgeCycles: cycles()
+      .default(24)
+      .describe('Added to each transaction that crosses the bridge.'),
+  }).prefault({}),
+  ni: interfaceSchema
+    .optional()
+    .describe(
+      "Each node's network interface. If there is one, a directory protocol's messages go through it.",
+    ),
+  busProtocol: text('the name of a library protocol, or a path')
+    .default('moesi')
+    .describe("The bus protocol between a node's processor and its interface."),
   synchronisation: section({
     barrierCycles: cycles()
       .default(80)
@@ -60,4 +107,9 @@ export function cacheShape({ cache, blockBytes }: MachineConfig): CacheShape {
   const frames = cache.bytes / blockBytes;
   const ways = cache.ways === 'full' ? frames : cache.ways;
   return { sets: frames / ways, ways };
+}
+
+/** A workload that sends messages gets the default interface if the scenario names none. */
+export function interfaceOf({ ni }: MachineConfig): InterfaceConfig {
+  return ni ?? interfaceSchema.parse({});
 }

@@ -1,5 +1,16 @@
 import { z } from 'zod';
-import { address, cycles, listOf, nodeSelection, section, size, text, whole } from './fields';
+import {
+  address,
+  cycles,
+  listOf,
+  MAX_NODES,
+  nodeSelection,
+  section,
+  size,
+  text,
+  whole,
+} from './fields';
+import { MAX_PAYLOAD_BYTES } from './messaging-schema';
 
 export type NodeSelection = 'all' | number[];
 
@@ -11,6 +22,11 @@ export interface Step {
   value?: number;
   nodeStrideBytes?: number;
   computeCycles?: number;
+  send?: number;
+  to?: number;
+  toOffset?: number;
+  receive?: number;
+  process?: number;
   barrier?: true;
   lock?: string;
   repeat?: number;
@@ -23,6 +39,8 @@ const ACTIONS: Record<string, string[]> = {
   read: ['node', 'expect', 'nodeStrideBytes'],
   write: ['node', 'value', 'nodeStrideBytes'],
   computeCycles: ['node'],
+  send: ['node', 'to', 'toOffset', 'process'],
+  receive: ['node', 'process'],
   barrier: [],
   lock: ['node', 'steps'],
   repeat: ['node', 'steps', 'strideBytes'],
@@ -48,6 +66,21 @@ const step: z.ZodType<Step> = z.preprocess(
       .optional()
       .describe("Times the node's number, is added to the address."),
     computeCycles: cycles().optional().describe('Spends this long without touching memory.'),
+    send: size(0, MAX_PAYLOAD_BYTES)
+      .optional()
+      .describe('Sends a message with a payload of this size.'),
+    to: whole(0, MAX_NODES - 1)
+      .optional()
+      .describe('The node to send to.'),
+    toOffset: whole(0, MAX_NODES - 1)
+      .optional()
+      .describe('Instead of `to`: how many nodes further on, round the machine.'),
+    receive: whole(1, 1_000_000_000)
+      .optional()
+      .describe('Waits for this many messages, from any node.'),
+    process: whole(0, 63)
+      .optional()
+      .describe('Which process sends or receives. A message goes to the same process on its node.'),
     barrier: z
       .literal(true, { error: 'true' })
       .optional()
@@ -78,6 +111,12 @@ function checkOneAction(step: object, context: z.RefinementCtx): void {
     if (key !== action && !ACTIONS[action].includes(key))
       refuse(`'${key}' cannot be in a step with '${action}'.`, [key]);
   }
+  if (action === 'send' && keys.includes('to') === keys.includes('toOffset'))
+    refuse("'send' needs either 'to' or 'toOffset'.", [action]);
   if (ACTIONS[action].includes('steps') && !keys.includes('steps'))
     refuse(`'${action}' needs 'steps'.`, [action]);
+}
+
+export function someStep(steps: readonly Step[], test: (step: Step) => boolean): boolean {
+  return steps.some((it) => test(it) || someStep(it.steps ?? [], test));
 }

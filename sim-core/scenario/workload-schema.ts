@@ -10,7 +10,8 @@ import {
   text,
   whole,
 } from './fields';
-import { stepsSchema } from './script-schema';
+import { isMessagingWorkload, messagingKinds } from './messaging-schema';
+import { someStep, stepsSchema } from './script-schema';
 
 const MANY = 1_000_000_000;
 const node = (): z.ZodInt => whole(0, MAX_NODES - 1);
@@ -92,6 +93,7 @@ const kinds = [
   }),
   ...patterns,
   random,
+  ...messagingKinds,
 ] as const;
 
 export const workloadSchema = z.discriminatedUnion('kind', kinds, {
@@ -104,8 +106,22 @@ export const workloadSchema = z.discriminatedUnion('kind', kinds, {
 export type Pattern = z.output<(typeof patterns)[number]>;
 export type RandomSettings = z.output<typeof random>;
 
+type WorkloadSettings = z.output<typeof workloadSchema>;
+
+export function sendsMessages(workload: WorkloadSettings): boolean {
+  if (workload.kind !== 'script') return isMessagingWorkload(workload);
+  return someStep(workload.steps, (it) => (it.send ?? it.receive) !== undefined);
+}
+
+export function usesSharedMemory(workload: WorkloadSettings): boolean {
+  if (workload.kind !== 'script') return !isMessagingWorkload(workload);
+  return someStep(workload.steps, (it) => (it.read ?? it.write) !== undefined);
+}
+
 /** The workloads that need no other key, with a line on each. */
-export const BUILT_IN_WORKLOADS = [...patterns, random].map(({ shape: { kind } }) => ({
-  kind: kind.value,
-  summary: kind.description ?? '',
-}));
+export const BUILT_IN_WORKLOADS = [...patterns, random, ...messagingKinds].map(
+  ({ shape: { kind } }) => ({
+    kind: kind.value,
+    summary: kind.description ?? '',
+  }),
+);

@@ -8,7 +8,7 @@ type NumberArray = Int32Array | Float64Array | Uint8Array;
 /**
  * Everything about a machine that changes as it runs. A part hands its changing data to `keep`, and
  * is then saved and restored with the rest. That data may hold primitives, typed arrays, arrays
- * and other such objects, but no functions and nothing twice.
+ * and other such objects, but no functions. An object that is held twice comes back as two.
  */
 export class MachineState {
   private readonly parts: object[] = [];
@@ -19,27 +19,31 @@ export class MachineState {
   }
 
   save(): Snapshot {
-    return { parts: this.parts.map((it) => copyInto(undefined, it) as object) };
+    return { parts: this.parts.map((it) => copyInto(undefined, it, new Set()) as object) };
   }
 
   /** Objects keep their identity, so the parts' references to them stay good. */
   restore(snapshot: Snapshot): void {
-    this.parts.forEach((it, at) => copyInto(it, snapshot.parts[at]));
+    const filled = new Set();
+    this.parts.forEach((it, at) => copyInto(it, snapshot.parts[at], filled));
   }
 }
 
-function copyInto(target: unknown, source: unknown): unknown {
+function copyInto(target: unknown, source: unknown, filled: Set<unknown>): unknown {
   if (typeof source === 'function') throw new TypeError('Machine state cannot hold a function.');
   if (typeof source !== 'object' || source === null) return source;
   if (ArrayBuffer.isView(source)) return (source as NumberArray).slice();
+  if (filled.has(target)) target = undefined;
+  if (target !== undefined) filled.add(target);
   if (Array.isArray(source)) {
     const array: unknown[] = Array.isArray(target) ? target : [];
     array.length = source.length;
-    source.forEach((it, at) => (array[at] = copyInto(array[at], it)));
+    source.forEach((it, at) => (array[at] = copyInto(array[at], it, filled)));
     return array;
   }
   const prototype = Object.getPrototypeOf(source) as object;
   const object = (target ?? Object.create(prototype)) as Record<string, unknown>;
-  for (const [key, value] of Object.entries(source)) object[key] = copyInto(object[key], value);
+  for (const [key, value] of Object.entries(source))
+    object[key] = copyInto(object[key], value, filled);
   return object;
 }

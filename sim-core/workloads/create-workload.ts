@@ -3,6 +3,9 @@ import { asciiBytes } from '../host/text';
 import type { Scenario } from '../scenario/scenario';
 import type { MachineState } from '../state/machine-state';
 import type { Random } from '../state/random';
+import { interfaceOf } from '../scenario/machine-schema';
+import { isMessagingWorkload } from '../scenario/messaging-schema';
+import { messagingScript } from './messaging-patterns';
 import { patternScript } from './patterns';
 import { RandomWorkload } from './random-references';
 import { ScriptWorkload } from './script';
@@ -23,6 +26,13 @@ export function createWorkload(
 ): Workload {
   const { workload, machine, timing } = settings;
   const { state, files } = context;
+  if (isMessagingWorkload(workload)) {
+    return new ScriptWorkload(
+      state,
+      messagingScript(workload, interfaceOf(machine), machine.nodes),
+      machine.nodes,
+    );
+  }
   switch (workload.kind) {
     case 'trace': {
       const source = asciiBytes(files.open(origins.pathFor(['workload', 'file'], workload.file)));

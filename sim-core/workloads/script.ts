@@ -11,13 +11,21 @@ interface Action extends Address {
   kind: 'action';
   op: Op;
   nodes: Uint8Array;
-  nodeStride: number;
   value?: number;
+  step: Step;
   path: (string | number)[];
 }
 
+/** A loop's start. A node that it never names steps over it. */
+interface Entrance {
+  kind: 'enter';
+  end: number;
+  length: number;
+  nodes: Uint8Array;
+}
+
 type Instruction =
-  Action | { kind: 'enter' } | { kind: 'again'; start: number; times: number; stride: number };
+  Action | Entrance | { kind: 'again'; start: number; times: number; stride: number };
 
 interface Cursor {
   next: number;
@@ -53,11 +61,13 @@ export class ScriptWorkload implements Workload {
     const cursor = this.data.cursors[node];
     const action = this.code.at(cursor.next);
     if (action?.kind !== 'action') return Op.End;
-    const low = (action.low >>> 0) + cursor.offset + node * action.nodeStride;
+    const low = (action.low >>> 0) + cursor.offset + node * (action.step.nodeStrideBytes ?? 0);
     operands.high = (action.high + Math.floor(low / 2 ** 32)) | 0;
     operands.low = low | 0;
     operands.value = action.value ?? 0;
     operands.hasValue = action.value !== undefined;
+    operands.to = action.step.to ?? (node + (action.step.toOffset ?? 0)) % this.nodes;
+    operands.process = action.step.process ?? 0;
     cursor.latest = cursor.next++;
     this.data.positions[node]++;
     this.seek(node);
@@ -78,7 +88,7 @@ export class ScriptWorkload implements Workload {
   }
 
   progress(): number {
-    return Math.min(...this.data.positions) / Math.max(1, this.length);
+    return Math.min(1, Math.min(...this.data.positions) / Math.max(1, this.length));
   }
 
   /** Moves a node's cursor on to its next action, or to the end. */
@@ -86,7 +96,10 @@ export class ScriptWorkload implements Workload {
     const cursor = this.data.cursors[node];
     for (; cursor.next < this.code.length; cursor.next++) {
       const instruction = this.code[cursor.next];
-      if (instruction.kind === 'enter') {
+      if (instruction.kind === 'enter' && instruction.nodes[node] === 0) {
+        cursor.next = instruction.end;
+        this.data.positions[node] += instruction.length;
+      } else if (instruction.kind === 'enter') {
         cursor.passes.push(0);
       } else if (instruction.kind === 'action') {
         if (instruction.nodes[node] === 1) return;
@@ -113,12 +126,11 @@ export class ScriptWorkload implements Workload {
   private assembleStep(step: Step, nodes: Uint8Array, path: Action['path']): number {
     const body = (): number => this.assemble(step.steps ?? [], nodes, path);
     const act = (op: Op, value?: number, address = 0n, actors = nodes): number => {
-      const nodeStride = step.nodeStrideBytes ?? 0;
       this.code.push({
         kind: 'action',
         op,
         nodes: actors,
-        nodeStride,
+        step,
         value,
         path,
         ...splitAddress(address),
@@ -133,12 +145,23 @@ export class ScriptWorkload implements Workload {
       const lock = this.locks.indexOf(step.lock);
       return act(Op.Lock, lock) + body() + act(Op.Unlock, lock);
     }
-    if (step.repeat === undefined) return act(Op.Barrier, 0, 0n, this.select('all'));
-    if (step.repeat === 0) return 0;
-    const start = this.code.push({ kind: 'enter' }) - 1;
-    const length = body();
-    this.code.push({ kind: 'again', start, times: step.repeat, stride: step.strideBytes ?? 0 });
-    return step.repeat * length;
+    if (step.send !== undefined) return act(Op.Send, step.send);
+    if (step.receive !== undefined)
+      return this.assembleLoop(step.receive, 0, () => act(Op.Receive));
+    if (step.repeat !== undefined)
+      return this.assembleLoop(step.repeat, step.strideBytes ?? 0, body);
+    return act(Op.Barrier, 0, 0n, this.select('all'));
+  }
+
+  private assembleLoop(times: number, stride: number, assembleBody: () => number): number {
+    if (times === 0) return 0;
+    const enter: Entrance = { kind: 'enter', end: 0, length: 0, nodes: new Uint8Array(this.nodes) };
+    const start = this.code.push(enter) - 1;
+    enter.length = times * assembleBody();
+    for (const it of this.code.slice(start + 1))
+      if (it.kind === 'action') it.nodes.forEach((named, node) => (enter.nodes[node] |= named));
+    enter.end = this.code.push({ kind: 'again', start, times, stride }) - 1;
+    return enter.length;
   }
 
   private select(selection: NodeSelection): Uint8Array {

@@ -7,6 +7,8 @@ export enum Op {
   Barrier,
   Lock,
   Unlock,
+  Send,
+  Receive,
   /** Nothing for this node yet. The workload will wake it. */
   Idle,
   End,
@@ -16,10 +18,13 @@ export enum Op {
 export class Operands {
   high = 0;
   low = 0;
-  /** Cycles to compute, a lock's number, or a value to write or to expect. */
+  /** Cycles to compute, a lock's number, bytes to send, or a value to write or to expect. */
   value = 0;
   /** Without one, a write stores a value that no other write has stored. */
   hasValue = false;
+  /** For messages. */
+  to = 0;
+  process = 0;
 }
 
 export const NO_TURN = -1;

@@ -72,6 +72,12 @@ describe('teapot run', () => {
   it('exits 2 on a bad key', () => assert.equal(statusOf(stache, '--set', 'machine.nods=1'), 2));
   it('exits 2 on a bad flag', () => assert.equal(statusOf(stache, '--fast'), 2));
 
+  it('prints a JSON document even when it cannot read its input', () =>
+    assert.equal(
+      JSON.parse(teapot(['run', 'absent.scenario.yaml', '--json']).stdout).diagnostics[0].code,
+      'unreadable',
+    ));
+
   it('will not write its log over an input, nor leave half of one', () => {
     const folder = folderWith({
       'a.scenario.yaml': 'workload: { kind: trace, file: t }',

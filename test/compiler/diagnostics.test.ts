@@ -95,11 +95,29 @@ describe('diagnostics', () => {
       check({ declarations: 'Procedure A() Begin «Suspend(L, Waiting{L})»; End;' }, /misplaced/));
   });
 
+  describe('of interconnects', () => {
+    it('refuses a bus in a directory protocol', () =>
+      check({ body: '«Broadcast(PING, id)»;' }, /needs a bus/));
+    it('refuses a network in a bus protocol', () =>
+      check(
+        `Protocol P Begin State S {} Initial Bus; Message M; End; State P.S {} Begin Message M ${HEADER} Begin «Send(src, M, id)»; End; End;`,
+        /Use Broadcast/,
+      ));
+  });
+
   describe('of syntax', () => {
     it('points just past a statement that lacks its semicolon', () =>
       check({ body: 'WakeUp(id«)»\n WakeUp(id);' }, /syntax.*';'/));
     it('points at the opening of an unclosed block', () =>
       check({ body: '«If» (True) Then' }, /syntax.*Endif/));
+    it('tells by indentation which block lacks its End', () =>
+      check(
+        {
+          declarations: 'State S {};',
+          states: `State P.S {}\nBegin\n  Message default ${HEADER}\n  «Begin»\nEnd;`,
+        },
+        /never closed/,
+      ));
     it('goes on to the mistakes in other handlers', () =>
       check(
         {

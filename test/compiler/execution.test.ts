@@ -55,6 +55,31 @@ describe('compiled handlers', () => {
     ]);
   });
 
+  it("keep a loop's own variable to the loop", () =>
+    check(
+      {
+        declarations: 'Var n : INT;',
+        body: 'n := 7; For n In 1..2 Do For n In AllNodes Do End; Print(n); End; Print(n);',
+      },
+      ...['1', '2', '7'],
+    ));
+
+  it('loop up to the largest integer', () =>
+    check(
+      { body: 'For i In 2147483646..2147483647 Do Print("%5d %x", i % 10, i); End;' },
+      '6 7ffffffe',
+      '7 7fffffff',
+    ));
+
+  it('let a constant name a message', () =>
+    check(
+      {
+        declarations: 'Const ASK := PING;',
+        body: 'Send(src, ASK); Suspend(L, Waiting{L}); Print(ASK);',
+      },
+      'PING',
+    ));
+
   it('have enumerations, and arrays that copy by value', () =>
     check(
       {

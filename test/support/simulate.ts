@@ -18,8 +18,12 @@ export function preparation(scenario, others = {}, overrides = []) {
 }
 
 export function experimentOf(scenario, others, overrides) {
-  const { scenarioDiagnostics, compilation, experiment } = preparation(scenario, others, overrides);
-  const diagnostics = [...scenarioDiagnostics, ...(compilation?.diagnostics ?? [])];
+  const { scenarioDiagnostics, protocolDiagnostics, experiment } = preparation(
+    scenario,
+    others,
+    overrides,
+  );
+  const diagnostics = [...scenarioDiagnostics, ...protocolDiagnostics];
   assert.ok(experiment, diagnostics.map((it) => it.message).join('\n'));
   return experiment;
 }

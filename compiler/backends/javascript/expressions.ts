@@ -99,6 +99,8 @@ function emitQuery(storage: Storage, expression: Of<'query'>): string {
       return 'rt.event';
     case 'AccessTag':
       return 'rt.tag()';
+    case 'SharedLine':
+      return '(rt.bus.sharedLine ? 1 : 0)';
     case 'NodeCount':
       return `(${layout.nodes})`;
     case 'AllNodes':

@@ -1,4 +1,4 @@
-import type { Report } from '../../ir/program';
+import type { Report, Transfer } from '../../ir/program';
 import type { Tag } from '../../ir/tags';
 import type { Span } from '../../source';
 import type { Continuations } from './continuations';
@@ -15,11 +15,22 @@ export interface Naming {
   blockAddress(): string;
 }
 
+export interface BusRuntime {
+  /** Whether another cache asserted the line during the latest transaction. */
+  readonly sharedLine: boolean;
+  /** The payload is in the layout's `outgoing` words. The scratch area is as it was afterwards. */
+  broadcast(site: number, transfer: Transfer, message: number): void;
+  supply(site: number): void;
+  assertShared(site: number): void;
+  writeBack(): void;
+}
+
 /** The machine as a running handler sees it: one controller, one block, one event in hand. */
 export interface Runtime extends Naming {
   /** Laid out as `Layout` says. It may be replaced between handlers, never during one. */
   readonly memory: { words: Int32Array };
   readonly continuations: Continuations;
+  readonly bus: BusRuntime;
   readonly self: number;
   readonly home: number;
   readonly event: number;
@@ -32,6 +43,7 @@ export interface Runtime extends Naming {
   changeAccess(site: number, change: number): void;
   defer(site: number, event: number): void;
   wakeUp(site: number): void;
+  completeWrite(site: number): void;
   print(site: number, text: string): void;
   fail(site: number, message: string): never;
 }

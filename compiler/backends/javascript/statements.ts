@@ -1,4 +1,12 @@
-import type { Expression, Statement, Suspend, Transition, Variable } from '../../ir/program';
+import type {
+  Broadcast,
+  Expression,
+  Send,
+  Statement,
+  Suspend,
+  Transition,
+  Variable,
+} from '../../ir/program';
 import { NO_NODE, NODESET } from '../../ir/types';
 import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
 import { emitAddress, emitCall, emitExpression } from './expressions';
@@ -37,19 +45,10 @@ function emitStatement(storage: Storage, statement: Statement): string {
       return `${emitCall(storage, statement.routine, statement.args)};`;
     case 'effect':
       return emitEffect(storage, statement);
-    case 'send': {
-      const payload = storeAll(
-        storage,
-        statement.payload,
-        statement.payload,
-        String(storage.layout.outgoing),
-      );
-      const isFixed = statement.message.kind === 'constant';
-      const message = isFixed
-        ? emit(statement.message)
-        : `lib.sendable(${site()}, ${emit(statement.message)})`;
-      return `{ const to = ${emit(statement.to)}, message = ${message};\n${payload}\nrt.send(${site()}, to, message, ${statement.withData}); }`;
-    }
+    case 'send':
+      return `{ const to = ${emit(statement.to)}; ${emitMessage(storage, statement)}\nrt.send(${site()}, to, message, ${statement.withData}); }`;
+    case 'broadcast':
+      return `{ ${emitMessage(storage, statement)}\nrt.bus.broadcast(${site()}, ${statement.transfer}, message); }`;
     case 'setState':
       return emitTransition(storage, statement);
     case 'suspend':
@@ -61,6 +60,14 @@ function emitStatement(storage: Storage, statement: Statement): string {
     case 'report':
       return `lib.report(${storage.site(statement.span, statement)}, m, [${statement.values.map(emit).join(', ')}]);`;
   }
+}
+
+/** Declares `message`, and puts the payload in the layout's outgoing words. */
+function emitMessage(storage: Storage, { message, payload, span }: Send | Broadcast): string {
+  const value = emitExpression(storage, message);
+  const checked =
+    message.kind === 'constant' ? value : `lib.sendable(${storage.site(span)}, ${value})`;
+  return `const message = ${checked};\n${storeAll(storage, payload, payload, String(storage.layout.outgoing))}`;
 }
 
 function countIteration(site: number): string {
@@ -79,6 +86,14 @@ function emitEffect(storage: Storage, statement: Extract<Statement, { kind: 'eff
       return `rt.defer(${site}, ${first});`;
     case 'WakeUp':
       return `rt.wakeUp(${site});`;
+    case 'CompleteWrite':
+      return `rt.completeWrite(${site});`;
+    case 'Supply':
+      return `rt.bus.supply(${site});`;
+    case 'AssertShared':
+      return `rt.bus.assertShared(${site});`;
+    case 'WriteBack':
+      return 'rt.bus.writeBack();';
     case 'Add':
       return `lib.add(${site}, m, ${first}, ${second});`;
     case 'Remove':

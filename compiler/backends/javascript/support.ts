@@ -1,4 +1,4 @@
-import { isAggregate, NO_NODE } from '../../ir/types';
+import { isAggregate, isInteger, NO_NODE } from '../../ir/types';
 import { NO_CONTINUATION } from './continuations';
 import type { Layout } from './layout';
 import type { Runtime, Site } from './runtime';
@@ -118,11 +118,12 @@ export class Support {
     const { report } = this.sites[site];
     if (report === undefined) return;
     const printer = new ValuePrinter(this.layout, this.runtime);
-    const shown = report.values.map(({ type }, at) =>
-      isAggregate(type)
+    const shown = report.values.map(({ type }, at) => {
+      if (isInteger(type) && report.inHex?.includes(at)) return (values[at] >>> 0).toString(16);
+      return isAggregate(type)
         ? printer.stored(type, words, values[at])
-        : printer.scalar(type, values[at]),
-    );
+        : printer.scalar(type, values[at]);
+    });
     const text = report.text
       .map((piece, at) => piece + (shown[at] ?? ''))
       .join('')

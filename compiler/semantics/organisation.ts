@@ -1,0 +1,87 @@
+import type { Handler, Program, State, Statement } from '../ir/program';
+import { expressionsOf, statementsReachedFrom, subexpressions } from '../ir/walk';
+import type * as Ast from '../syntax/ast';
+import { where, type Context } from './context';
+import type { Declarations } from './declarations';
+
+type Roles = Pick<Program, 'organisation' | 'initialCache' | 'initialHome'>;
+type Side = 'cache' | 'home';
+
+const MARKS = new Map<string, { sides: Side[]; organisation?: Program['organisation'] }>([
+  ['cache', { sides: ['cache'] }],
+  ['directory', { sides: ['home'], organisation: 'directory' }],
+  ['home', { sides: ['home'], organisation: 'home' }],
+  ['bus', { sides: ['cache', 'home'], organisation: 'bus' }],
+]);
+
+/** The `Initial` marks say where controllers start, and so what kind of machine the protocol is for. */
+export function checkRoles(
+  context: Context,
+  protocol: Ast.Section,
+  declarations: Declarations,
+): Roles | undefined {
+  const found = new Map<Side, State>();
+  let organisation: Program['organisation'] = 'directory';
+  for (const { state, role } of declarations.initial) {
+    const refuse = (message: string): void => context.error(role.span, 'initial-state', message);
+    const mark = MARKS.get(role.text.toLowerCase());
+    if (mark === undefined) {
+      refuse("Expected 'Cache', 'Directory', 'Home' or 'Bus' after 'Initial'.");
+      return undefined;
+    }
+    const taken = mark.sides.find((it) => found.has(it));
+    const earlier = taken && found.get(taken);
+    if (earlier !== undefined) {
+      refuse(
+        `The ${organisation === 'bus' ? 'whole protocol' : taken} already starts in '${earlier.name}', ${where(earlier.declaration, role.span)}.`,
+      );
+    } else if (state.parameters.length > 0) {
+      refuse('An initial state cannot have parameters.');
+    }
+    for (const side of mark.sides) found.set(side, found.get(side) ?? state);
+    organisation = mark.organisation ?? organisation;
+  }
+  const initialCache = found.get('cache');
+  const initialHome = found.get('home');
+  if (initialCache && initialHome) return { organisation, initialCache, initialHome };
+  const missing = initialCache
+    ? "'Initial Directory' or 'Initial Home'"
+    : "'Initial Cache', or 'Initial Bus' for a snooping protocol";
+  context.error(protocol.name.span, 'initial-state', `One state must be marked ${missing}.`);
+  return undefined;
+}
+
+/** A protocol uses a bus or a network, and the built-ins of the other mean nothing in it. */
+export function checkInterconnect(
+  context: Context,
+  organisation: Program['organisation'],
+  handlers: readonly Handler[],
+): void {
+  for (const statement of new Set(handlers.flatMap((it) => statementsReachedFrom(it.body)))) {
+    if (organisation === 'bus' && statement.kind === 'send') {
+      context.error(
+        statement.span,
+        'misplaced',
+        'A bus protocol has no network to send on. Use Broadcast.',
+      );
+    } else if (organisation !== 'bus' && needsBus(statement)) {
+      context.error(
+        statement.span,
+        'misplaced',
+        "This needs a bus, but no state is marked 'Initial Bus'.",
+      );
+    }
+  }
+}
+
+function needsBus(statement: Statement): boolean {
+  if (statement.kind === 'broadcast') return true;
+  if (
+    statement.kind === 'effect' &&
+    ['Supply', 'AssertShared', 'WriteBack'].includes(statement.effect)
+  )
+    return true;
+  return expressionsOf(statement)
+    .flatMap(subexpressions)
+    .some((it) => it.kind === 'query' && it.query === 'SharedLine');
+}

@@ -1,0 +1,159 @@
+import type { BusRuntime } from '../../compiler/backends/javascript/runtime';
+import { Fault, handlerFor, Transfer, type Program } from '../../compiler/ir/program';
+import { NO_NODE } from '../../compiler/ir/types';
+import { statementsReachedFrom } from '../../compiler/ir/walk';
+import { copyWords, NONE } from '../state/table';
+import { Controllers, type ControllerParts } from './controllers';
+import { Entry, Flag } from './entries';
+import { Message } from './messages';
+
+/** The machine around a bus, which decides how long a transaction takes. */
+export interface BusPorts {
+  /** `supplier` is the cache that gave the block, or `NONE`. `words` is how many moved. */
+  transacted(transfer: Transfer, requester: number, supplier: number, words: number): void;
+  /** How many leading words of a block that is being written back are worth keeping. By default, all. */
+  liveWords?(entry: number): number | undefined;
+}
+
+export interface SnoopSurroundings extends BusPorts {
+  broadcast(entry: number, message: number): void;
+  snooped(entry: number): void;
+}
+
+/**
+ * An atomic bus. A transaction runs every other holder's handler in the middle of the requester's,
+ * so there is one `Controllers` for each part.
+ */
+export class Snooping implements BusRuntime {
+  readonly requester: Controllers;
+  sharedLine = false;
+  private readonly snooper: Controllers;
+  /** The message on the bus, while others snoop it; and the last, whose bytes the requester may want. */
+  private onBus = NONE;
+  private reply = NONE;
+  private supplier = NONE;
+  private readonly scratch: Int32Array;
+
+  constructor(
+    private readonly parts: ControllerParts,
+    private readonly surroundings: SnoopSurroundings,
+  ) {
+    const { program, scratchWords } = parts.executable.layout;
+    this.requester = new Controllers(parts, this);
+    this.snooper = program.organisation === 'bus' ? new Controllers(parts, this) : this.requester;
+    this.scratch = new Int32Array(scratchWords);
+  }
+
+  /** Call before each of the requester's steps: tables may not grow during a handler. */
+  prepare(entry: number): void {
+    const { entries } = this.parts;
+    entries.of(entries.layout.nodes, entries.get(entry, Entry.Block));
+    this.onBus = this.reply = NONE;
+    this.sharedLine = false;
+  }
+
+  /** Call after each of the requester's steps. */
+  finish(): void {
+    if (this.reply !== NONE) this.parts.messages.table.free(this.reply);
+    this.reply = NONE;
+  }
+
+  broadcast(site: number, transfer: Transfer, event: number): void {
+    if (this.onBus !== NONE)
+      this.snooper.fail(site, 'A cache cannot start a transaction while it snoops one.');
+    const { requester, surroundings } = this;
+    const { entries } = this.parts;
+    const { entry } = requester;
+    this.finish();
+    const message = (this.onBus = requester.compose(event, NO_NODE));
+    if (transfer === Transfer.update) requester.attachBytes(message, entry);
+    this.sharedLine = false;
+    this.supplier = NONE;
+    surroundings.broadcast(entry, message);
+    this.reply = transfer === Transfer.read ? requester.compose(event, requester.self) : NONE;
+    this.offerToOthers(entry);
+    if (transfer === Transfer.read) {
+      if (this.supplier === NONE) requester.attachBytes(this.reply, this.memoryOf(entry));
+      requester.dataInHand = this.reply;
+    } else {
+      requester.dataInHand = NONE;
+    }
+    this.parts.messages.table.free(message);
+    this.onBus = NONE;
+    const words =
+      transfer === Transfer.read ? entries.blocks.blockWords : Number(transfer === Transfer.update);
+    surroundings.transacted(transfer, entry, this.supplier, words);
+  }
+
+  supply(site: number): void {
+    this.requireSnoop(site, 'Supply');
+    if (this.reply === NONE || this.supplier !== NONE) return;
+    this.supplier = this.snooper.entry;
+    this.snooper.attachBytes(this.reply, this.supplier);
+  }
+
+  assertShared(site: number): void {
+    this.requireSnoop(site, 'AssertShared');
+    this.sharedLine = true;
+  }
+
+  /** The memory takes a snooper's bytes as they pass. A requester needs a transaction of its own. */
+  writeBack(): void {
+    const { entries, surroundings } = this.parts;
+    const isSnooping = this.onBus !== NONE;
+    const { entry, self } = isSnooping ? this.snooper : this.requester;
+    const { words } = entries.table;
+    const live =
+      (isSnooping ? undefined : this.surroundings.liveWords?.(entry)) ?? entries.blocks.blockWords;
+    copyWords(words, this.memoryOf(entry) + entries.bytes, words, entry + entries.bytes, live);
+    entries.unmark(entry, Flag.Dirty);
+    surroundings.wroteBack(self);
+    if (!isSnooping && live > 0)
+      this.surroundings.transacted(Transfer.writeBack, entry, NONE, live);
+  }
+
+  private offerToOthers(requester: number): void {
+    const { entries, messages, signals } = this.parts;
+    const { scratch, onBus } = this;
+    const { words } = entries.table;
+    copyWords(scratch, 0, words, 0, scratch.length);
+    const first = entries.blocks.firstEntry(entries.get(requester, Entry.Block));
+    for (let entry = first; entry !== NONE; entry = entries.get(entry, Entry.Sibling)) {
+      if (entry === requester || entries.has(entry, Flag.Home) || entries.isAbsent(entry)) continue;
+      const copy = messages.duplicate(onBus);
+      messages.table.words[copy + Message.To] = entries.get(entry, Entry.Controller);
+      for (const listener of signals.arrived) listener(entry, copy);
+      this.snooper.step(entry, copy);
+      this.surroundings.snooped(entry);
+    }
+    copyWords(words, 0, scratch, 0, scratch.length);
+  }
+
+  private memoryOf(entry: number): number {
+    const { entries } = this.parts;
+    return entries.of(entries.layout.nodes, entries.get(entry, Entry.Block));
+  }
+
+  private requireSnoop(site: number, name: string): void {
+    if (this.onBus === NONE)
+      this.requester.fail(site, `${name} answers another cache's transaction, but there is none.`);
+  }
+}
+
+/** For each state, whether a write there needs no bus, like MESI's from Exclusive. Such a write is a hit. */
+export function silentUpgrades({ organisation, states, events }: Program): boolean[] {
+  return states.map((state) => {
+    const statements = statementsReachedFrom(
+      handlerFor(state, events[Fault.WR_RO_FAULT])?.body ?? [],
+    );
+    const effects = statements.flatMap((it) => (it.kind === 'effect' ? it.effect : []));
+    const usesBus =
+      statements.some((it) => it.kind === 'broadcast') || effects.includes('WriteBack');
+    return (
+      organisation === 'bus' &&
+      !usesBus &&
+      effects.includes('AccessChange') &&
+      effects.includes('WakeUp')
+    );
+  });
+}

@@ -1,0 +1,108 @@
+import { WORD_BYTES } from '../../coherence/addresses';
+import { Entry, Flag } from '../../coherence/entries';
+import { DEVICE_SPACE, NodeBus } from './bus';
+import type { Context, QueueEvent } from './context';
+import { Gauge } from './gauge';
+import { Registers } from './registers';
+import { Seat, SEATS } from './seats';
+import { Thread, type Route } from './thread';
+
+const PAGE_WORDS = 1024;
+
+/** One node's hardware: its bus, its address space, and the threads that use them. */
+export class Node {
+  readonly bus: NodeBus;
+  readonly registers: Registers;
+  /** How many packets wait on each side. */
+  readonly gauges: Record<'send' | 'receive', Gauge>;
+  /** The device's view of the processor's write requests on the bus. */
+  readonly writeListeners: ((address: number) => void)[] = [];
+  /** Set by a receive side that knows which of its cached blocks are dead. */
+  liveWords?: (seat: Seat, blockStart: number) => number;
+  private readonly threads: Thread[] = [];
+  private readonly nextFree = { memory: 0, device: DEVICE_SPACE };
+  /** Counts changes, so that a poller can tell whether another look is worth it. */
+  private readonly data: { changes: number; changesBy: number[] };
+
+  constructor(
+    readonly context: Context,
+    readonly number: number,
+  ) {
+    const { state } = context;
+    this.data = state.keep({ changes: 0, changesBy: [] });
+    this.bus = new NodeBus(context);
+    this.registers = new Registers(context, this.bus, () => this.changed());
+    this.gauges = state.keep({ send: new Gauge(), receive: new Gauge() });
+  }
+
+  addThread(route: Route): Thread {
+    const thread = new Thread(this, route);
+    this.threads.push(thread);
+    this.data.changesBy.push(0);
+    return thread;
+  }
+
+  /** Queues start on a page. Anything smaller takes whole blocks. */
+  allocate(home: 'memory' | 'device', words: number): number {
+    const alignment = Math.max(this.context.blockWords, words >= PAGE_WORDS ? PAGE_WORDS : 0);
+    const start = Math.ceil(this.nextFree[home] / alignment) * alignment;
+    this.nextFree[home] = start + words;
+    return start;
+  }
+
+  /** Something has happened here, so sleeping threads look again. */
+  changed(by?: Thread): void {
+    this.data.changes++;
+    if (by !== undefined) this.data.changesBy[this.threads.indexOf(by)]++;
+    for (const thread of this.threads) thread.nudge();
+  }
+
+  changesNotBy(thread: Thread): number {
+    return this.data.changes - this.data.changesBy[this.threads.indexOf(thread)];
+  }
+
+  sawWrite(address: number): void {
+    for (const listener of this.writeListeners) listener(address);
+  }
+
+  report(event: QueueEvent): void {
+    for (const listener of this.context.queueListeners) listener(this.number, event);
+  }
+
+  controllerOf(seat: Seat): number {
+    return this.number * SEATS + seat;
+  }
+
+  entryAt(seat: Seat, address: number): number {
+    const { entries, blocks } = this.context.memory;
+    return entries.of(
+      this.controllerOf(seat),
+      blocks.containing(this.number, address * WORD_BYTES),
+    );
+  }
+
+  isCachedAt(seat: Seat, address: number): boolean {
+    return this.context.memory.entries.has(this.entryAt(seat, address), Flag.HasFrame);
+  }
+
+  /** What the main memory holds, whatever the caches do. */
+  wordInMemory(address: number): number {
+    const { entries, blocks } = this.context.memory;
+    const home = entries.of(
+      entries.layout.nodes,
+      blocks.containing(this.number, address * WORD_BYTES),
+    );
+    return entries.table.words[home + entries.bytes + blocks.wordOf(address * WORD_BYTES)];
+  }
+
+  /** The device forgets a block that it is the home of, with no transaction. */
+  erase(address: number): void {
+    const { entries, blocks } = this.context.memory;
+    const block = entries.get(this.entryAt(Seat.DeviceMemory, address), Entry.Block);
+    for (let word = 0; word < blocks.blockWords; word++) {
+      blocks.recordWrite(block, word, 0);
+      for (const entry of entries.ofBlock(block))
+        entries.table.words[entry + entries.bytes + word] = 0;
+    }
+  }
+}

@@ -1,0 +1,172 @@
+/** Cachable device registers: one packet's worth of blocks, whose home is the device. */
+import { Hand, type Sender } from '../cachable-queue';
+import { forever, only, repeatUntil, waitUntil, when, type Code } from '../microcode';
+import { Seat } from '../node/seats';
+import { HEADER_WORDS, packetWords, validBitOf, withValidBit } from '../packet';
+import { span, writeHeaderLast, type Port } from '../port';
+import { Prefetcher } from './prefetch';
+import { isReplaced, pollStatus, type ReceiveSide, type ReceiveWiring, type Wiring } from './side';
+
+function readPacket(
+  port: Port,
+  hand: Hand,
+  cdr: number,
+  maxWords: number,
+  midway: Code = [],
+): Code {
+  return [
+    () => port.read(span(cdr, HEADER_WORDS), 'data'),
+    () => void (hand.packet = port.loaded),
+    midway,
+    () => port.read(span(cdr, packetWords(hand.packet, maxWords)).slice(HEADER_WORDS), 'data'),
+    () => void (hand.packet = [...hand.packet, ...port.loaded]),
+  ];
+}
+
+export function cdrSender(wiring: Wiring): Sender {
+  const { node, network, processor, hand } = wiring;
+  const { state, ni, entryWords, blockWords } = node.context;
+  const { virtualPolling, backoffCycles } = ni.send;
+  const cdr = node.allocate('device', entryWords);
+  /** The valid bit alternates from one packet to the next. */
+  const data = state.keep({ written: 0, taken: 0, isSignalled: false, held: new Hand() });
+  const doorbell = node.registers.define({ store: () => void (data.isSignalled = true) });
+  const prefetcher = new Prefetcher(node, (block) =>
+    block > cdr && block < cdr + entryWords ? block - blockWords : undefined,
+  );
+  if (virtualPolling)
+    node.writeListeners.push(
+      (address) => void (data.isSignalled ||= address >= cdr && address < cdr + blockWords),
+    );
+
+  const device = node.addThread({ seatFor: () => Seat.DeviceMemory });
+  const look: Code = [
+    only(virtualPolling, () => device.spend(backoffCycles)),
+    () => {
+      data.isSignalled = false;
+      device.read([cdr], virtualPolling ? 'poll' : 'data');
+    },
+    when(
+      () => validBitOf(device.loaded) !== data.taken % 2,
+      [
+        () => prefetcher.reset(),
+        readPacket(device, data.held, cdr, entryWords),
+        () => {
+          network.inject(node.number, data.held.packet);
+          data.taken++;
+        },
+      ],
+    ),
+  ];
+  device.start(
+    forever([
+      waitUntil(() => data.isSignalled || prefetcher.hasWork),
+      when(() => data.isSignalled, look, prefetcher.fetchOne(device)),
+    ]),
+  );
+
+  const words = (): readonly number[] => withValidBit(hand.packet, data.written % 2);
+  return {
+    checkRoom: pollStatus(
+      wiring,
+      () => data.taken === data.written && network.hasRoom(node.number),
+    ),
+    put: [
+      () => void data.written++,
+      virtualPolling
+        ? [
+            () => processor.write(span(cdr + 1, words().length - 1), words().slice(1), 'data'),
+            () => processor.write([cdr], words(), 'data'),
+          ]
+        : [
+            () => processor.write(span(cdr, words().length), words(), 'data'),
+            () => processor.storeRegister(doorbell, [1], 'control'),
+          ],
+    ],
+  };
+}
+
+export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
+  const { node, network, processor, hand } = wiring;
+  const { state, ni, entryWords, blockWords } = node.context;
+  const { cachedStatus, reuse } = ni.receive;
+  const { incoming } = network.buffers[node.number];
+  const cdr = node.allocate('device', entryWords);
+  const data = state.keep({ phase: 'free' as 'free' | 'full' | 'clearing', mustClear: false });
+  const clear = node.registers.define({
+    store: () => void (data.phase = 'clearing'),
+    load: () => [Number(data.phase !== 'clearing')],
+  });
+
+  const device = node.addThread({ seatFor: () => Seat.DeviceMemory, overwrites: true });
+  const fill: Code = [
+    () => device.spend(ni.memoryCycles),
+    () =>
+      writeHeaderLast(
+        device,
+        span(cdr, incoming[0].length),
+        withValidBit(incoming[0], 1),
+        blockWords,
+      ),
+    () => {
+      data.phase = 'full';
+      network.remove(node.number);
+      wiring.arrived();
+    },
+  ];
+  const empty: Code = [
+    only(cachedStatus, () => device.write([cdr], [0], 'control')),
+    () => void (data.phase = 'free'),
+  ];
+  device.start(
+    forever([
+      waitUntil(() => data.phase === 'clearing' || (data.phase === 'free' && incoming.length > 0)),
+      when(() => data.phase === 'clearing', empty, fill),
+    ]),
+  );
+
+  const handshake: Code = [
+    () => processor.storeRegister(clear, [1], 'control'),
+    () => processor.flushStores(),
+    repeatUntil(
+      () => processor.loadRegister(clear, 'control'),
+      () => processor.loaded[0] === 1,
+    ),
+  ];
+  const blocks = span(0, entryWords / blockWords).map((it) => cdr + it * blockWords);
+  /** The device cleared each block as it supplied it, which shows once the processor's copy is gone. */
+  const forget = (addresses: number[]): Code => [
+    () => processor.evict(addresses),
+    only(reuse === 'clear-on-read', () => addresses.forEach((it) => node.erase(it))),
+  ];
+  const poll: Code = cachedStatus
+    ? [
+        () => processor.read([cdr], 'poll'),
+        () => void (hand.ready = validBitOf(processor.loaded) === 1),
+      ]
+    : pollStatus(wiring, () => data.phase === 'full');
+  const receiver = {
+    // The CDR is freed before the next poll rather than after the read, so the handler does not wait.
+    poll: [
+      when(
+        () => data.mustClear,
+        [
+          reuse === 'handshake' ? handshake : [forget(blocks), () => void (data.phase = 'free')],
+          () => void (data.mustClear = false),
+        ],
+      ),
+      poll,
+    ],
+    take: [
+      readPacket(
+        processor,
+        hand,
+        cdr,
+        entryWords,
+        when(() => isReplaced(node), forget([cdr])),
+      ),
+      () => void (data.mustClear = true),
+    ],
+  };
+  return { receivers: [receiver], cdr: { address: cdr, phase: () => data.phase } };
+}

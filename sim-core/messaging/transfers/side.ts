@@ -1,0 +1,47 @@
+import type { CachableQueue, Hand, Receiver, Sender } from '../cachable-queue';
+import type { FlowControl } from '../flow-control';
+import type { Code } from '../microcode';
+import type { Node } from '../node/node';
+import type { Port } from '../port';
+
+/** What one side of an interface is built from. */
+export interface Wiring {
+  node: Node;
+  network: FlowControl;
+  /** The processor, and its variables for this side. */
+  processor: Port;
+  hand: Hand;
+}
+
+/** A side's code for the processor, with one end for each process. */
+export interface SendSide {
+  senders: Sender[];
+  queues?: CachableQueue[];
+}
+
+export interface ReceiveSide {
+  receivers: Receiver[];
+  queues?: CachableQueue[];
+  cdr?: { address: number; phase: () => string };
+  /** Whether the device can put away what arrives with no help from the processor. */
+  isAbsorbing?: () => boolean;
+}
+
+export interface ReceiveWiring extends Wiring {
+  /** Call when a packet is ready for the processor. */
+  arrived: () => void;
+}
+
+/** Polls an uncached status register into `hand.ready`. */
+export function pollStatus({ node, processor, hand }: Wiring, isReady: () => boolean): Code {
+  const status = node.registers.define({ load: () => [Number(isReady())] });
+  return [
+    () => processor.loadRegister(status, 'poll'),
+    () => void (hand.ready = processor.loaded[0] === 1),
+  ];
+}
+
+/** Whether other work takes a block from the processor's cache just now. */
+export function isReplaced({ context: { ni, random } }: Node): boolean {
+  return ni.replacementRate > 0 && random.fraction() < ni.replacementRate;
+}

@@ -1,0 +1,28 @@
+import { cdrReceiver, cdrSender } from './cdr';
+import { dmaReceiver, dmaSender } from './dma';
+import { fifoReceiver, fifoSender } from './fifo';
+import { queueReceiveSide } from './queue-receive';
+import { queueSendSide } from './queue-send';
+import type { ReceiveSide, ReceiveWiring, SendSide, Wiring } from './side';
+
+export function buildSendSide(wiring: Wiring): SendSide {
+  const { transfer } = wiring.node.context.ni.send;
+  if (transfer === 'queue') return queueSendSide(wiring);
+  if (transfer === 'cdr') return { senders: [cdrSender(wiring)] };
+  return {
+    senders: [
+      transfer === 'dma' ? dmaSender(wiring) : fifoSender(wiring, transfer === 'block-buffer'),
+    ],
+  };
+}
+
+export function buildReceiveSide(wiring: ReceiveWiring): ReceiveSide {
+  const { transfer } = wiring.node.context.ni.receive;
+  if (transfer === 'queue') return queueReceiveSide(wiring);
+  if (transfer === 'cdr') return cdrReceiver(wiring);
+  return {
+    receivers: [
+      transfer === 'dma' ? dmaReceiver(wiring) : fifoReceiver(wiring, transfer === 'block-buffer'),
+    ],
+  };
+}
