@@ -1,8 +1,8 @@
 import { queueOptions, type SideConfig } from '../scenario/interface-schema';
 import type { MachineState } from '../state/machine-state';
-import { only, when, type Code } from './microcode';
+import { only, repeatWhile, when, type Code } from './microcode';
 import { HEADER_WORDS, packetWords, validBitOf, withValidBit, type Packet } from './packet';
-import { span, writeHeaderLast, type Port } from './port';
+import { headerLast, span, type Port } from './port';
 
 /** The variables through which a thread uses one side of an interface. */
 export class Hand {
@@ -47,7 +47,7 @@ export interface QueueEvents {
  */
 export class CachableQueue {
   /** Each end's private variables. */
-  readonly ends: { tail: number; shadowHead: number; head: number };
+  readonly ends: { tail: number; shadowHead: number; written: number; head: number };
   readonly options: SideConfig & ReturnType<typeof queueOptions>;
 
   constructor(
@@ -56,12 +56,16 @@ export class CachableQueue {
     readonly layout: QueueLayout,
     private readonly events: QueueEvents,
   ) {
-    this.ends = state.keep({ tail: 0, shadowHead: 0, head: 0 });
+    this.ends = state.keep({ tail: 0, shadowHead: 0, written: 0, head: 0 });
     this.options = { ...side, ...queueOptions(side) };
   }
 
   /** With `announced`, the receiver is told of each packet, so the valid bit need not be written last. */
-  sender(port: Port, hand: Hand, { announced = false } = {}): Sender {
+  sender(
+    port: Port,
+    hand: Hand,
+    { announced = false, beforeBlock = [] }: { announced?: boolean; beforeBlock?: Code } = {},
+  ): Sender {
     const { ends, options, layout } = this;
     const fits = (): boolean =>
       this.used() + this.spaceFor(hand.packet) + this.reserve() <= layout.size;
@@ -70,12 +74,26 @@ export class CachableQueue {
       options.variableEntries && options.validBit && options.markNextEntry,
       () => port.write([this.addressOf(next())], [this.validAt(next()) ^ 1], 'data'),
     );
-    const writeEntry = (): void => {
+    const writeBlock = (): void => {
       const addresses = this.addressesOf(ends.tail, hand.packet.length);
       const words = withValidBit(hand.packet, this.validAt(ends.tail));
-      if (announced || !options.validBit) port.write(addresses, words, 'data');
-      else writeHeaderLast(port, addresses, words, layout.blockWords);
+      const inOrder = announced || !options.validBit;
+      const rest = (
+        inOrder ? span(0, words.length) : headerLast(addresses, layout.blockWords)
+      ).slice(ends.written);
+      const blockOf = (at: number): number => Math.floor(addresses[at] / layout.blockWords);
+      const run = rest.filter((at) => blockOf(at) === blockOf(rest[0]));
+      ends.written += run.length;
+      port.write(
+        run.map((at) => addresses[at]),
+        run.map((at) => words[at]),
+        'data',
+      );
     };
+    const writeEntry: Code = [
+      () => void (ends.written = 0),
+      repeatWhile(() => ends.written < hand.packet.length, [beforeBlock, writeBlock]),
+    ];
     return {
       checkRoom: [
         when(() => !options.lazyPointer || !fits(), this.readHead(port)),

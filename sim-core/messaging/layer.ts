@@ -222,8 +222,11 @@ export class MessagingLayer {
             () => {
               data.found = true;
               spinners.set(data, false);
-              processor.spend(data.wasIdle ? ni.costs.dispatchCycles : 0);
             },
+            when(
+              () => data.wasIdle,
+              [() => processor.spend(ni.costs.dispatchCycles), receive.enterLoop ?? []],
+            ),
             take,
             () => processor.spend(ni.costs.receiveCycles),
             only(isDraining, storeInMemory),

@@ -29,20 +29,11 @@ export function span(start: number, count: number): number[] {
   return Array.from({ length: count }, (_, at) => start + at);
 }
 
-/**
- * Writes a packet so that its valid bit comes last: the later blocks in order, then the first block
- * backwards.
- */
-export function writeHeaderLast(
-  port: Port,
-  addresses: readonly number[],
-  words: readonly number[],
-  blockWords: number,
-): void {
+/** Indexes into a packet's addresses that put its valid bit last: the later blocks, then the first, backwards. */
+export function headerLast(addresses: readonly number[], blockWords: number): number[] {
   const inFirstBlock = Math.min(addresses.length, blockWords - (addresses[0] % blockWords));
-  const reorder = (list: readonly number[]): number[] => [
-    ...list.slice(inFirstBlock),
-    ...list.slice(0, inFirstBlock).reverse(),
+  return [
+    ...span(inFirstBlock, addresses.length - inFirstBlock),
+    ...span(0, inFirstBlock).reverse(),
   ];
-  port.write(reorder(addresses), reorder(words), 'data');
 }

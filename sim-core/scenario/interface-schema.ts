@@ -120,13 +120,13 @@ export const interfaceSchema = section({
       "The chance that other work replaces a message's first block in the processor's cache while it is being read.",
     ),
   costs: section({
-    sendCycles: cycles().default(100).describe('Software, to send a network message. Fitted.'),
-    receiveCycles: cycles().default(80).describe('Software, to receive a network message. Fitted.'),
+    sendCycles: cycles().default(10).describe('Software, to send a network message. Fitted.'),
+    receiveCycles: cycles().default(103).describe('Software, to receive a network message. Fitted.'),
     dispatchCycles: cycles()
-      .default(100)
+      .default(163)
       .describe('Software, to enter the receiving loop after an empty poll. Fitted.'),
-    copyCyclesPerWord: cycles(1).default(2).describe('Software, to copy 4 bytes. Fitted.'),
-    dmaStartCycles: cycles().default(500).describe('To start a DMA transfer. Fitted.'),
+    copyCyclesPerWord: cycles(1).default(1).describe('Software, to copy 4 bytes. Fitted.'),
+    dmaStartCycles: cycles().default(573).describe('To start a DMA transfer. Fitted.'),
     pollCycles: cycles(1).default(10).describe('Software, between empty polls.'),
     blockBufferCycles: cycles().default(12).describe('To flush or load a block buffer.'),
     interruptCycles: cycles().default(500).describe('To take an interrupt and return.'),

@@ -20,7 +20,7 @@ const busKeys = (
   widthBytes: size(4, 4096, { powerOfTwo: true })
     .prefault(widthBytes)
     .describe('What the bus moves in one of its cycles.'),
-  arbitrationBusCycles: cycles().default(2).describe('Cycles of the bus to win it. Fitted.'),
+  arbitrationBusCycles: cycles().default(1).describe('Cycles of the bus to win it. Fitted.'),
 });
 
 /** The defaults are Table 4.2 of Mukherjee's thesis, where it gives one. */
@@ -48,10 +48,10 @@ export const machineSchema = section({
       .describe('Frames in each set, or `full`. The least recently used block is evicted.'),
     hitCycles: cycles(1).default(1).describe('The time to hit, or to find that an access misses.'),
     missCycles: cycles()
-      .default(20)
+      .default(35)
       .describe("On a bus: the processor's own part of a miss or an uncached load. Fitted."),
     supplyCycles: cycles()
-      .default(20)
+      .default(36)
       .describe('On a bus: how long a cache takes to answer for a block. Fitted.'),
   }).prefault({}),
   memory: section({

@@ -65,7 +65,8 @@ export class NodeBus {
     }
     const home = deviceIsHome ? ni.memoryCycles : machine.memory.latencyCycles;
     const cache = onDevice(supplier) ? ni.memoryCycles : machine.cache.supplyCycles;
-    const response = transfer === Transfer.update ? 0 : supplier === NONE ? home : cache;
+    // Nobody holds the bus to take in a single word.
+    const response = words === 1 ? 0 : supplier === NONE ? home : cache;
     this.occupy(TRANSACTION_KINDS[transfer], words, response, crosses);
   }
 

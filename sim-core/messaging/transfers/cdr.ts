@@ -3,7 +3,7 @@ import { Hand, type Sender } from '../cachable-queue';
 import { forever, only, repeatUntil, waitUntil, when, type Code } from '../microcode';
 import { Seat } from '../node/seats';
 import { HEADER_WORDS, packetWords, validBitOf, withValidBit } from '../packet';
-import { span, writeHeaderLast, type Port } from '../port';
+import { headerLast, span, type Port } from '../port';
 import { Prefetcher } from './prefetch';
 import { isReplaced, pollStatus, type ReceiveSide, type ReceiveWiring, type Wiring } from './side';
 
@@ -101,13 +101,15 @@ export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
   const device = node.addThread({ seatFor: () => Seat.DeviceMemory, overwrites: true });
   const fill: Code = [
     () => device.spend(ni.memoryCycles),
-    () =>
-      writeHeaderLast(
-        device,
-        span(cdr, incoming[0].length),
-        withValidBit(incoming[0], 1),
-        blockWords,
-      ),
+    () => {
+      const words = withValidBit(incoming[0], 1);
+      const order = headerLast(span(cdr, words.length), blockWords);
+      device.write(
+        order.map((at) => cdr + at),
+        order.map((at) => words[at]),
+        'data',
+      );
+    },
     () => {
       data.phase = 'full';
       network.remove(node.number);

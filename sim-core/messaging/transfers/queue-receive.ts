@@ -55,9 +55,10 @@ export function queueReceiveSide({
     overwrites: !ni.receive.variableEntries,
   });
   const deposit = (queue: CachableQueue, process: number): Code => {
-    const { checkRoom, put } = queue.sender(device, held);
+    const { checkRoom, put } = queue.sender(device, held, {
+      beforeBlock: when(() => cache.takeRefresh(process), queue.readHead(device)),
+    });
     return [
-      when(() => cache.takeRefresh(process), queue.readHead(device)),
       () => void (headMoved[process] = false),
       checkRoom,
       () => void (isFull[process] = !held.ready),

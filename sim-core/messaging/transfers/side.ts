@@ -23,6 +23,8 @@ export interface ReceiveSide {
   receivers: Receiver[];
   queues?: CachableQueue[];
   cdr?: { address: number; phase: () => string };
+  /** What it takes, besides software, to enter the receiving loop. */
+  enterLoop?: Code;
   /** Whether the device can put away what arrives with no help from the processor. */
   isAbsorbing?: () => boolean;
 }
@@ -44,4 +46,13 @@ export function pollStatus({ node, processor, hand }: Wiring, isReady: () => boo
 /** Whether other work takes a block from the processor's cache just now. */
 export function isReplaced({ context: { ni, random } }: Node): boolean {
   return ni.replacementRate > 0 && random.fraction() < ni.replacementRate;
+}
+
+/** Where status is uncached so is the interrupt mask, which the receiving loop checks and sets on entry. */
+export function uncachedLoopEntry({ node, processor }: Wiring): Code {
+  const mask = node.registers.define({});
+  return [
+    () => processor.loadRegister(mask, 'control'),
+    () => processor.storeRegister(mask, [1], 'control'),
+  ];
 }

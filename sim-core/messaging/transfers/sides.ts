@@ -3,7 +3,13 @@ import { dmaReceiver, dmaSender } from './dma';
 import { fifoReceiver, fifoSender } from './fifo';
 import { queueReceiveSide } from './queue-receive';
 import { queueSendSide } from './queue-send';
-import type { ReceiveSide, ReceiveWiring, SendSide, Wiring } from './side';
+import {
+  uncachedLoopEntry,
+  type ReceiveSide,
+  type ReceiveWiring,
+  type SendSide,
+  type Wiring,
+} from './side';
 
 export function buildSendSide(wiring: Wiring): SendSide {
   const { transfer } = wiring.node.context.ni.send;
@@ -17,12 +23,14 @@ export function buildSendSide(wiring: Wiring): SendSide {
 }
 
 export function buildReceiveSide(wiring: ReceiveWiring): ReceiveSide {
-  const { transfer } = wiring.node.context.ni.receive;
+  const { transfer, cachedStatus } = wiring.node.context.ni.receive;
   if (transfer === 'queue') return queueReceiveSide(wiring);
-  if (transfer === 'cdr') return cdrReceiver(wiring);
+  const enterLoop = transfer === 'cdr' && cachedStatus ? undefined : uncachedLoopEntry(wiring);
+  if (transfer === 'cdr') return { ...cdrReceiver(wiring), enterLoop };
   return {
     receivers: [
       transfer === 'dma' ? dmaReceiver(wiring) : fifoReceiver(wiring, transfer === 'block-buffer'),
     ],
+    enterLoop,
   };
 }

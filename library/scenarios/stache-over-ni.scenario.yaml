@@ -1,0 +1,10 @@
+# Stache's messages travel through a network interface. Try ni2w, and compare the misses' latency.
+protocol: stache
+machine:
+  nodes: 4
+  ni: { preset: cni32qm }
+workload:
+  kind: producer-consumer
+  rounds: 20
+expect:
+  messaging.delivered: 624 # 4 for each of 8 blocks in each round, less the first invalidation's 2
