@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { hasErrors } from '../../compiler/diagnostics';
 import { prepare } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, readSource, SHELVES } from '../../sim-core/host/library';
@@ -34,7 +35,7 @@ export function runCommand(files: NodeFiles, reference: string, flags: RunFlags)
   printErrors(diagnostics.map(formatDiagnostic));
   if (experiment === undefined) {
     if (flags.json) printJson({ format: RESULT_FORMAT, diagnostics });
-    return scenarioDiagnostics.length > 0 ? Exit.BadInput : Exit.ProtocolAtFault;
+    return hasErrors(scenarioDiagnostics) ? Exit.BadInput : Exit.ProtocolAtFault;
   }
 
   const simulate = (writeLog?: (text: string) => void): Result =>

@@ -137,7 +137,7 @@ export class Messaging {
   private buildInterface(node: Node): MessagingLayer {
     const { network, context } = this;
     const { notify, interruptMask } = context.ni.receive;
-    const processor = node.addThread({ seatFor: () => Seat.Processor });
+    const processor = node.addThread({ seatFor: () => Seat.Processor, isProcessor: true });
     const [out, into] = context.state.keep([new Hand(), new Hand()]);
     const buildInterrupts = interruptMask === 'cdr' ? cdrInterrupts : uncachedInterrupts;
     const interrupts = notify === 'interrupt' ? buildInterrupts(node, processor) : undefined;
@@ -162,7 +162,7 @@ export class Messaging {
   private buildLocalQueue(node: Node): MessagingLayer[] {
     const queues = allocateQueues(node, 'send');
     return [Seat.Processor, Seat.SecondProcessor].map((seat, address) => {
-      const processor = node.addThread({ seatFor: () => seat });
+      const processor = node.addThread({ seatFor: () => seat, isProcessor: true });
       const hand = this.context.state.keep(new Hand());
       const senders = address === 0 ? queues.map((it) => it.sender(processor, hand)) : [];
       const receivers =

@@ -31,6 +31,14 @@ export function conflictsIn(settings: Settings, wrote: (path: KeyPath) => boolea
   ];
 }
 
+/** Designs that can be built, but should not be. */
+export function cautionsIn({ machine: { ni } }: Settings): Conflict[] {
+  if (ni?.receive.transfer !== 'cdr' || ni.receive.reuse !== 'clear-on-read') return [];
+  const message =
+    'A CDR that clears on reading loses data if its block is replaced mid-message. Set replacementRate to see it happen.';
+  return [{ path: ['machine', 'ni', 'receive', 'reuse'], message }];
+}
+
 function* machineConflicts(machine: MachineConfig): Generator<Conflict> {
   const { cache, blockBytes, pageBytes } = machine;
   const { sets, ways } = cacheShape(machine);

@@ -121,7 +121,9 @@ export const interfaceSchema = section({
     ),
   costs: section({
     sendCycles: cycles().default(10).describe('Software, to send a network message. Fitted.'),
-    receiveCycles: cycles().default(103).describe('Software, to receive a network message. Fitted.'),
+    receiveCycles: cycles()
+      .default(103)
+      .describe('Software, to receive a network message. Fitted.'),
     dispatchCycles: cycles()
       .default(163)
       .describe('Software, to enter the receiving loop after an empty poll. Fitted.'),

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { didYouMean, errorAt, type Diagnostic } from '../../compiler/diagnostics';
+import { didYouMean, errorAt, hasErrors, type Diagnostic } from '../../compiler/diagnostics';
 import type { SourceFile } from '../../compiler/source';
 import { InputError, type Files } from '../host/files';
 import { findFile, readSource, type Shelf } from '../host/library';
-import { conflictsIn } from './conflicts';
+import { cautionsIn, conflictsIn } from './conflicts';
 import { formatPath, Layer, overrideLayer, type KeyPath } from './layer';
 import { mergeLayers, valueAt } from './merge';
 import { Origins, type Scenario } from './scenario';
@@ -59,8 +59,17 @@ export function loadScenario(
         ({ path, message }) => errorAt(origins.spanAt(path), 'conflict', message),
       ),
     );
+  if (parsed.success)
+    diagnostics.push(
+      ...cautionsIn(parsed.data).map(({ path, message }): Diagnostic => ({
+        severity: 'warning',
+        code: 'loses-data',
+        message,
+        span: origins.spanAt(path),
+      })),
+    );
   diagnostics.sort((a, b) => a.span.start - b.span.start);
-  return parsed.success && diagnostics.length === 0
+  return parsed.success && !hasErrors(diagnostics)
     ? { diagnostics, scenario: { settings: parsed.data, origins } }
     : { diagnostics };
 }

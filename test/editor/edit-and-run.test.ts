@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { LIBRARY } from '../support/paths';
-import { libraryProtocol, lineOf } from '../support/simulate';
+import { libraryProtocol, libraryScenario, lineOf } from '../support/simulate';
 import { describeInEditor } from './editor';
 
 const stache = libraryProtocol('stache');
-const scenario = readFileSync(join(LIBRARY, 'scenarios/producer-consumer.scenario.yaml'), 'utf8');
+const scenario = libraryScenario('producer-consumer');
 
 describeInEditor('in VS Code, editing and running a protocol', (editor) => {
   before(() =>

@@ -60,6 +60,10 @@ export function libraryProtocol(name) {
   return readFileSync(join(LIBRARY, 'protocols', `${name}.tea`), 'utf8');
 }
 
+export function libraryScenario(name) {
+  return readFileSync(join(LIBRARY, 'scenarios', `${name}.scenario.yaml`), 'utf8');
+}
+
 /** Replaces the first `before` that follows `anchor`, and fails if there is none. */
 export function edit(text, anchor, before, after) {
   const at = text.indexOf(before, text.indexOf(anchor));

@@ -20,7 +20,7 @@ export class Node {
   /** Set by a receive side that knows which of its cached blocks are dead. */
   liveWords?: (seat: Seat, blockStart: number) => number;
   private readonly threads: Thread[] = [];
-  private readonly nextFree = { memory: 0, device: DEVICE_SPACE };
+  private allocatedWords = 0;
   /** Counts changes, so that a poller can tell whether another look is worth it. */
   private readonly data: { changes: number; changesBy: number[] };
 
@@ -42,18 +42,22 @@ export class Node {
     return thread;
   }
 
-  /** Queues start on a page. Anything smaller takes whole blocks. */
+  /** Queues start on a page. Anything smaller takes whole blocks. The two homes use different offsets, so as not to collide in a cache. */
   allocate(home: 'memory' | 'device', words: number): number {
     const alignment = Math.max(this.context.blockWords, words >= PAGE_WORDS ? PAGE_WORDS : 0);
-    const start = Math.ceil(this.nextFree[home] / alignment) * alignment;
-    this.nextFree[home] = start + words;
-    return start;
+    const start = Math.ceil(this.allocatedWords / alignment) * alignment;
+    this.allocatedWords = start + words;
+    return home === 'device' ? DEVICE_SPACE + start : start;
   }
 
   /** Something has happened here, so sleeping threads look again. */
   changed(by?: Thread): void {
     this.data.changes++;
     if (by !== undefined) this.data.changesBy[this.threads.indexOf(by)]++;
+    this.nudge();
+  }
+
+  nudge(): void {
     for (const thread of this.threads) thread.nudge();
   }
 

@@ -12,6 +12,8 @@ export interface Route {
   seatFor(address: number): Seat;
   /** Whether its writes replace everything that matters in a block. */
   overwrites?: boolean;
+  /** Others see what a processor does only when it uses the bus. */
+  isProcessor?: boolean;
 }
 
 type Operation = 'none' | 'pause' | 'read' | 'write' | 'evict' | 'load' | 'store' | 'flush';
@@ -124,7 +126,8 @@ export class Thread implements Port {
     if (!this.isBusy()) data.counter = this.program.run(data.counter, this.isBusy);
     if (!this.isBusy() || this.awaitsStoreBuffer()) data.isAsleep = true;
     else this.operate(hasBus);
-    node.changed(this);
+    if (hasBus || !this.route.isProcessor) node.changed(this);
+    else node.nudge();
   }
 
   private awaitsStoreBuffer(): boolean {
