@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander';
 import type { z } from 'zod';
 import { version } from '../package.json';
+import { startDebugAdapter } from '../server/debug/session';
 import { startLanguageServer } from '../server/language/server';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { machineSchema } from '../sim-core/scenario/machine-schema';
@@ -40,9 +41,13 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
       collect,
     )
     .option('--log <file>', "write the messages as CSV, for 'predict'")
+    .option('--html <file>', 'write the results page, as one self-contained file')
+    .option('--compare <scenario|key.path=value>', 'with --html, set a second run beside this one')
     .option('--details', 'also show every node and handler, signature arcs and the busiest blocks')
     .option(...JSON_FLAG)
-    .action((scenario: string, flags: RunFlags) => finish(runCommand(files, scenario, flags)));
+    .action(async (scenario: string, flags: RunFlags) =>
+      finish(await runCommand(files, installation, scenario, flags)),
+    );
 
   const { depth, filter, warmupMessages } = predictorSchema.shape;
   program
@@ -86,6 +91,11 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     .option('--stdio', 'accepted for the editors that pass it')
     .option('--clientProcessId <pid>', 'exit when this process does')
     .action(() => startLanguageServer(installation));
+
+  program
+    .command('dap')
+    .description('serve the Debug Adapter Protocol on standard input and output')
+    .action(() => startDebugAdapter(installation));
 
   return program;
 }

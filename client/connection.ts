@@ -4,6 +4,8 @@ import type { Requests } from '../server/requests';
 
 export const SCENARIOS = '**/*.scenario.{yaml,yml}';
 
+const MAX_SCENARIOS = 2000;
+
 export function createClient(context: ExtensionContext): LanguageClient {
   const watcher = workspace.createFileSystemWatcher('**/*.{tea,yaml,yml,trace}');
   context.subscriptions.push(watcher);
@@ -35,4 +37,9 @@ export function request<Method extends keyof Requests>(
   return cancellation
     ? client.sendRequest(method, params, cancellation)
     : client.sendRequest(method, params);
+}
+
+export async function findScenarios(): Promise<string[]> {
+  const found = await workspace.findFiles(SCENARIOS, '**/node_modules/**', MAX_SCENARIOS);
+  return found.map((it) => it.toString());
 }

@@ -1,25 +1,46 @@
 import { commands, type ExtensionContext, type Uri } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import type { Place } from '../server/requests';
 import { createClient } from './connection';
+import { registerLaunching, startDebugging } from './debug/launching';
+import { registerMachineViews } from './debug/machine-views';
 import { goToState } from './go-to-state';
+import { goTo } from './navigation';
 import { newFromLibrary } from './new-from-library';
+import { ResultsPage } from './results-page';
 import { RunCommand } from './run';
+import { targetOf } from './run-target';
+import { TestExplorer } from './test-explorer';
 
 let running: LanguageClient | undefined;
 
 export async function activate(context: ExtensionContext): Promise<void> {
   const client = (running = createClient(context));
-  const runs = new RunCommand(client);
+  await client.start();
+  const page = new ResultsPage(client);
+  const runs = new RunCommand(client, () => page.refresh());
   context.subscriptions.push(
+    page,
     runs,
+    new TestExplorer(client),
+    ...registerLaunching(context, (file) => targetOf(client, file)),
+    ...registerMachineViews(),
     commands.registerCommand('teapot.run', (file?: Uri | string) => runs.run(file)),
+    commands.registerCommand('teapot.debug', async (file?: Uri | string) => {
+      const target = await targetOf(client, file);
+      if (target !== undefined) await startDebugging(target);
+    }),
     commands.registerCommand('teapot.runAgain', () => runs.runAgain()),
     commands.registerCommand('teapot.showReport', () => runs.showReport()),
+    commands.registerCommand('teapot.showResults', () => page.show(1)),
+    commands.registerCommand('teapot.compareRuns', () => page.show(2)),
     commands.registerCommand('teapot.clearResults', () => runs.clear()),
     commands.registerCommand('teapot.new', () => newFromLibrary(client)),
+    commands.registerCommand('teapot.reveal', (place: Place) =>
+      goTo(place, { preserveFocus: true }),
+    ),
     commands.registerTextEditorCommand('teapot.goToState', (editor) => void goToState(editor)),
   );
-  await client.start();
 }
 
 export async function deactivate(): Promise<void> {

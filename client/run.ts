@@ -1,46 +1,28 @@
 import { randomUUID } from 'node:crypto';
-import {
-  TextEditorRevealType,
-  type TextEditor,
-  ProgressLocation,
-  QuickPickItemKind,
-  Range,
-  Uri,
-  ViewColumn,
-  window,
-  workspace,
-  type Disposable,
-  type QuickPickItem,
-} from 'vscode';
+import { ProgressLocation, window, type Disposable, type Uri } from 'vscode';
 import { ProgressType, type LanguageClient } from 'vscode-languageclient/node';
-import type { Place, RunReply, RunTarget } from '../server/requests';
-import { request, SCENARIOS } from './connection';
+import type { RunReply, RunTarget } from '../server/requests';
+import { request } from './connection';
+import { goTo, showBeside } from './navigation';
+import { targetOf } from './run-target';
 
-const MAX_SCENARIOS = 500;
-const CONTEXT_LINES = 4;
-
-/** The Run command: choosing what to run, waiting for it, and showing how it went. */
+/** The Run command: waiting for a run, and showing how it went. */
 export class RunCommand implements Disposable {
   private readonly report = window.createOutputChannel('Teapot');
   private readonly status = window.createStatusBarItem('teapot.lastRun');
   private lastTarget?: RunTarget;
 
-  constructor(private readonly client: LanguageClient) {
+  constructor(
+    private readonly client: LanguageClient,
+    private readonly afterRun: () => Promise<void>,
+  ) {
     this.status.name = 'Teapot: Last Run';
-    this.status.command = 'teapot.showReport';
+    this.status.command = 'teapot.showResults';
   }
 
-  async run(file: Uri | string | undefined = window.activeTextEditor?.document.uri): Promise<void> {
-    const document =
-      file === undefined ? undefined : await workspace.openTextDocument(Uri.parse(file.toString()));
-    if (document?.languageId === 'teapot') {
-      const target = await this.choose(document.uri.toString());
-      if (target !== undefined) await this.start(target);
-    } else if (document !== undefined && /\.ya?ml$/i.test(document.fileName)) {
-      await this.start({ scenarioUri: document.uri.toString() });
-    } else {
-      void window.showInformationMessage('Open a .scenario.yaml or a .tea file to run it.');
-    }
+  async run(file?: Uri | string): Promise<void> {
+    const target = await targetOf(this.client, file);
+    if (target !== undefined) await this.start(target);
   }
 
   runAgain(): Promise<void> {
@@ -62,24 +44,6 @@ export class RunCommand implements Disposable {
     this.status.dispose();
   }
 
-  private async choose(protocolUri: string): Promise<RunTarget | undefined> {
-    const scenarios = await workspace.findFiles(SCENARIOS, '**/node_modules/**', MAX_SCENARIOS);
-    const scenarioUris = scenarios.map((it) => it.toString());
-    const choices = await request(this.client, 'teapot/runChoices', { protocolUri, scenarioUris });
-    const items = choices.flatMap(
-      ({ group, label, detail, target }, at): (QuickPickItem & { target?: RunTarget })[] => [
-        ...(choices[at - 1]?.group === group
-          ? []
-          : [{ label: group, kind: QuickPickItemKind.Separator }]),
-        { label, description: detail, target },
-      ],
-    );
-    const choice = await window.showQuickPick(items, {
-      placeHolder: 'Run this protocol on a scenario or a built-in pattern',
-    });
-    return choice?.target;
-  }
-
   private async start(target: RunTarget): Promise<void> {
     this.lastTarget = target;
     const reply = await this.runWithProgress(target);
@@ -89,11 +53,12 @@ export class RunCommand implements Disposable {
       `${(reply.report.length > 0 ? reply.report : [reply.summary]).join('\n')}\n`,
     );
     this.status.text = passed ? `$(pass) ${reply.summary}` : '$(error) Teapot run failed';
-    this.status.tooltip = 'Show the report';
+    this.status.tooltip = 'Show the results page';
     this.status.show();
     if (reply.problem !== undefined) await goTo(reply.problem);
     else if (reply.busiest !== undefined) await showBeside(reply.busiest);
     if (!passed) void this.announce(reply);
+    await this.afterRun();
   }
 
   private runWithProgress(target: RunTarget): Thenable<RunReply> {
@@ -133,27 +98,4 @@ export class RunCommand implements Disposable {
     );
     if (choice !== undefined) this.showReport();
   }
-}
-
-function editorOf(uri: string): TextEditor | undefined {
-  return window.visibleTextEditors.find((it) => it.document.uri.toString() === uri);
-}
-
-async function goTo({ uri, line, column }: Place): Promise<void> {
-  const selection = new Range(line - 1, column - 1, line - 1, column - 1);
-  await window.showTextDocument(Uri.parse(uri), {
-    viewColumn: editorOf(uri)?.viewColumn ?? ViewColumn.Beside,
-    selection,
-  });
-}
-
-/** Leaves a file that is already in view as the user has it. */
-async function showBeside({ uri, line }: Place): Promise<void> {
-  if (editorOf(uri) !== undefined) return;
-  const editor = await window.showTextDocument(Uri.parse(uri), {
-    viewColumn: ViewColumn.Beside,
-    preserveFocus: true,
-  });
-  const top = Math.max(0, line - CONTEXT_LINES);
-  editor.revealRange(new Range(top, 0, top, 0), TextEditorRevealType.AtTop);
 }

@@ -9,7 +9,8 @@ export async function bundle(entryPoints: Record<string, string>): Promise<void>
     bundle: true,
     platform: 'node',
     target: 'node20',
-    external: ['vscode'],
+    // linkedom can use `canvas` if it is there, and does without.
+    external: ['vscode', 'canvas'],
     // Inlines the constants that the simulator's inner loops use.
     minifySyntax: true,
     logLevel: 'warning',

@@ -1,6 +1,8 @@
 /** Our additions to the Language Server Protocol. The client imports only these types. */
 import type { LibraryItem } from '../sim-core/host/library';
 import type { Location } from '../compiler/source';
+import type { Result } from '../sim-core/results/result';
+import type { Page } from './page/render';
 
 /** A scenario file, perhaps with another protocol in place of its own; or a built-in workload. */
 export type RunTarget =
@@ -23,6 +25,7 @@ export interface RunReply {
   /** The handler that ran most, where a look at the hints can start. */
   busiest?: Place;
   problem?: Place;
+  coverage?: { uri: string; handlers: Result['handlers'] }[];
 }
 
 export interface Requests {
@@ -31,6 +34,10 @@ export interface Requests {
     params: { protocolUri: string; scenarioUris: string[] };
     result: RunChoice[];
   };
+  /** Of the last so many runs, if there have been that many. */
+  'teapot/page': { params: { runs: number }; result: Page | null };
+  /** The scenarios that have expectations, and where. */
+  'teapot/tests': { params: { scenarioUris: string[] }; result: { uri: string; line: number }[] };
   'teapot/clearResults': { params: object; result: null };
   'teapot/library': { params: object; result: LibraryItem[] };
 }

@@ -8,7 +8,7 @@ import { checkExpectations } from './results/expectations';
 import { describeFailure } from './results/failure';
 import { recordHistory } from './results/history';
 import { collectPrintout } from './results/printout';
-import { RESULT_FORMAT, type HistoryItem, type Result } from './results/result';
+import { RESULT_FORMAT, type Failure, type HistoryItem, type Result } from './results/result';
 import { handlerResults, statisticsOf } from './results/statistics';
 
 export interface RunOptions {
@@ -16,35 +16,55 @@ export interface RunOptions {
   onProgress?: (fraction: number) => void;
   /** Receives the message log, a piece at a time. */
   writeLog?: (text: string) => void;
+  /** May add listeners before the machine starts. */
+  observe?: (machine: Machine) => void;
 }
 
 const EVENTS_PER_SLICE = 100_000;
 
+/** A machine, with the listeners that every result needs. */
+export class Simulation {
+  readonly machine: Machine;
+  readonly predictor?: MachinePredictor;
+  private readonly printout: ReturnType<typeof collectPrintout>;
+
+  constructor(private readonly experiment: Experiment) {
+    const { predictor } = experiment.scenario.settings;
+    const machine = (this.machine = new Machine(experiment));
+    this.predictor = predictor.enabled
+      ? new MachinePredictor(machine.state, machine.memory, predictor)
+      : undefined;
+    this.printout = collectPrintout(machine);
+  }
+
+  result(failure?: Failure): Result {
+    const { machine, predictor, printout } = this;
+    const { scenario, executable } = this.experiment;
+    const result: Result = {
+      format: RESULT_FORMAT,
+      protocol: executable.program.name,
+      timing: scenario.settings.timing,
+      ...statisticsOf(machine),
+      predictor: predictor?.result(scenario.settings.machine.blockBytes),
+      handlers: handlerResults(machine.memory, predictor?.handlerRates()),
+      output: printout.lines.length > 0 ? printout : undefined,
+      failure,
+    };
+    const expectations = checkExpectations(scenario, result);
+    return expectations.length > 0 ? { ...result, expectations } : result;
+  }
+}
+
 /** Simulates to the end or to the first failure. Throws `InputError` for a bad line in a trace. */
 export function run(experiment: Experiment, options: RunOptions = {}): Result {
-  const { scenario, executable } = experiment;
-  const { settings } = scenario;
-  const machine = new Machine(experiment);
-  const predictor = settings.predictor.enabled
-    ? new MachinePredictor(machine.state, machine.memory, settings.predictor)
-    : undefined;
-  const printout = collectPrintout(machine);
+  const simulation = new Simulation(experiment);
+  const { machine } = simulation;
   if (options.writeLog) logMessages(machine.memory, options.writeLog);
-
+  options.observe?.(machine);
   const halt = runToEnd(machine, options);
-  const result: Result = {
-    format: RESULT_FORMAT,
-    protocol: executable.program.name,
-    timing: settings.timing,
-    ...statisticsOf(machine),
-    predictor: predictor?.result(settings.machine.blockBytes),
-    handlers: handlerResults(machine.memory, predictor?.handlerRates()),
-    output: printout.lines.length > 0 ? printout : undefined,
-    failure:
-      halt && describeFailure(machine, halt, historyBefore(halt, machine, experiment, options)),
-  };
-  const expectations = checkExpectations(scenario, result);
-  return expectations.length > 0 ? { ...result, expectations } : result;
+  return simulation.result(
+    halt && describeFailure(machine, halt, historyBefore(halt, machine, experiment, options)),
+  );
 }
 
 function runToEnd(machine: Machine, { onProgress }: RunOptions): Halt | undefined {
@@ -58,7 +78,7 @@ function runToEnd(machine: Machine, { onProgress }: RunOptions): Halt | undefine
 }
 
 /** Runs are deterministic, so a second one can watch the block at fault. Good runs pay nothing. */
-function historyBefore(
+export function historyBefore(
   halt: Halt,
   failed: Machine,
   experiment: Experiment,

@@ -1,11 +1,13 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { hasErrors } from '../../compiler/diagnostics';
-import { prepare } from '../../sim-core/experiment';
+import type { Installation } from '../../server/installation';
+import { prepare, type Experiment } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, readSource, SHELVES } from '../../sim-core/host/library';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { runReport } from '../../sim-core/reports/run-report';
+import { record, toldApart, type Recording } from '../../sim-core/results/recording';
 import { hasPassed, RESULT_FORMAT, type Result } from '../../sim-core/results/result';
 import { run } from '../../sim-core/run';
 import { formatDiagnostic, plain } from '../diagnostics';
@@ -15,38 +17,78 @@ import { printErrors, printJson, printLines, withProgress } from '../terminal';
 export interface RunFlags {
   set?: string[];
   log?: string;
+  html?: string;
+  compare?: string;
   details?: boolean;
   json?: boolean;
 }
 
-export function runCommand(files: NodeFiles, reference: string, flags: RunFlags): Exit {
+export async function runCommand(
+  files: NodeFiles,
+  installation: Installation,
+  reference: string,
+  flags: RunFlags,
+): Promise<Exit> {
   if (reference.endsWith(SHELVES.protocol.suffix)) {
     throw new InputError(
       `'${reference}' is a protocol. To try it, run a scenario with it: teapot run stress --set protocol=${reference}`,
     );
   }
+  const { set = [], compare, log, html } = flags;
+  if (compare !== undefined && html === undefined)
+    throw new InputError('--compare needs --html, which is where the two runs are shown.');
+  const experiment = experimentFor(files, reference, set, flags);
+  if (typeof experiment === 'number') return experiment;
+  const rival =
+    compare &&
+    (compare.includes('=')
+      ? experimentFor(files, reference, [...set, compare], flags)
+      : experimentFor(files, compare, set, flags));
+  if (typeof rival === 'number') return rival;
+  const pagePath = html && outputPath(files, html);
+
+  const recordings: Recording[] = [];
+  const simulate = (writeLog?: (text: string) => void): Result =>
+    withProgress('Running', (onProgress) => {
+      if (pagePath === undefined) return run(experiment, { onProgress, writeLog });
+      recordings.push(record(experiment, basename(reference), { onProgress, writeLog }));
+      if (rival)
+        recordings.push(
+          record(rival, compare.includes('=') ? compare : basename(compare), { onProgress }),
+        );
+      return recordings[0].result;
+    });
+  const result =
+    log === undefined
+      ? simulate()
+      : writeAtomically(outputPath(files, log), { overwrite: true }, simulate);
+  if (pagePath !== undefined) {
+    const page = await installation.renderPage(toldApart(recordings));
+    writeAtomically(pagePath, { overwrite: true }, (write) => write(page.html));
+  }
+  if (flags.json) printJson(result);
+  else printLines(runReport(result, flags));
+  return hasPassed(result) ? Exit.Fine : Exit.ProtocolAtFault;
+}
+
+/** Prints any diagnostics, and gives the exit status if they prevent a run. */
+function experimentFor(
+  files: NodeFiles,
+  reference: string,
+  overrides: string[],
+  { json }: RunFlags,
+): Experiment | Exit {
   const source = readSource(files, findFile(files, 'scenario', reference, '.'));
   const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
     source,
     files,
-    flags.set,
+    overrides,
   );
   const diagnostics = [...scenarioDiagnostics, ...protocolDiagnostics].map(plain);
   printErrors(diagnostics.map(formatDiagnostic));
-  if (experiment === undefined) {
-    if (flags.json) printJson({ format: RESULT_FORMAT, diagnostics });
-    return hasErrors(scenarioDiagnostics) ? Exit.BadInput : Exit.ProtocolAtFault;
-  }
-
-  const simulate = (writeLog?: (text: string) => void): Result =>
-    withProgress('Running', (onProgress) => run(experiment, { onProgress, writeLog }));
-  const result =
-    flags.log === undefined
-      ? simulate()
-      : writeAtomically(outputPath(files, flags.log), { overwrite: true }, simulate);
-  if (flags.json) printJson(result);
-  else printLines(runReport(result, flags));
-  return hasPassed(result) ? Exit.Fine : Exit.ProtocolAtFault;
+  if (experiment !== undefined) return experiment;
+  if (json) printJson({ format: RESULT_FORMAT, diagnostics });
+  return hasErrors(scenarioDiagnostics) ? Exit.BadInput : Exit.ProtocolAtFault;
 }
 
 /** Naming an output asks for it to be replaced, but a slip must not cost anyone a source file. */

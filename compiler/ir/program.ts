@@ -213,6 +213,8 @@ export interface Program {
   /** Each routine comes after those that it calls. */
   routines: Routine[];
   span: Span;
+  /** Checks an expression typed at a debugger, with these in reach beside the protocol's names. Text is an error. */
+  checkExpression(text: string, variables: readonly Variable[]): Expression | string;
 }
 
 /** `DEFAULT` catches every event that the state does not name, except `EVICT`. */

@@ -1,9 +1,12 @@
-import type { Program, ResumePoint } from '../ir/program';
+import type { Expression, Program, ResumePoint, Variable } from '../ir/program';
 import { splitHandler } from '../ir/split';
 import type * as Ast from '../syntax/ast';
+import { SourceFile } from '../source';
+import { parseExpression } from '../syntax/parser';
+import { checkExpression } from './expressions';
 import { BUILTIN_SCOPE } from './builtins';
 import type { Constants } from './constants';
-import { Context, type Findings } from './context';
+import { Context, Findings } from './context';
 import { Declarations } from './declarations';
 import { checkInterconnect, checkRoles } from './organisation';
 import { Routines } from './routines';
@@ -72,5 +75,21 @@ export function checkProtocol(
     resumePoints,
     routines: orderedRoutines,
     span,
+    checkExpression: (text, inReach) => checkLoose(context.scope, text, inReach),
   };
+}
+
+function checkLoose(
+  outer: Scope,
+  text: string,
+  variables: readonly Variable[],
+): Expression | string {
+  const { expression, diagnostics } = parseExpression(new SourceFile('expression', text));
+  if (expression === undefined || diagnostics.length > 0)
+    return diagnostics.at(0)?.message ?? 'Expected an expression.';
+  const context = new Context(new Findings(), new Scope(outer));
+  for (const variable of variables)
+    context.scope.add('value', { kind: 'variable', name: variable.name, variable });
+  const checked = checkExpression(context, expression);
+  return context.findings.diagnostics.at(0)?.message ?? checked;
 }

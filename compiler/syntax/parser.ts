@@ -13,6 +13,11 @@ export interface Parsed {
   diagnostics: Diagnostic[];
 }
 
+export interface ParsedExpression {
+  expression?: Ast.Expression;
+  diagnostics: Diagnostic[];
+}
+
 const DECLARATIONS = [T.Var, T.Const, T.Type, T.State, T.Message, T.Function, T.Procedure];
 
 /** Files, declarations and states. */
@@ -27,6 +32,18 @@ class Parser extends StatementGrammar {
     const items = this.items();
     const errors = this.errors.map((it) => errorAt(spanOf(file, it.token), 'syntax', it.message));
     return { tree: { file, items }, diagnostics: [...errors, ...this.slips] };
+  }
+
+  parseExpression(file: SourceFile, tokens: IToken[]): ParsedExpression {
+    this.begin(file, tokens);
+    const expression = this.expression();
+    return {
+      expression,
+      diagnostics: [
+        ...this.errors.map((it) => errorAt(spanOf(file, it.token), 'syntax', it.message)),
+        ...this.slips,
+      ],
+    };
   }
 
   private items: Rule<Ast.Item[]> = this.RULE(
@@ -326,6 +343,20 @@ export function parse(file: SourceFile): Parsed {
       tree: { file, items: [] },
       diagnostics: [errorAt(error.span, 'limit', error.message)],
     };
+  }
+}
+
+export function parseExpression(file: SourceFile): ParsedExpression {
+  const lexed = lex(file);
+  try {
+    const { expression, diagnostics } = (parser ??= new Parser()).parseExpression(
+      file,
+      lexed.tokens,
+    );
+    return { expression, diagnostics: [...lexed.diagnostics, ...diagnostics] };
+  } catch (error) {
+    if (!(error instanceof NestingTooDeep)) throw error;
+    return { diagnostics: [errorAt(error.span, 'limit', error.message)] };
   }
 }
 

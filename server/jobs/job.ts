@@ -1,25 +1,20 @@
 import type { Location } from '../../compiler/source';
-import type { Result } from '../../sim-core/results/result';
+import type { Recording } from '../../sim-core/results/recording';
 
 export interface RunJob {
   libraryRoot: string;
   /** Unsaved text, by absolute path. */
   buffers: Map<string, string>;
   scenarioPath: string;
+  /** What is being run, for people. */
+  title: string;
   overrides: string[];
-}
-
-/** A protocol that took part in a run. */
-export interface ProtocolRun {
-  path: string;
-  handlers: Result['handlers'];
 }
 
 export type RunOutcome =
   | {
       kind: 'finished';
-      result: Result;
-      protocols: ProtocolRun[];
+      recording: Recording;
       inputs: Map<string, string | undefined>;
     }
   /** `isNew` if only a run could find the problem, so that no diagnostic shows it yet. */

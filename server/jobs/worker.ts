@@ -4,14 +4,14 @@ import { prepare } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
 import { readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
-import { run } from '../../sim-core/run';
+import { record } from '../../sim-core/results/recording';
 import type { RunJob, RunOutcome, WorkerMessage } from './job';
 
 function post(message: WorkerMessage): void {
   parentPort?.postMessage(message);
 }
 
-function perform({ libraryRoot, buffers, scenarioPath, overrides }: RunJob): RunOutcome {
+function perform({ libraryRoot, buffers, scenarioPath, title, overrides }: RunJob): RunOutcome {
   const files = new NodeFiles(libraryRoot, buffers);
   const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
     readSource(files, scenarioPath),
@@ -24,22 +24,10 @@ function perform({ libraryRoot, buffers, scenarioPath, overrides }: RunJob): Run
     );
     return { kind: 'refused', message: first.message, place: locate(first.span), isNew: false };
   }
-  const result = run(experiment, {
+  const recording = record(experiment, title, {
     onProgress: (fraction) => post({ kind: 'progress', fraction }),
   });
-  const protocols = [
-    { program: experiment.executable.program, handlers: result.handlers },
-    {
-      program: experiment.interfaces?.busProtocol.program,
-      handlers: result.messaging?.handlers ?? {},
-    },
-  ]
-    .filter(
-      ({ handlers }, at) =>
-        Object.values(handlers).some((it) => it.fired > 0) || (at === 0 && !result.messaging),
-    )
-    .map(({ program, handlers }) => ({ path: program?.span.file.path ?? '', handlers }));
-  return { kind: 'finished', result, protocols, inputs: files.inputs };
+  return { kind: 'finished', recording, inputs: files.inputs };
 }
 
 try {

@@ -4,8 +4,13 @@ import { isScenario, rangeOf, type Workspace } from './workspace';
 export function lenses(workspace: Workspace, uri: string): CodeLens[] {
   const range = isScenario(uri) ? Range.create(0, 0, 0, 0) : protocolRange(workspace, uri);
   if (range === undefined) return [];
-  const title = isScenario(uri) ? '▶ Run' : '▶ Run…';
-  return [{ range, command: { title, command: 'teapot.run', arguments: [uri] } }];
+  const ellipsis = isScenario(uri) ? '' : '…';
+  return Object.entries({ 'teapot.run': '▶ Run', 'teapot.debug': 'Debug' }).map(
+    ([command, title]) => ({
+      range,
+      command: { title: title + ellipsis, command, arguments: [uri] },
+    }),
+  );
 }
 
 function protocolRange(workspace: Workspace, uri: string): Range | undefined {

@@ -2,7 +2,8 @@ import { basename, resolve } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import type { Location } from '../../compiler/source';
 import { keyFigures, runReport } from '../../sim-core/reports/run-report';
-import type { ProtocolRun, RunJob } from '../jobs/job';
+import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
+import type { RunJob } from '../jobs/job';
 import { launch } from '../jobs/launch';
 import type { Place, RunReply, RunTarget } from '../requests';
 import { problemsOf, RunProblems } from './run-problems';
@@ -15,6 +16,8 @@ const PATTERN_NODES = 4;
 export class Runner {
   readonly runs: Runs;
   readonly problems: RunProblems;
+  /** The last two, the older first. */
+  recordings: Recording[] = [];
 
   constructor(
     private readonly workspace: Workspace,
@@ -30,8 +33,7 @@ export class Runner {
     onProgress: (fraction: number) => void,
   ): Promise<RunReply> {
     const job = this.jobFor(target);
-    const { scenarioPath } = job;
-    const title = 'workload' in target ? `the ${target.workload} pattern` : basename(scenarioPath);
+    const { scenarioPath, title } = job;
     const outcome = await launch(this.workerPath, job, cancellation, onProgress);
     if (outcome.kind === 'cancelled')
       return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
@@ -47,7 +49,9 @@ export class Runner {
       };
     }
 
-    const { result, protocols, inputs } = outcome;
+    const { recording, inputs } = outcome;
+    const { result, protocols } = recording;
+    this.recordings = [...this.recordings.slice(-1), recording];
     if ('workload' in target) inputs.delete(scenarioPath);
     const ownScenario =
       target.protocolUri === undefined ? [{ path: scenarioPath, handlers: undefined }] : [];
@@ -64,6 +68,10 @@ export class Runner {
       report: [`Ran ${title}.`, ...runReport(result, { details: true })],
       busiest: this.placeOf(protocols.map(busiestHandler).at(0)),
       problem: this.placeOf(problems.at(0)?.location),
+      coverage: protocols.map(({ path, handlers }) => ({
+        uri: this.workspace.uriOf(path),
+        handlers,
+      })),
     };
   }
 
@@ -82,12 +90,14 @@ export class Runner {
         libraryRoot,
         buffers: buffers.set(scenarioPath, JSON.stringify(scenario)),
         scenarioPath,
+        title: `the ${target.workload} pattern`,
         overrides: [],
       };
     }
     // A scenario's expectations are about its own protocol.
     const overrides = protocol ? [`protocol=${JSON.stringify(protocol)}`, 'expect={}'] : [];
-    return { libraryRoot, buffers, scenarioPath: pathOf(target.scenarioUri), overrides };
+    const scenarioPath = pathOf(target.scenarioUri);
+    return { libraryRoot, buffers, scenarioPath, title: basename(scenarioPath), overrides };
   }
 
   private placeOf(location: Location | undefined): Place | undefined {
@@ -100,7 +110,7 @@ export class Runner {
   }
 }
 
-function busiestHandler({ path, handlers }: ProtocolRun): Location {
+function busiestHandler({ path, handlers }: ProtocolRecord): Location {
   const busiest = Object.values(handlers)
     .sort((a, b) => b.fired - a.fired)
     .at(0);

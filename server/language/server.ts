@@ -8,6 +8,7 @@ import {
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
 import { libraryItems } from '../../sim-core/host/library';
+import { toldApart } from '../../sim-core/results/recording';
 import type { Installation } from '../installation';
 import type { Requests } from '../requests';
 import { definitionAt } from './definition';
@@ -18,6 +19,7 @@ import { outline } from './outline';
 import { runChoices } from './run-choices';
 import { Runner } from './runner';
 import { scenarioHints } from './scenario-hints';
+import { testsAmong } from './tests';
 import { isScenario, offsetOf, pathOf, Workspace } from './workspace';
 
 const TYPING_PAUSE_MS = 100;
@@ -45,7 +47,7 @@ class LanguageServer {
 
   constructor(
     private readonly connection: Connection,
-    installation: Installation,
+    private readonly installation: Installation,
   ) {
     this.workspace = new Workspace(installation.libraryRoot);
     this.runner = new Runner(this.workspace, installation.workerPath);
@@ -97,7 +99,14 @@ class LanguageServer {
       this.refresh();
       return reply;
     });
+    this.onRequest('teapot/page', ({ runs }) =>
+      runner.recordings.length < runs
+        ? null
+        : this.installation.renderPage(toldApart(runner.recordings.slice(-runs))),
+    );
+    this.onRequest('teapot/tests', ({ scenarioUris }) => testsAmong(workspace, scenarioUris));
     this.onRequest('teapot/clearResults', () => {
+      runner.recordings = [];
       runner.runs.clear();
       runner.problems.clear();
       this.refresh();

@@ -37,6 +37,15 @@ export class Blocks {
     return this.table.find(high, start) || this.add(high, start);
   }
 
+  /** `NONE` for a block that has not been touched. */
+  find(high: number, low: number): number {
+    return this.table.find(high, low & ~this.offsetMask);
+  }
+
+  all(): number[] {
+    return [...this.table.all()];
+  }
+
   wordOf(low: number): number {
     return (low & this.offsetMask) >> 2;
   }

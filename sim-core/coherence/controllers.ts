@@ -57,7 +57,7 @@ export class Controllers implements Runtime {
   /** The message whose bytes `RecvData` takes. */
   dataInHand = NONE;
 
-  private inHand = NONE;
+  inHand = NONE;
   private handler = NO_HANDLER;
   private deferring = false;
   private mustRefault = false;
@@ -281,7 +281,8 @@ export class Controllers implements Runtime {
     });
   }
 
-  private handlerOf(entry: number, event: number): number {
+  /** The handler's index, or -1. */
+  handlerOf(entry: number, event: number): number {
     return this.dispatch[this.memory.words[entry + Entry.Record] * this.events.length + event];
   }
 

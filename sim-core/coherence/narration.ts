@@ -1,6 +1,6 @@
-import { FRAME_POINT } from '../../compiler/backends/javascript/continuations';
+import { FRAME_POINT, FRAME_SAVED } from '../../compiler/backends/javascript/continuations';
 import { NO_NODE } from '../../compiler/ir/types';
-import type { Span } from '../../compiler/source';
+import type { ResumePoint, Variable } from '../../compiler/ir/program';
 import { Entry, type Entries } from './entries';
 import type { MemorySystem } from './memory-system';
 import { isMessage, Message } from './messages';
@@ -32,20 +32,44 @@ export function describeEnd(
     : `node ${memory.nodeAt(message, end)}`;
 }
 
-/** The `Suspend` whose continuation the entry's state holds, if it holds one. */
-export function suspensionOf(
-  { entries, controllers }: MemorySystem,
-  entry: number,
-): Span | undefined {
+export interface Suspension {
+  point: ResumePoint;
+  /** Where its saved variables start, in the continuations' words. */
+  saved: number;
+}
+
+/** The handlers that an entry's state and variables hold suspended, and those that they hold in turn. */
+export function suspensionsOf({ entries, controllers }: MemorySystem, entry: number): Suspension[] {
   const { continuations } = controllers;
   const { layout } = entries;
   const record = entry + Entry.Record;
-  for (const [{ type }, offset] of layout.pack(entries.state(entry).parameters, 1)) {
-    const handle = entries.table.words[record + offset];
-    if (type.kind !== 'cont' || !continuations.isLive(handle, record)) continue;
-    return layout.program.resumePoints[
-      continuations.words[continuations.frameOf(handle) + FRAME_POINT]
-    ].span;
+  const handlesIn = (
+    offsets: Iterable<[Variable, number]>,
+    words: Int32Array,
+    base: number,
+  ): number[] =>
+    [...offsets].flatMap(([{ type }, offset]) =>
+      type.kind === 'cont' ? words[base + offset] : [],
+    );
+  const variables = layout.program.variables.map((it): [Variable, number] => [
+    it,
+    layout.offsetInRecord(it) ?? 0,
+  ]);
+  const handles = new Set(
+    handlesIn(
+      [...layout.pack(entries.state(entry).parameters, 1), ...variables],
+      entries.table.words,
+      record,
+    ),
+  );
+  const suspensions = [];
+  for (const handle of handles) {
+    if (!continuations.isLive(handle, record)) continue;
+    const frame = continuations.frameOf(handle);
+    const point = layout.program.resumePoints[continuations.words[frame + FRAME_POINT]];
+    suspensions.push({ point, saved: frame + FRAME_SAVED });
+    for (const it of handlesIn(layout.pack(point.saved), continuations.words, frame + FRAME_SAVED))
+      handles.add(it);
   }
-  return undefined;
+  return suspensions;
 }

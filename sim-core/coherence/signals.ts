@@ -1,3 +1,4 @@
+import type { Transfer } from '../../compiler/ir/program';
 import type { Span } from '../../compiler/source';
 
 /**
@@ -17,5 +18,7 @@ export class Signals {
   ) => void)[] = [];
   readonly accessed: ((entry: number, isWrite: boolean, word: number, value: number) => void)[] =
     [];
+  /** A bus transaction has ended. Uncached accesses, which have no entry, are not among them. */
+  readonly transacted: ((entry: number, transfer: Transfer) => void)[] = [];
   readonly printed: ((entry: number, text: string, span: Span) => void)[] = [];
 }

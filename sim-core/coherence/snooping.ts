@@ -82,7 +82,7 @@ export class Snooping implements BusRuntime {
     this.onBus = NONE;
     const words =
       transfer === Transfer.read ? entries.blocks.blockWords : Number(transfer === Transfer.update);
-    surroundings.transacted(transfer, entry, this.supplier, words);
+    this.transacted(transfer, entry, this.supplier, words);
   }
 
   supply(site: number): void {
@@ -108,8 +108,12 @@ export class Snooping implements BusRuntime {
     copyWords(words, this.memoryOf(entry) + entries.bytes, words, entry + entries.bytes, live);
     entries.unmark(entry, Flag.Dirty);
     surroundings.wroteBack(self);
-    if (!isSnooping && live > 0)
-      this.surroundings.transacted(Transfer.writeBack, entry, NONE, live);
+    if (!isSnooping && live > 0) this.transacted(Transfer.writeBack, entry, NONE, live);
+  }
+
+  private transacted(transfer: Transfer, entry: number, supplier: number, words: number): void {
+    this.surroundings.transacted(transfer, entry, supplier, words);
+    for (const listener of this.parts.signals.transacted) listener(entry, transfer);
   }
 
   private offerToOthers(requester: number): void {

@@ -4,7 +4,7 @@ import { Entry, Flag } from '../coherence/entries';
 import { Halt } from '../coherence/halt';
 import type { MemorySystem } from '../coherence/memory-system';
 import { Message } from '../coherence/messages';
-import { describeController, describeEvent, suspensionOf } from '../coherence/narration';
+import { describeController, describeEvent, suspensionsOf } from '../coherence/narration';
 import { NONE } from '../state/table';
 import { Op } from '../workloads/workload';
 import type { Machine } from './machine';
@@ -38,7 +38,9 @@ export function explainDeadlock(machine: Machine): Halt {
   const blocksFrame =
     !entries.has(entry, Flag.Stalled | Flag.Home | Flag.Evicting) &&
     !entries.state(entry).transient;
-  const span = blocksFrame ? entries.state(entry).definition : suspensionOf(memory, entry);
+  const span = blocksFrame
+    ? entries.state(entry).definition
+    : suspensionsOf(memory, entry).at(0)?.point.span;
   return new Halt('deadlock', description, { at: { entries, entry }, span, waits });
 }
 

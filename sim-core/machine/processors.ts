@@ -36,6 +36,8 @@ export class Processors {
   readonly all: readonly Processor[];
   readonly synchronisation: Synchronisation;
   readonly latencies: Latencies;
+  /** Told of each operation just before it is carried out. */
+  readonly issuing: ((node: number) => void)[] = [];
   private readonly data: { lastValue: number; finishedAt: number; misses: number };
   private readonly issue: EventKind;
   private readonly isReady = (node: number): boolean => this.all[node].status === Status.Ready;
@@ -121,6 +123,7 @@ export class Processors {
     const stolen = this.messaging?.layers.at(node)?.takeStolenCycles() ?? 0;
     if (stolen > 0) return this.resume(node, now + stolen);
     processor.op = this.workload.next(node, operands);
+    for (const listener of this.issuing) listener(node);
     switch (processor.op) {
       case Op.Read:
       case Op.Write:

@@ -106,8 +106,9 @@ export class CachableQueue {
         () => this.events.resized(1),
         announced ? [writeEntry, markNext] : [markNext, writeEntry],
         () => {
-          if (this.senseOf(next()) !== this.senseOf(ends.tail)) this.events.happened('wrap');
+          const wraps = this.senseOf(next()) !== this.senseOf(ends.tail);
           ends.tail = next();
+          if (wraps) this.events.happened('wrap');
         },
         only(!options.validBit, () =>
           port.write([layout.tail], [this.published(ends.tail)], 'tail'),

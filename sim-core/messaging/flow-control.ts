@@ -125,8 +125,8 @@ export class FlowControl {
       return this.wakeResting(to);
     }
     counts.returned++;
-    this.nodes[from].report('returned');
     buffer.status = spinners.areAlone ? 'resting' : 'returned';
+    this.nodes[from].report('returned');
     if (buffer.status === 'resting') return void this.resting[to].push(slot);
     spinners.set(buffer, true);
     scheduler.at(answerAt + ni.retryCycles, this.retry, slot);

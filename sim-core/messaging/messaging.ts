@@ -64,6 +64,7 @@ export class Messaging {
       spinners: new Spinners(state, scheduler),
       counts: state.keep(new MessagingCounts()),
       queueListeners: [],
+      uncachedListeners: [],
     };
     this.data = state.keep({ serial: 0 });
     this.meter = state.keep(new Meter(options.window));

@@ -26,6 +26,12 @@ export function typeOf(tuple: Tuple): number {
   return tuple >> 16;
 }
 
+export interface RegisterView {
+  history: Tuple[];
+  table: { history: Tuple[]; prediction: Tuple; misses: number }[];
+  next?: Tuple;
+}
+
 enum Register {
   Site,
   Sender,
@@ -82,6 +88,40 @@ export class Cosmos {
     }
     words[history + depth - 1] = tuple;
     return this.learn(register, key, tuple);
+  }
+
+  /** Each register of a site, with its table. It searches every pattern, so it is for people. */
+  inspect(site: number, senders: number): RegisterView[] {
+    const { registers, patterns, shape } = this;
+    const found = Array.from({ length: shape.perSender ? senders : 1 }, (_, sender) =>
+      registers.find(site, sender),
+    );
+    return found
+      .filter((it) => it !== NONE)
+      .map((register) => {
+        const start = register + Register.History;
+        const history = [
+          ...registers.words.subarray(start, start + registers.words[register + Register.Filled]),
+        ];
+        const table = [...patterns.all()]
+          .filter((it) => patterns.words[it + Pattern.Register] === register)
+          .map((it) => ({
+            history: this.unfold(patterns.words[it + Pattern.History], shape.depth),
+            prediction: patterns.words[it + Pattern.Prediction],
+            misses: patterns.words[it + Pattern.Misses],
+          }));
+        return {
+          history,
+          table,
+          next: table.find((it) => it.history.join() === history.join())?.prediction,
+        };
+      });
+  }
+
+  private unfold(key: number, depth: number): Tuple[] {
+    if (depth === 1) return [key];
+    const [shorter, last] = this.histories.words.subarray(key, key + 2);
+    return [...this.unfold(depth === 2 ? ~shorter : shorter, depth - 1), last];
   }
 
   private learn(register: number, history: number, tuple: Tuple): Tuple {

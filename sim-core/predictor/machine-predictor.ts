@@ -59,6 +59,20 @@ export class MachinePredictor {
     });
   }
 
+  get scoreboard(): Scoreboard {
+    return this.data.scoreboard;
+  }
+
+  describe(tuple: Tuple): string {
+    return `${this.typeName(typeOf(tuple))} from node ${senderOf(tuple)}`;
+  }
+
+  /** For a message that has just arrived: what was predicted in its place, if anything else was. */
+  mistakeAbout(message: number): Tuple | undefined {
+    const predicted = this.data.predictions[this.memory.messages.table.ordinalOf(message)];
+    return predicted >= 0 && predicted !== this.tuple(message) ? predicted : undefined;
+  }
+
   result(blockBytes: number): PredictorResult {
     const { blocks } = this.memory;
     const names = {

@@ -1,7 +1,8 @@
 import type { Role } from '../coherence/entries';
 import type { PredictorSettings } from '../scenario/schema';
 import { KeyedTable } from '../state/keyed-table';
-import { Cosmos, MAX_TYPES, typeOf, type Tuple } from './cosmos';
+import { NONE } from '../state/table';
+import { Cosmos, MAX_TYPES, typeOf, type RegisterView, type Tuple } from './cosmos';
 import { LearningCurve } from './learning-curve';
 import { sumOfRates, Tallies, type Rate } from './tallies';
 
@@ -82,6 +83,18 @@ export class Scoreboard {
       if (previous >= 0) this.byArc.count(side, previous * MAX_TYPES + type, predicted, tuple);
     }
     return predicted;
+  }
+
+  inspect(node: number, role: Role, block: number, senders: number): RegisterView[] {
+    const site = this.sites.find(2 * node + ROLES.indexOf(role), block);
+    return site === NONE ? [] : this.cosmos.inspect(site, senders);
+  }
+
+  /** Overall, or for one block. */
+  rate(block?: number): Rate {
+    return block === undefined
+      ? sumOfRates(this.byType.all().map((it) => it.rate))
+      : this.byBlock.rateOf(block, 0);
   }
 
   result(names: Names, blockBytes: number): PredictorResult {

@@ -1,4 +1,5 @@
 import { KeyedTable } from '../state/keyed-table';
+import { NONE } from '../state/table';
 import { NO_PREDICTION, type Tuple } from './cosmos';
 
 /** The hit rate is `hits / messages`: a message with no prediction counts against it. */
@@ -40,18 +41,24 @@ export class Tallies {
     if (predicted === actual) words[record + Field.Hits]++;
   }
 
+  rateOf(first: number, second: number): Rate {
+    const record = this.table.find(first, second);
+    const count = (field: Field): number =>
+      record === NONE ? 0 : this.table.words[record + field] >>> 0;
+    return {
+      messages: count(Field.Messages),
+      predictions: count(Field.Predictions),
+      hits: count(Field.Hits),
+    };
+  }
+
   /** The busiest first, and otherwise in the order first counted. */
   all(): Tally[] {
     const { words } = this.table;
-    const tallies = Array.from(this.table.all(), (record) => ({
-      first: words[record + Field.First],
-      second: words[record + Field.Second],
-      rate: {
-        messages: words[record + Field.Messages] >>> 0,
-        predictions: words[record + Field.Predictions] >>> 0,
-        hits: words[record + Field.Hits] >>> 0,
-      },
-    }));
+    const tallies = Array.from(this.table.all(), (record) => {
+      const [first, second] = [words[record + Field.First], words[record + Field.Second]];
+      return { first, second, rate: this.rateOf(first, second) };
+    });
     return tallies.sort((a, b) => b.rate.messages - a.rate.messages);
   }
 }

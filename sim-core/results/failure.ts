@@ -1,33 +1,37 @@
-import { locate } from '../../compiler/source';
+import { locate, type Span } from '../../compiler/source';
 import { Entry } from '../coherence/entries';
 import type { Halt } from '../coherence/halt';
 import type { Machine } from '../machine/machine';
 import type { Failure, HistoryItem } from './result';
 
 /** Where the halt names no line, the last handler that ran for the block there takes the blame. */
+export function failureSpan(machine: Machine, { scene: { at, span } }: Halt): Span {
+  if (span !== undefined || at === undefined) return span ?? machine.origin;
+  const { entries, entry } = at;
+  const { definition, declaration } = entries.state(entry);
+  const last = entries.get(entry, Entry.LastHandler) - 1;
+  return last < 0 ? (definition ?? declaration) : entries.layout.program.handlers[last].header;
+}
+
 export function describeFailure(machine: Machine, halt: Halt, history: HistoryItem[]): Failure {
-  const { at, event, span, waits } = halt.scene;
-  const head = { kind: halt.kind, description: halt.message };
+  const { at, event, state, waits } = halt.scene;
+  const head = {
+    kind: halt.kind,
+    description: halt.message,
+    location: locate(failureSpan(machine, halt)),
+  };
   const tail = { cycle: machine.cycle, waits, history };
-  if (at === undefined) return { ...head, location: locate(span ?? machine.origin), ...tail };
+  if (at === undefined) return { ...head, ...tail };
 
   const { entries, entry } = at;
-  const { program } = entries.layout;
-  const state = entries.state(entry);
-  const hasRun = entries.get(entry, Entry.LastHandler) > 0;
-  const lastHandler = hasRun
-    ? program.handlers[entries.get(entry, Entry.LastHandler) - 1]
-    : undefined;
-  const lastEvent = hasRun ? entries.get(entry, Entry.LastEvent) - 1 : undefined;
-  const message = event ?? lastEvent;
+  const message = event ?? entries.get(entry, Entry.LastEvent) - 1;
   return {
     ...head,
-    location: locate(span ?? lastHandler?.header ?? state.definition ?? state.declaration),
     node: entries.node(entry),
     role: entries.title(entry),
     block: entries.blocks.address(entries.get(entry, Entry.Block)),
-    state: (halt.scene.state ?? state).name,
-    message: message === undefined ? undefined : program.events[message].name,
+    state: (state ?? entries.state(entry)).name,
+    message: message < 0 ? undefined : entries.layout.program.events[message].name,
     ...tail,
   };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { choice, flag, section, text, whole } from './fields';
+import { address, choice, flag, section, text, whole } from './fields';
 import { machineSchema } from './machine-schema';
 import { workloadSchema } from './workload-schema';
 
@@ -53,6 +53,15 @@ export const scenarioSchema = section({
   machine: machineSchema.prefault({}).describe('The simulated machine.'),
   workload: workloadSchema.describe('What the processors do.'),
   predictor: predictorSchema.prefault({}).describe('The Cosmos message predictor.'),
+  chart: section({
+    fromCycle: whole(0, Number.MAX_SAFE_INTEGER)
+      .default(0)
+      .describe('Leaves out messages sent before this.'),
+    block: address().optional().describe("Keeps only the messages for this address's block."),
+    messages: whole(0, 200_000).default(5000).describe('How many to keep.'),
+  })
+    .prefault({})
+    .describe("Which messages the results page's sequence chart can choose from."),
   expect: z
     .record(z.string(), expectation, { error: 'a mapping of result fields to values' })
     .default({})

@@ -3,6 +3,13 @@ export interface Snapshot {
   readonly parts: readonly object[];
 }
 
+/** Roughly: its typed arrays, and a word for everything else. */
+export function bytesIn(value: unknown): number {
+  if (ArrayBuffer.isView(value)) return value.byteLength;
+  if (typeof value !== 'object' || value === null) return 8;
+  return Object.values(value).reduce<number>((sum, it) => sum + bytesIn(it), 0);
+}
+
 type NumberArray = Int32Array | Float64Array | Uint8Array;
 
 /**

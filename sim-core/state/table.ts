@@ -50,6 +50,12 @@ export class Table {
     return ((record - this.start) / this.stride) | 0;
   }
 
+  inUse(): number[] {
+    const freed = new Set<number>();
+    for (let it = this.freed; it !== NONE; it = this.words[it]) freed.add(it);
+    return [...this.all()].filter((it) => !freed.has(it));
+  }
+
   /** Every record in the order added, for a table from which none has been freed. */
   *all(): Generator<number> {
     for (let record = this.start; record < this.end; record += this.stride) yield record;

@@ -13,6 +13,7 @@ interface Action extends Address {
   nodes: Uint8Array;
   value?: number;
   step: Step;
+  span?: Span;
   path: (string | number)[];
 }
 
@@ -80,7 +81,13 @@ export class ScriptWorkload implements Workload {
 
   origin(node: number): Span | undefined {
     const action = this.code[this.data.cursors[node].latest];
-    return action.kind === 'action' ? this.locate?.(action.path) : undefined;
+    return action.kind === 'action' ? (action.span ??= this.locate?.(action.path)) : undefined;
+  }
+
+  origins(): Span[] {
+    return this.code.flatMap((it) =>
+      it.kind === 'action' ? ((it.span ??= this.locate?.(it.path)) ?? []) : [],
+    );
   }
 
   lockName(lock: number): string {

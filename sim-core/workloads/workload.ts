@@ -36,6 +36,8 @@ export interface Workload {
   turn(ready: (node: number) => boolean): number;
   /** Where the node's latest operation is written, if in the scenario. */
   origin?(node: number): Span | undefined;
+  /** Every place that `origin` can give. */
+  origins?(): Span[];
   lockName?(lock: number): string;
   /** From 0 to 1. */
   progress(): number;

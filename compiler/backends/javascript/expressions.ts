@@ -54,7 +54,7 @@ export function emitCall(storage: Storage, routine: Routine, args: readonly Expr
     const isPlace = arg.kind === 'variable' || arg.kind === 'element';
     return byReference && isPlace ? emitAddress(storage, arg) : emitExpression(storage, arg);
   });
-  return `${storage.nameOf(routine)}(${['m', 'r', ...values].join(', ')})`;
+  return `${storage.nameOf(routine)}(${['m', 'r', ...(storage.isSteppable ? ['d + 1'] : []), ...values].join(', ')})`;
 }
 
 function emitBinary(storage: Storage, expression: Of<'binary'>): string {

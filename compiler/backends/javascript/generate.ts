@@ -2,7 +2,7 @@ import type { Handler, Program, ResumePoint, Routine, Statement, Variable } from
 import { expressionsIn, statementsIn } from '../../ir/walk';
 import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
 import { Layout } from './layout';
-import type { RunHandler, Runtime, Site } from './runtime';
+import type { Probe, RunHandler, Runtime, Site } from './runtime';
 import { emitBlock, FINISH } from './statements';
 import { load, Storage } from './storage';
 import { Support } from './support';
@@ -12,23 +12,31 @@ export interface Executable {
   program: Program;
   layout: Layout;
   sites: readonly Site[];
+  /** Where the locals that are in memory lie. In steppable code, all are. */
+  slots: ReadonlyMap<Variable, number>;
   instantiate(runtime: Runtime): RunHandler;
 }
 
-type Factory = (runtime: Runtime, support: Support) => RunHandler;
+type Factory = (runtime: Runtime, support: Support, probe?: Probe) => RunHandler;
 
-export function generateJavaScript(program: Program, nodes: number): Executable {
+/** With `probeFor`, the code is steppable: it does the same, but reports each statement first. */
+export function generateJavaScript(
+  program: Program,
+  nodes: number,
+  probeFor?: (runtime: Runtime) => Probe,
+): Executable {
   const layout = new Layout(program, nodes);
-  const storage = new Storage(layout);
+  const storage = new Storage(layout, probeFor !== undefined);
   const source = emitProgram(storage, program);
   const { sites } = storage;
   return {
     program,
     layout,
     sites,
+    slots: storage.addresses,
     instantiate(runtime) {
-      const factory = Reflect.construct(Function, ['rt', 'lib', source]) as Factory;
-      return factory(runtime, new Support(runtime, layout, sites));
+      const factory = Reflect.construct(Function, ['rt', 'lib', 'probe', source]) as Factory;
+      return factory(runtime, new Support(runtime, layout, sites), probeFor?.(runtime));
     },
   };
 }
@@ -43,7 +51,7 @@ function emitProgram(storage: Storage, program: Program): string {
   return [
     '"use strict";',
     'const memory = rt.memory, frames = rt.continuations;',
-    'let iterations = 0;',
+    'const d = 0; let iterations = 0;',
     ...program.routines.map((it) => emitRoutine(storage, it)),
     ...program.handlers.map((it) => emitHandler(storage, it)),
     ...program.resumePoints.map((it, index) => emitResumePoint(storage, it, index)),
@@ -60,20 +68,29 @@ function emitProgram(storage: Storage, program: Program): string {
 
 function emitRoutine(storage: Storage, routine: Routine): string {
   const { parameters } = routine;
+  storage.owner = routine;
   const formals = parameters.map((it, at) =>
     it.storage === 'reference' ? storage.nameOf(it) : `a${at}`,
   );
-  return emitFunction(`${storage.nameOf(routine)}(${['m', 'r', ...formals].join(', ')})`, [
-    ...parameters.flatMap((it, at) =>
-      it.storage === 'reference' ? [] : storage.declare(it, formals[at]),
-    ),
-    ...routine.locals.map((it) => storage.declare(it)),
-    emitBlock(storage, routine.body),
-  ]);
+  return emitFunction(
+    `${storage.nameOf(routine)}(${['m', 'r', ...(storage.isSteppable ? ['d'] : []), ...formals].join(', ')})`,
+    [
+      ...parameters.flatMap((it, at) =>
+        it.storage !== 'reference'
+          ? storage.declare(it, formals[at])
+          : storage.isSteppable
+            ? `m[${storage.slotOf(it)}] = ${formals[at]};`
+            : [],
+      ),
+      ...routine.locals.map((it) => storage.declare(it)),
+      emitBlock(storage, routine.body),
+    ],
+  );
 }
 
 function emitHandler(storage: Storage, handler: Handler): string {
   const { layout } = storage;
+  storage.owner = handler;
   const inputs = new Map([[handler.sender, 'sender']]);
   for (const [it, offset] of layout.pack(handler.stateParameters, 1))
     inputs.set(it, load(it.type, `r + ${offset}`));
@@ -82,11 +99,13 @@ function emitHandler(storage: Storage, handler: Handler): string {
   const locals = localsOf(storage, handler, handler.body);
   return emitFunction(`h${handler.index}(m, r, sender)`, [
     ...locals.map((it) => storage.declare(it, inputs.get(it))),
+    storage.probe(handler.header),
     emitBlock(storage, handler.body),
   ]);
 }
 
 function emitResumePoint(storage: Storage, point: ResumePoint, index: number): string {
+  storage.owner = point.handler;
   const offsets = storage.layout.pack(point.saved, FRAME_SAVED);
   const declarations = localsOf(storage, point.handler, point.body).map((it) => {
     const saved = offsets.has(it)
@@ -103,6 +122,7 @@ function emitFunction(head: string, lines: string[]): string {
 
 /** The locals that one piece of a handler touches, or passes on to the next piece. */
 function localsOf(storage: Storage, handler: Handler, body: readonly Statement[]): Variable[] {
+  if (storage.isSteppable) return handler.locals;
   const { resumePoints } = storage.layout.program;
   const touched = new Set([
     ...expressionsIn(body).flatMap((it) => (it.kind === 'variable' ? it.variable : [])),

@@ -1,4 +1,4 @@
-import type { Report, Transfer } from '../../ir/program';
+import type { Handler, Report, Routine, Transfer } from '../../ir/program';
 import type { Tag } from '../../ir/tags';
 import type { Span } from '../../source';
 import type { Continuations } from './continuations';
@@ -7,7 +7,12 @@ import type { Continuations } from './continuations';
 export interface Site {
   span: Span;
   report?: Report;
+  /** In steppable code, at a place where it can stop: what the place is part of. */
+  owner?: Handler | Routine;
 }
+
+/** Steppable code calls this on entering a handler and before each statement. Depth counts calls. */
+export type Probe = (site: number, depth: number) => void;
 
 /** How to show the values that only the machine can interpret. */
 export interface Naming {

@@ -8,6 +8,7 @@ import type {
   Variable,
 } from '../../ir/program';
 import { NO_NODE, NODESET } from '../../ir/types';
+import type { Span } from '../../source';
 import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
 import { emitAddress, emitCall, emitExpression } from './expressions';
 import type { Storage } from './storage';
@@ -16,8 +17,15 @@ import { MAX_LOOP_ITERATIONS } from './support';
 /** A handler returns the continuation to resume next, so that a chain of them needs no stack. */
 export const FINISH = `return ${NO_CONTINUATION};`;
 
-export function emitBlock(storage: Storage, block: readonly Statement[]): string {
-  return block.map((it) => emitStatement(storage, it)).join('\n');
+/** One statement of the source may have become several, which share its span and its one probe. */
+export function emitBlock(storage: Storage, block: readonly Statement[], enclosing?: Span): string {
+  return block
+    .map(
+      (it, at) =>
+        (it.span === (block[at - 1]?.span ?? enclosing) ? '' : storage.probe(it.span)) +
+        emitStatement(storage, it),
+    )
+    .join('\n');
 }
 
 function emitStatement(storage: Storage, statement: Statement): string {
@@ -30,15 +38,16 @@ function emitStatement(storage: Storage, statement: Statement): string {
       return storage.store(target.type, emitAddress(storage, target), emit(statement.value));
     }
     case 'if':
-      return `if (${emit(statement.condition)}) {\n${emitBlock(storage, statement.then)}\n} else {\n${emitBlock(storage, statement.otherwise)}\n}`;
+      return `if (${emit(statement.condition)}) {\n${emitBlock(storage, statement.then, statement.span)}\n} else {\n${emitBlock(storage, statement.otherwise)}\n}`;
     case 'while':
-      return `while (${emit(statement.condition)}) {\n${countIteration(site())}\n${emitBlock(storage, statement.body)}\n}`;
+      return `while (${emit(statement.condition)}) {\n${countIteration(site())}\n${emitBlock(storage, statement.body, statement.span)}\n${storage.probe(statement.span)}}`;
     case 'drain':
       return [
         `for (let n; (n = lib.takeLowest(m, ${storage.read(statement.remaining)})) !== ${NO_NODE}; ) {`,
         countIteration(site()),
         storage.write(statement.variable, 'n'),
         emitBlock(storage, statement.body),
+        storage.probe(statement.span),
         '}',
       ].join('\n');
     case 'call':

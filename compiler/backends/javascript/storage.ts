@@ -1,4 +1,12 @@
-import type { Expression, Program, Report, Routine, Statement, Variable } from '../../ir/program';
+import type {
+  Expression,
+  Handler,
+  Program,
+  Report,
+  Routine,
+  Statement,
+  Variable,
+} from '../../ir/program';
 import { initialWord, isAggregate, type Type } from '../../ir/types';
 import { callsIn } from '../../ir/walk';
 import type { Span } from '../../source';
@@ -16,10 +24,17 @@ export function bodiesOf(program: Program): Statement[][] {
 export class Storage {
   readonly sites: Site[] = [];
   private readonly names = new Map<Variable | Routine, string>();
-  private readonly addresses = new Map<Variable, number>();
+  readonly addresses = new Map<Variable, number>();
   private readonly passedByReference = new Set<Variable>();
 
-  constructor(readonly layout: Layout) {
+  /** What is being generated. */
+  owner?: Handler | Routine;
+
+  /** Steppable code keeps every local in memory, where a debugger can read it. */
+  constructor(
+    readonly layout: Layout,
+    readonly isSteppable: boolean,
+  ) {
     for (const { routine, args } of bodiesOf(layout.program).flatMap(callsIn)) {
       args.forEach((arg: Expression, at) => {
         if (routine.parameters[at].storage !== 'reference' || arg.kind !== 'variable') return;
@@ -32,6 +47,19 @@ export class Storage {
     return this.sites.push({ span, report }) - 1;
   }
 
+  probe(span: Span): string {
+    if (!this.isSteppable) return '';
+    return `probe(${this.sites.push({ span, owner: this.owner }) - 1}, d);`;
+  }
+
+  /** A word of the scratch area, or several. For a `Var` parameter it holds the address passed. */
+  slotOf(variable: Variable): number {
+    // Nothing recurses, so one fixed address for each local is enough.
+    const address = this.addresses.get(variable) ?? this.layout.allocateScratch(variable.type);
+    this.addresses.set(variable, address);
+    return address;
+  }
+
   nameOf(thing: Variable | Routine): string {
     const name = this.names.get(thing) ?? `${'body' in thing ? 'f' : 'v'}${this.names.size}`;
     this.names.set(thing, name);
@@ -42,11 +70,9 @@ export class Storage {
   addressOf(variable: Variable): string | undefined {
     if (variable.storage === 'protocol') return `r + ${this.layout.offsetInRecord(variable)}`;
     if (variable.storage === 'reference') return this.nameOf(variable);
-    if (!isAggregate(variable.type) && !this.passedByReference.has(variable)) return undefined;
-    // Nothing recurses, so one fixed address for each local is enough.
-    const address = this.addresses.get(variable) ?? this.layout.allocateScratch(variable.type);
-    this.addresses.set(variable, address);
-    return String(address);
+    const inMemory =
+      this.isSteppable || isAggregate(variable.type) || this.passedByReference.has(variable);
+    return inMemory ? String(this.slotOf(variable)) : undefined;
   }
 
   /** A scalar's value, or an aggregate's address. */

@@ -33,7 +33,10 @@ export class NodeBus {
   private readonly masters: (() => void)[] = [];
   private readonly grant: EventKind;
 
-  constructor(private readonly context: Context) {
+  constructor(
+    private readonly context: Context,
+    private readonly node: number,
+  ) {
     this.counts = context.state.keep(new BusCounts());
     this.data = context.state.keep({ freeAt: 0, waiting: [] });
     this.grant = context.scheduler.define(() => this.grantNext());
@@ -73,6 +76,7 @@ export class NodeBus {
   accessRegister(kind: TransactionKind, words: number, purpose: Purpose): void {
     this.purpose = purpose;
     this.occupy(kind, words, this.context.ni.memoryCycles, true);
+    for (const listener of this.context.uncachedListeners) listener(this.node, kind);
   }
 
   private occupy(

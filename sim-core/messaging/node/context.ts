@@ -1,5 +1,6 @@
 import type { MemorySystem } from '../../coherence/memory-system';
 import type { Scheduler } from '../../engine/scheduler';
+import type { TransactionKind } from '../../machine/bus-timing';
 import type { InterfaceConfig } from '../../scenario/interface-schema';
 import type { MachineConfig } from '../../scenario/machine-schema';
 import type { MachineState } from '../../state/machine-state';
@@ -63,4 +64,5 @@ export interface Context {
   spinners: Spinners;
   counts: MessagingCounts;
   queueListeners: ((node: number, event: QueueEvent) => void)[];
+  uncachedListeners: ((node: number, kind: TransactionKind) => void)[];
 }

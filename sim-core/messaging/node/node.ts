@@ -1,5 +1,6 @@
 import { WORD_BYTES } from '../../coherence/addresses';
 import { Entry, Flag } from '../../coherence/entries';
+import { NONE } from '../../state/table';
 import { DEVICE_SPACE, NodeBus } from './bus';
 import type { Context, QueueEvent } from './context';
 import { Gauge } from './gauge';
@@ -30,7 +31,7 @@ export class Node {
   ) {
     const { state } = context;
     this.data = state.keep({ changes: 0, changesBy: [] });
-    this.bus = new NodeBus(context);
+    this.bus = new NodeBus(context, number);
     this.registers = new Registers(context, this.bus, () => this.changed());
     this.gauges = state.keep({ send: new Gauge(), receive: new Gauge() });
   }
@@ -83,6 +84,13 @@ export class Node {
       this.controllerOf(seat),
       blocks.containing(this.number, address * WORD_BYTES),
     );
+  }
+
+  /** The entries that exist for an address. Unlike `entryAt`, it changes nothing. */
+  copiesOf(address: number): number[] {
+    const { entries, blocks } = this.context.memory;
+    const block = blocks.find(this.number, address * WORD_BYTES);
+    return block === NONE ? [] : entries.ofBlock(block);
   }
 
   isCachedAt(seat: Seat, address: number): boolean {

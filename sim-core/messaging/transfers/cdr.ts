@@ -5,7 +5,14 @@ import { Seat } from '../node/seats';
 import { HEADER_WORDS, packetWords, validBitOf, withValidBit } from '../packet';
 import { headerLast, span, type Port } from '../port';
 import { Prefetcher } from './prefetch';
-import { isReplaced, pollStatus, type ReceiveSide, type ReceiveWiring, type Wiring } from './side';
+import {
+  isReplaced,
+  pollStatus,
+  type ReceiveSide,
+  type ReceiveWiring,
+  type SendSide,
+  type Wiring,
+} from './side';
 
 function readPacket(
   port: Port,
@@ -23,7 +30,7 @@ function readPacket(
   ];
 }
 
-export function cdrSender(wiring: Wiring): Sender {
+export function cdrSender(wiring: Wiring): SendSide {
   const { node, network, processor, hand } = wiring;
   const { state, ni, entryWords, blockWords } = node.context;
   const { virtualPolling, backoffCycles } = ni.send;
@@ -66,7 +73,7 @@ export function cdrSender(wiring: Wiring): Sender {
   );
 
   const words = (): readonly number[] => withValidBit(hand.packet, data.written % 2);
-  return {
+  const sender: Sender = {
     checkRoom: pollStatus(
       wiring,
       () => data.taken === data.written && network.hasRoom(node.number),
@@ -83,6 +90,10 @@ export function cdrSender(wiring: Wiring): Sender {
             () => processor.storeRegister(doorbell, [1], 'control'),
           ],
     ],
+  };
+  return {
+    senders: [sender],
+    cdr: { address: cdr, phase: () => (data.taken === data.written ? 'free' : 'full') },
   };
 }
 
@@ -170,5 +181,11 @@ export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
       () => void (data.mustClear = true),
     ],
   };
-  return { receivers: [receiver], cdr: { address: cdr, phase: () => data.phase } };
+  return {
+    receivers: [receiver],
+    cdr: {
+      address: cdr,
+      phase: () => (data.mustClear && data.phase === 'full' ? 'read, not yet cleared' : data.phase),
+    },
+  };
 }

@@ -13,16 +13,23 @@ export interface Wiring {
   hand: Hand;
 }
 
+/** For the debugger. */
+export interface Cdr {
+  address: number;
+  phase: () => string;
+}
+
 /** A side's code for the processor, with one end for each process. */
 export interface SendSide {
   senders: Sender[];
+  cdr?: Cdr;
   queues?: CachableQueue[];
 }
 
 export interface ReceiveSide {
   receivers: Receiver[];
   queues?: CachableQueue[];
-  cdr?: { address: number; phase: () => string };
+  cdr?: Cdr;
   /** What it takes, besides software, to enter the receiving loop. */
   enterLoop?: Code;
   /** Whether the device can put away what arrives with no help from the processor. */

@@ -14,7 +14,7 @@ import {
 export function buildSendSide(wiring: Wiring): SendSide {
   const { transfer } = wiring.node.context.ni.send;
   if (transfer === 'queue') return queueSendSide(wiring);
-  if (transfer === 'cdr') return { senders: [cdrSender(wiring)] };
+  if (transfer === 'cdr') return cdrSender(wiring);
   return {
     senders: [
       transfer === 'dma' ? dmaSender(wiring) : fifoSender(wiring, transfer === 'block-buffer'),

@@ -1,0 +1,140 @@
+import {
+  DeclarationCoverage,
+  FileCoverage,
+  Location,
+  Position,
+  Range,
+  StatementCoverage,
+  TestMessage,
+  TestRunProfileKind,
+  tests,
+  Uri,
+  workspace,
+  type CancellationToken,
+  type Disposable,
+  type FileCoverageDetail,
+  type TestItem,
+  type TestRun,
+  type TestRunRequest,
+} from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
+import type { RunReply } from '../server/requests';
+import { findScenarios, request, SCENARIOS } from './connection';
+import { startDebugging } from './debug/launching';
+
+/** Each scenario that has expectations is a test. */
+export class TestExplorer implements Disposable {
+  private readonly controller = tests.createTestController('teapot', 'Teapot');
+  private readonly watcher = workspace.createFileSystemWatcher(SCENARIOS);
+  private readonly details = new WeakMap<FileCoverage, FileCoverageDetail[]>();
+
+  constructor(private readonly client: LanguageClient) {
+    const { controller, watcher } = this;
+    const discover = (): Promise<void> => this.discover();
+    controller.resolveHandler = controller.refreshHandler = discover;
+    for (const on of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete]) on(discover);
+    controller.createRunProfile(
+      'Run',
+      TestRunProfileKind.Run,
+      (asked, token) => this.run(asked, token),
+      true,
+    );
+    controller.createRunProfile(
+      'Debug',
+      TestRunProfileKind.Debug,
+      (asked) => startDebugging({ scenarioUri: this.chosen(asked)[0].id }),
+      true,
+    );
+    const coverage = controller.createRunProfile(
+      'Handler coverage',
+      TestRunProfileKind.Coverage,
+      (asked, token) => this.run(asked, token),
+      true,
+    );
+    coverage.loadDetailedCoverage = (_run, file) => Promise.resolve(this.details.get(file) ?? []);
+  }
+
+  dispose(): void {
+    this.controller.dispose();
+    this.watcher.dispose();
+  }
+
+  private async discover(): Promise<void> {
+    const found = await request(this.client, 'teapot/tests', {
+      scenarioUris: await findScenarios(),
+    });
+    this.controller.items.replace(
+      found.map(({ uri, line }) => {
+        const item =
+          this.controller.items.get(uri) ??
+          this.controller.createTestItem(
+            uri,
+            workspace.asRelativePath(Uri.parse(uri)),
+            Uri.parse(uri),
+          );
+        item.range = new Range(line - 1, 0, line - 1, 0);
+        return item;
+      }),
+    );
+  }
+
+  private chosen({ include, exclude }: TestRunRequest): TestItem[] {
+    return (include ?? [...this.controller.items].map(([, item]) => item)).filter(
+      (it) => !exclude?.includes(it),
+    );
+  }
+
+  private async run(asked: TestRunRequest, token: CancellationToken): Promise<void> {
+    const run = this.controller.createTestRun(asked);
+    const items = this.chosen(asked);
+    const replies = [];
+    items.forEach((it) => run.enqueued(it));
+    try {
+      for (const item of items)
+        if (!token.isCancellationRequested) replies.push(await this.runOne(run, item, token));
+      if (asked.profile?.kind === TestRunProfileKind.Coverage) this.addCoverage(run, replies);
+    } finally {
+      run.end();
+    }
+  }
+
+  private async runOne(run: TestRun, item: TestItem, token: CancellationToken): Promise<RunReply> {
+    run.started(item);
+    const startedAt = Date.now();
+    const reply = await request(
+      this.client,
+      'teapot/run',
+      { target: { scenarioUri: item.id }, progressToken: item.id },
+      token,
+    );
+    const { outcome, summary, problem, report } = reply;
+    const message = new TestMessage(summary);
+    if (problem)
+      message.location = new Location(
+        Uri.parse(problem.uri),
+        new Position(problem.line - 1, problem.column - 1),
+      );
+    run.appendOutput(`${report.join('\r\n')}\r\n`, undefined, item);
+    if (outcome === 'passed') run.passed(item, Date.now() - startedAt);
+    else if (outcome === 'failed') run.failed(item, message, Date.now() - startedAt);
+    else if (outcome === 'refused') run.errored(item, message);
+    else run.skipped(item);
+    return reply;
+  }
+
+  /** A handler is covered if any of the scenarios fired it. */
+  private addCoverage(run: TestRun, replies: readonly RunReply[]): void {
+    const protocols = replies.flatMap((it) => it.coverage ?? []);
+    for (const uri of new Set(protocols.map((it) => it.uri))) {
+      const counted = protocols.filter((it) => it.uri === uri).map((it) => it.handlers);
+      const details = Object.entries(counted[0]).flatMap(([name, { line }]) => {
+        const fired = counted.reduce((sum, it) => sum + (it[name]?.fired ?? 0), 0);
+        const header = new Position(line - 1, 0);
+        return [new StatementCoverage(fired, header), new DeclarationCoverage(name, fired, header)];
+      });
+      const file = FileCoverage.fromDetails(Uri.parse(uri), details);
+      this.details.set(file, details);
+      run.addCoverage(file);
+    }
+  }
+}

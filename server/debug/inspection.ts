@@ -1,0 +1,102 @@
+import { basename, resolve } from 'node:path';
+import { Handles } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { locate } from '../../compiler/source';
+import type { Debugger } from '../../sim-core/debug/debugger';
+import { EvaluationError, Watch } from '../../sim-core/debug/evaluate';
+import { addressOf, type Frame } from '../../sim-core/debug/frames';
+import type { Item } from '../../sim-core/debug/item';
+import { restingFrames, threadOf } from '../../sim-core/debug/threads';
+import { scopesOf } from '../../sim-core/debug/variables';
+import { viewItems } from '../../sim-core/debug/views/views';
+import { NONE } from '../../sim-core/state/table';
+import type { DebugRequests } from './messages';
+
+type View = DebugRequests['teapot/view'];
+
+/** Answers questions about a stopped machine. The numbers that it hands out last until it moves. */
+export class Inspection {
+  private readonly frames = new Handles<Frame>();
+  private readonly items = new Handles<{ item: Item; frame: Frame }>();
+
+  constructor(private readonly run: Debugger) {}
+
+  stack(threadId: number): DebugProtocol.StackFrame[] {
+    const { frames, machine } = this.run;
+    return (threadOf(frames[0]) === threadId ? frames : restingFrames(machine, threadId)).map(
+      (frame) => {
+        const { file, line, column } = locate(frame.span);
+        const source = { name: basename(file), path: resolve(file) };
+        return {
+          id: this.frames.create(frame),
+          name: frame.name,
+          source,
+          line,
+          column,
+          presentationHint: frame.isSuspended ? 'subtle' : 'normal',
+        };
+      },
+    );
+  }
+
+  scopes(frameId: number): DebugProtocol.Scope[] {
+    const frame: Frame | undefined = this.frames.get(frameId);
+    return (frame ? scopesOf(frame) : []).map((item) => ({
+      name: item.label,
+      variablesReference: this.items.create({ item, frame }),
+      expensive: false,
+    }));
+  }
+
+  variables(reference: number): DebugProtocol.Variable[] {
+    const parent = this.items.get(reference) as { item: Item; frame: Frame } | undefined;
+    return (parent?.item.children?.() ?? []).map((it) => ({
+      name: it.label,
+      value: it.value ?? '',
+      variablesReference: this.referenceTo(it, parent?.frame),
+    }));
+  }
+
+  /** Throws `EvaluationError`. */
+  evaluate(text: string, frameId: number | undefined): DebugProtocol.EvaluateResponse['body'] {
+    const frame =
+      frameId === undefined ? this.run.frames[0] : (this.frames.get(frameId) as Frame | undefined);
+    if (frame === undefined) throw new EvaluationError('That frame is gone.');
+    const item = new Watch(text).itemIn(frame, this.run.machine.scheduler.now);
+    return { result: item.value ?? '', variablesReference: this.referenceTo(item, frame) };
+  }
+
+  /** A block's `state` is the one variable that can be watched for a change. */
+  watchable(reference: number | undefined, name: string): string | undefined {
+    const parent =
+      reference === undefined
+        ? undefined
+        : (this.items.get(reference) as { frame: Frame } | undefined);
+    return name === 'state' && parent && parent.frame.entry !== NONE
+      ? addressOf(parent.frame.memory, parent.frame.entry)
+      : undefined;
+  }
+
+  view({ view, path, filter }: View['args']): View['body'] {
+    const rows = viewItems(this.run, view, path, filter).map(
+      ({ label, key = label, value, icon, span, children, isOpen }) => ({
+        key,
+        label,
+        value,
+        icon,
+        location: span && { ...locate(span), file: resolve(span.file.path) },
+        expansion:
+          children === undefined
+            ? ('none' as const)
+            : isOpen
+              ? ('open' as const)
+              : ('closed' as const),
+      }),
+    );
+    return { rows, cycle: this.run.machine.cycle, events: this.run.machine.events };
+  }
+
+  private referenceTo(item: Item, frame: Frame | undefined): number {
+    return item.children && frame ? this.items.create({ item, frame }) : 0;
+  }
+}

@@ -1,0 +1,27 @@
+import { attachSequenceChart } from './sequence-chart';
+
+declare const acquireVsCodeApi: (() => { postMessage(message: unknown): void }) | undefined;
+
+const editor = typeof acquireVsCodeApi === 'function' ? acquireVsCodeApi() : undefined;
+
+document.querySelectorAll<HTMLElement>('.sequence').forEach(attachSequenceChart);
+document.body.classList.toggle('in-editor', editor !== undefined);
+
+// In the editor a link opens the file. Elsewhere it goes to the listing at the foot of the page.
+document.addEventListener(
+  'click',
+  (event) => {
+    const link = event.target instanceof Element ? event.target.closest('a') : null;
+    const [, id, listing, line] =
+      /^#(source-(\d+)-(\d+))$/.exec(
+        link?.getAttribute('href') ?? link?.getAttribute('xlink:href') ?? '',
+      ) ?? [];
+    if (id === undefined) return;
+    if (editor === undefined)
+      return document.getElementById(id)?.closest('details')?.setAttribute('open', '');
+    event.preventDefault();
+    event.stopPropagation();
+    editor.postMessage({ listing: Number(listing), line: Number(line) });
+  },
+  true,
+);

@@ -1,0 +1,46 @@
+/** Markup that is known to be safe. Anything else that goes into a template is escaped. */
+export class Html {
+  constructor(readonly text: string) {}
+}
+
+export type Content = Html | string | number | undefined | readonly Content[];
+
+export function html(pieces: TemplateStringsArray, ...values: Content[]): Html {
+  return new Html(pieces.map((piece, at) => piece + render(values[at])).join(''));
+}
+
+function render(content: Content): string {
+  if (content instanceof Html) return content.text;
+  if (typeof content === 'object') return content.map(render).join('');
+  return String(content ?? '').replace(/[&<>"']/g, (it) => `&#${it.charCodeAt(0)};`);
+}
+
+/** The anchor of a line in the page's own listing. In the editor, a link to it opens the file. */
+export function anchorOf(listing: number, line: number): string {
+  return `source-${listing}-${line}`;
+}
+
+export function figure(title: string, body: Content, note?: string): Html {
+  return html`<section>
+    <h3>${title}</h3>
+    ${note === undefined ? '' : html`<p class="note">${note}</p>`}${body}
+  </section>`;
+}
+
+export function dataTable([head, ...rows]: readonly (readonly Content[])[]): Html {
+  const row = ([name, ...cells]: readonly Content[]): Html =>
+    html`<tr>
+      <th scope="row">${name}</th>
+      ${cells.map((it) => html`<td>${it}</td>`)}
+    </tr>`;
+  return html`<table>
+    <thead>
+      <tr>
+        ${head.map((it) => html`<th scope="col">${it}</th>`)}
+      </tr>
+    </thead>
+    <tbody>
+      ${rows.map(row)}
+    </tbody>
+  </table>`;
+}

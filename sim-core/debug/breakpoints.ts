@@ -1,0 +1,237 @@
+import { didYouMean } from '../../compiler/diagnostics';
+import { locate, type Span } from '../../compiler/source';
+import { splitAddress } from '../coherence/addresses';
+import { Entry } from '../coherence/entries';
+import { describeEvent } from '../coherence/narration';
+import type { QueueEvent } from '../messaging/node/context';
+import { EvaluationError, Watch } from './evaluate';
+import { innermostFrame } from './frames';
+import type { MomentKind, Moments } from './moments';
+
+export type Target =
+  | { kind: 'line'; isInFile: (path: string) => boolean; line: number }
+  /** A message, a state, `State.MESSAGE`, or a block's address. */
+  | { kind: 'name'; name: string }
+  | { kind: 'misprediction' | QueueEvent };
+
+export interface Request {
+  target: Target;
+  condition?: string;
+  hitCondition?: string;
+  logMessage?: string;
+}
+
+export interface Breakpoint {
+  id: number;
+  /** Why it can never be hit, if so. */
+  problem?: string;
+  line?: number;
+}
+
+export interface Hit {
+  id: number;
+  description: string;
+}
+
+interface Trigger {
+  on: MomentKind[];
+  spans?: Span[];
+  line?: number;
+  /** Describes the moment, if it is one that the breakpoint is for. */
+  matches: () => string | undefined;
+}
+
+interface Armed extends Trigger {
+  id: number;
+  condition?: Watch;
+  isCounted?: (hits: number) => boolean;
+  log?: (string | Watch)[];
+}
+
+const MAX_LINES_MOVED = 10;
+
+const QUEUE_EVENTS: Record<QueueEvent, string> = {
+  full: 'A queue is full',
+  wrap: "A queue's tail has wrapped",
+  overflow: "The device's cache has overflowed",
+  returned: 'A message has been returned',
+};
+
+export class Breakpoints {
+  private readonly groups = new Map<string, Armed[]>();
+  private bySpan = new Map<Span, Armed[]>();
+  private byKind = new Map<MomentKind, Armed[]>();
+  private lastId = 0;
+
+  /** `hits` is machine state, so that a count means the same whichever way time has gone. */
+  constructor(
+    private readonly moments: Moments,
+    private readonly hits: number[],
+    private readonly print: (text: string) => void,
+  ) {}
+
+  /** Replaces a group, such as those of one file. */
+  set(group: string, requests: readonly Request[]): Breakpoint[] {
+    const outcomes = requests.map((it) => ({
+      id: ++this.lastId,
+      armed: this.arm(it, this.lastId),
+    }));
+    const armed = outcomes.flatMap((it) => (typeof it.armed === 'string' ? [] : it.armed));
+    this.groups.set(group, armed);
+    if (armed.some((it) => it.isCounted)) this.moments.timeline.forgetCheckpoints();
+    [this.bySpan, this.byKind] = [new Map<Span, Armed[]>(), new Map<MomentKind, Armed[]>()];
+    for (const it of [...this.groups.values()].flat()) {
+      for (const span of it.spans ?? [])
+        this.bySpan.set(span, [...(this.bySpan.get(span) ?? []), it]);
+      for (const kind of it.on) this.byKind.set(kind, [...(this.byKind.get(kind) ?? []), it]);
+    }
+    return outcomes.map(({ id, armed }) =>
+      typeof armed === 'string' ? { id, problem: armed } : { id, line: armed.line },
+    );
+  }
+
+  /** Call once at every moment. Log points print only when `isNew`. */
+  check(isNew: boolean): Hit | undefined {
+    const { span, kind } = this.moments;
+    const here = span && this.bySpan.get(span);
+    const ofKind = this.byKind.size > 0 ? this.byKind.get(kind) : undefined;
+    if (here === undefined && ofKind === undefined) return undefined;
+    return [...(here ?? []), ...(ofKind ?? [])]
+      .map((it) => this.fire(it, isNew))
+      .find((it) => it !== undefined);
+  }
+
+  private fire({ id, matches, condition, isCounted, log }: Armed, isNew: boolean): Hit | undefined {
+    const description = matches();
+    if (description === undefined) return undefined;
+    const { now } = this.moments.simulation.machine.scheduler;
+    try {
+      if (condition && !condition.isTrueIn(innermostFrame(this.moments), now)) return undefined;
+      if (isCounted && !isCounted((this.hits[id] = (this.hits[id] ?? 0) + 1))) return undefined;
+      if (log === undefined) return { id, description };
+      if (isNew)
+        this.print(
+          log
+            .map((it) =>
+              typeof it === 'string' ? it : it.itemIn(innermostFrame(this.moments), now).value,
+            )
+            .join(''),
+        );
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof EvaluationError)) throw error;
+      if (isNew) this.print(`The breakpoint's expression is wrong: ${error.message}`);
+      return { id, description: error.message };
+    }
+  }
+
+  private arm(
+    { target, condition, hitCondition, logMessage }: Request,
+    id: number,
+  ): Armed | string {
+    const trigger = this.triggerFor(target);
+    const isCounted = hitCondition?.trim() ? countTest(hitCondition) : undefined;
+    if (typeof trigger === 'string') return trigger;
+    if (typeof isCounted === 'string') return isCounted;
+    return {
+      ...trigger,
+      id,
+      isCounted,
+      condition: condition?.trim() ? new Watch(condition) : undefined,
+      log: logMessage?.split(/\{([^{}]*)\}/).map((it, at) => (at % 2 === 0 ? it : new Watch(it))),
+    };
+  }
+
+  private triggerFor(target: Target): Trigger | string {
+    const { moments } = this;
+    const { predictor } = moments.simulation;
+    if (target.kind === 'line') return this.lineTrigger(target.isInFile, target.line);
+    if (target.kind === 'name') return this.nameTrigger(target.name.trim());
+    if (target.kind !== 'misprediction') {
+      const description = QUEUE_EVENTS[target.kind];
+      return { on: [target.kind], matches: () => `${description} on node ${moments.node}` };
+    }
+    return {
+      on: ['entry'],
+      matches: () =>
+        moments.mistake === undefined
+          ? undefined
+          : `Cosmos predicted ${predictor?.describe(moments.mistake)}`,
+    };
+  }
+
+  /** The first place on the line, or on one soon after. */
+  private lineTrigger(isInFile: (path: string) => boolean, wanted: number): Trigger | string {
+    const { experiment, workload } = this.moments.simulation.machine;
+    const sites = [experiment.executable, experiment.interfaces?.busProtocol].flatMap(
+      (it) => it?.sites ?? [],
+    );
+    const all = [
+      ...sites.flatMap((it) => (it.owner ? it.span : [])),
+      ...(workload.origins?.() ?? []),
+    ];
+    const files = [...new Set(all.map((it) => it.file))].filter((it) => isInFile(it.path));
+    if (files.length === 0) return 'This run has no handler or script step in this file.';
+    const after = all
+      .filter((it) => files.includes(it.file) && locate(it).line >= wanted)
+      .sort((a, b) => a.start - b.start);
+    const line = after.length > 0 ? locate(after[0]).line : Infinity;
+    if (line > wanted + MAX_LINES_MOVED) return 'There is no statement here.';
+    return {
+      on: [],
+      spans: [...new Set(after.filter((it) => it.start === after[0].start))],
+      line,
+      matches: () => 'Breakpoint',
+    };
+  }
+
+  private nameTrigger(name: string): Trigger | string {
+    const { moments } = this;
+    const programs = moments.simulation.machine.memories.map((it) => it.entries.layout.program);
+    const events = programs.flatMap((it) => it.events.map(({ name }) => name));
+    const states = programs.flatMap((it) => it.states.map(({ name }) => name));
+    const transition = (isWanted: (state: string, block: number) => boolean): Trigger => ({
+      on: ['transition'],
+      matches() {
+        const { memory, entry } = innermostFrame(moments);
+        const state = memory.entries.state(entry).name;
+        return isWanted(state, memory.entries.get(entry, Entry.Block))
+          ? `The block is now in ${state}`
+          : undefined;
+      },
+    });
+    if (/^(0x[\da-f]{1,16}|\d{1,19})$/i.test(name)) {
+      const { high, low } = splitAddress(BigInt(name));
+      return transition((_, block) => {
+        const { memory, node } = innermostFrame(moments);
+        return block === memory.blocks.find(memory.entries.seating ? node : high, low);
+      });
+    }
+    if (states.includes(name)) return transition((state) => state === name);
+    const [event, state] = name.split('.').reverse();
+    if (!events.includes(event) || (state !== undefined && !states.includes(state))) {
+      return `Name a message, a state, State.MESSAGE or an address.${didYouMean(name, [...events, ...states])}`;
+    }
+    return {
+      on: ['entry'],
+      matches() {
+        const activation = moments.active[moments.active.length - 1];
+        const { controllers, executable } = activation;
+        if (executable.program.events[controllers.event].name !== event) return undefined;
+        const memory = moments.memoryOf(activation);
+        return state === undefined || memory.entries.state(controllers.entry).name === state
+          ? describeEvent(memory, controllers.inHand)
+          : undefined;
+      },
+    };
+  }
+}
+
+function countTest(text: string): ((hits: number) => boolean) | string {
+  const [, operator = '=', digits] = /^\s*(==?|>=?|<=?|%)?\s*(\d+)\s*$/.exec(text) ?? [];
+  if (digits === undefined) return 'A hit count is a number, perhaps after >, >=, <, <= or %.';
+  const count = Number(digits);
+  if (operator === '%') return (hits) => hits % count === 0;
+  return (hits) =>
+    hits === count ? operator.includes('=') : operator.startsWith(hits > count ? '>' : '<');
+}

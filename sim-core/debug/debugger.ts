@@ -1,0 +1,142 @@
+import type { Experiment } from '../experiment';
+import type { Machine } from '../machine/machine';
+import { describeFailure, failureSpan } from '../results/failure';
+import type { Failure, Result } from '../results/result';
+import { historyBefore } from '../run';
+import { NONE } from '../state/table';
+import { Breakpoints, type Hit } from './breakpoints';
+import { currentFrames, plainFrame, restingFrame, suspendedFrames, type Frame } from './frames';
+import { Moments, type MomentKind } from './moments';
+import type { Arrival } from './timeline';
+
+/** `event` is the start of the next handler, and `transaction` the end of the next on a bus. */
+export type Motion = 'continue' | 'in' | 'over' | 'out' | 'event' | 'transaction';
+
+export type Stop =
+  | { reason: 'step' | 'pause' | 'start' | 'end' }
+  | { reason: 'breakpoint'; hit: Hit }
+  | { reason: 'failure'; failure: Failure };
+
+const STEPPABLE: MomentKind[] = ['entry', 'statement', 'step'];
+
+/** A run that can go either way. It knows nothing of the Debug Adapter Protocol. */
+export class Debugger {
+  readonly moments: Moments;
+  readonly breakpoints: Breakpoints;
+  readonly machine: Machine;
+  stop: Stop = { reason: 'start' };
+  /** Innermost first. */
+  frames: Frame[];
+  private isPausing = false;
+  private isNew = false;
+
+  constructor(
+    private readonly experiment: Experiment,
+    print: (text: string) => void,
+  ) {
+    this.moments = new Moments(experiment);
+    this.machine = this.moments.simulation.machine;
+    this.breakpoints = new Breakpoints(this.moments, this.moments.hits, print);
+    this.frames = [plainFrame(this.machine, 0, 'The start of the run')];
+    for (const { signals, entries } of this.machine.memories) {
+      signals.printed.push(
+        (entry, text) => this.isNew && print(`[node ${entries.node(entry)}] ${text}`),
+      );
+    }
+  }
+
+  /** The figures so far. */
+  result(): Result {
+    return this.moments.simulation.result(
+      this.stop.reason === 'failure' ? this.stop.failure : undefined,
+    );
+  }
+
+  pause(): void {
+    this.isPausing = true;
+  }
+
+  /** Yields now and then on the way. A breakpoint ends any move early. */
+  *move(motion: Motion, direction: 'forward' | 'backward' = 'forward'): Generator<void, Stop> {
+    const { moments, breakpoints } = this;
+    const isGoal = this.goalOf(motion);
+    let hit: Hit | undefined;
+    const test = (isNew: boolean): boolean => {
+      // A `Print` that is about to run is new if its moment is, or if the move started there.
+      this.isNew = direction === 'forward' && (isNew || moments.timeline.isAtPosition);
+      hit = breakpoints.check(isNew);
+      return hit !== undefined || isGoal() || (this.isPausing && isNew);
+    };
+    this.isPausing = this.isNew = false;
+    const arrival = yield* direction === 'forward'
+      ? moments.timeline.forward(test)
+      : moments.timeline.backward(test, () => this.isPausing);
+    this.stop = this.stopFor(arrival, hit);
+    this.frames = this.framesFor(arrival);
+    return this.stop;
+  }
+
+  private goalOf(motion: Motion): () => boolean {
+    const { moments } = this;
+    const { depth, kind, node } = moments;
+    const { event } = moments.timeline.position;
+    const isSteppable = (): boolean => STEPPABLE.includes(moments.kind);
+    const hasLeft = (deepest: number): boolean =>
+      isSteppable() && (moments.timeline.event !== event || moments.depth <= deepest);
+    const isInScript = kind === 'step' && this.stop.reason !== 'start';
+    switch (motion) {
+      case 'continue':
+        return () => false;
+      case 'in':
+        return isSteppable;
+      case 'over':
+        return isInScript
+          ? () => moments.kind === 'step' && moments.node === node
+          : () => hasLeft(Math.max(1, depth));
+      case 'out':
+        return () => hasLeft(depth - 1) || (depth <= 1 && moments.kind === 'entry');
+      case 'event':
+        return () => moments.kind === 'entry';
+      case 'transaction':
+        return () => moments.kind === 'transaction';
+    }
+  }
+
+  private stopFor(arrival: Arrival, hit: Hit | undefined): Stop {
+    if (arrival.kind === 'failure') {
+      const history = historyBefore(arrival.halt, this.machine, this.experiment, {});
+      return { reason: 'failure', failure: describeFailure(this.machine, arrival.halt, history) };
+    }
+    if (arrival.kind === 'moment' && hit !== undefined) return { reason: 'breakpoint', hit };
+    if (this.isPausing && arrival.kind !== 'end') return { reason: 'pause' };
+    return { reason: arrival.kind === 'moment' ? 'step' : arrival.kind };
+  }
+
+  private framesFor(arrival: Arrival): Frame[] {
+    const { machine, moments, stop } = this;
+    if (arrival.kind === 'moment') return currentFrames(moments);
+    if (arrival.kind !== 'failure' || stop.reason !== 'failure') {
+      return [
+        plainFrame(
+          machine,
+          0,
+          stop.reason === 'pause' ? 'Between events' : `The ${arrival.kind} of the run`,
+        ),
+      ];
+    }
+    const { at } = arrival.halt.scene;
+    const span = failureSpan(machine, arrival.halt);
+    const memory = machine.memories.find((it) => it.entries === at?.entries);
+    if (at === undefined || memory === undefined)
+      return [{ ...plainFrame(machine, 0, stop.failure.kind), span }];
+    const running = moments.active.length > 0 ? currentFrames(moments) : [];
+    if (running[0]?.entry === at.entry) return running.with(0, { ...running[0], span });
+    const message =
+      arrival.halt.kind === 'unhandled' && running.length === 0 ? memory.controllers.inHand : NONE;
+    return [
+      { ...restingFrame(memory, at.entry, span), message },
+      ...running,
+      ...suspendedFrames(memory, at.entry),
+    ];
+  }
+}

@@ -1,0 +1,135 @@
+import type { Variable } from '../../compiler/ir/program';
+import type { Span } from '../../compiler/source';
+import { Entry } from '../coherence/entries';
+import type { MemorySystem } from '../coherence/memory-system';
+import { eventName, suspensionsOf } from '../coherence/narration';
+import type { Machine } from '../machine/machine';
+import { NONE } from '../state/table';
+import { Op } from '../workloads/workload';
+import type { Activation, Moments } from './moments';
+
+export interface Binding {
+  variable: Variable;
+  words: Int32Array;
+  address: number;
+}
+
+/** A line of the call stack, and all that an expression can see from it. */
+export interface Frame {
+  name: string;
+  span: Span;
+  node: number;
+  memory: MemorySystem;
+  /** `NONE` where no block is in hand. */
+  entry: number;
+  message: number;
+  locals: Binding[];
+  isSuspended?: boolean;
+}
+
+/** What is running, innermost first, and then what it may resume. */
+export function currentFrames(moments: Moments): Frame[] {
+  const { machine } = moments.simulation;
+  const running = moments.active
+    .toReversed()
+    .flatMap((it) => runningFrames(it, moments.memoryOf(it)));
+  if (running.length > 0)
+    return [...running, ...suspendedFrames(running[0].memory, running[0].entry)];
+  if (moments.kind === 'step') return [processorFrame(machine, moments.node)];
+  return [plainFrame(machine, moments.node, `Node ${moments.node}'s interface`)];
+}
+
+export function innermostFrame(moments: Moments): Frame {
+  const activation = moments.active.at(-1);
+  return (
+    activation ? runningFrames(activation, moments.memoryOf(activation)) : currentFrames(moments)
+  )[0];
+}
+
+function runningFrames(
+  { controllers, executable, sites, depth }: Activation,
+  memory: MemorySystem,
+): Frame[] {
+  const { entries } = memory;
+  const { entry, inHand: message } = controllers;
+  const { words } = entries.table;
+  const frames = sites.slice(0, depth + 1).flatMap((site): Frame | [] => {
+    const { span, owner } = executable.sites[site];
+    if (owner === undefined) return [];
+    const isHandler = 'state' in owner;
+    const locals = (isHandler ? owner.locals : [...owner.parameters, ...owner.locals]).flatMap(
+      (variable) => {
+        const slot = executable.slots.get(variable);
+        return slot === undefined
+          ? []
+          : { variable, words, address: variable.storage === 'reference' ? words[slot] : slot };
+      },
+    );
+    const isOwnEvent =
+      isHandler && (owner.isDefault || owner.events.some((it) => it.index === controllers.event));
+    const name = isOwnEvent ? `${owner.state.name}.${eventName(memory, message)}` : owner.name;
+    return {
+      name: `${name} (${addressOf(memory, entry)})`,
+      span,
+      node: entries.node(entry),
+      memory,
+      entry,
+      message,
+      locals,
+    };
+  });
+  return frames.reverse();
+}
+
+export function suspendedFrames(memory: MemorySystem, entry: number): Frame[] {
+  const { entries, controllers } = memory;
+  const { words } = controllers.continuations;
+  return suspensionsOf(memory, entry).map(({ point, saved }) => ({
+    name: `${point.handler.name} (${addressOf(memory, entry)}), suspended`,
+    span: point.span,
+    node: entries.node(entry),
+    memory,
+    entry,
+    message: NONE,
+    locals: [...entries.layout.pack(point.saved, saved)].map(([variable, address]) => ({
+      variable,
+      words,
+      address,
+    })),
+    isSuspended: true,
+  }));
+}
+
+/** For a block whose handler is not running, as when a run has failed between handlers. */
+export function restingFrame(memory: MemorySystem, entry: number, span: Span): Frame {
+  const { entries } = memory;
+  const name = `${entries.state(entry).name} (${addressOf(memory, entry)})`;
+  return { name, span, node: entries.node(entry), memory, entry, message: NONE, locals: [] };
+}
+
+export function processorFrame(machine: Machine, node: number): Frame {
+  const { op, operands } = machine.processors.all[node];
+  const { entries, blocks } = machine.memory;
+  const block = op === Op.Read || op === Op.Write ? blocks.find(operands.high, operands.low) : NONE;
+  const entry = block === NONE ? NONE : entries.table.find(node, block);
+  const frame = plainFrame(machine, node, `Node ${node}: ${Op[op].toLowerCase()}`);
+  return { ...frame, entry, span: machine.workload.origin?.(node) ?? machine.origin };
+}
+
+export function plainFrame(machine: Machine, node: number, name: string): Frame {
+  return {
+    name,
+    span: machine.origin,
+    node,
+    memory: machine.memory,
+    entry: NONE,
+    message: NONE,
+    locals: [],
+  };
+}
+
+export function addressOf({ entries, blocks }: MemorySystem, entry: number): string {
+  const block = entries.get(entry, Entry.Block);
+  // Inside a node, the high word of an address is only the node's number.
+  return entries.seating ? `0x${(blocks.low(block) >>> 0).toString(16)}` : blocks.address(block);
+}

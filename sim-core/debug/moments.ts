@@ -1,0 +1,139 @@
+import { generateJavaScript, type Executable } from '../../compiler/backends/javascript/generate';
+import type { Probe, Runtime } from '../../compiler/backends/javascript/runtime';
+import { Transfer } from '../../compiler/ir/program';
+import type { Span } from '../../compiler/source';
+import { Controllers } from '../coherence/controllers';
+import type { MemorySystem } from '../coherence/memory-system';
+import { isMessage, Message } from '../coherence/messages';
+import type { Experiment } from '../experiment';
+import type { QueueEvent } from '../messaging/node/context';
+import { Simulation } from '../run';
+import { Op } from '../workloads/workload';
+import { Timeline } from './timeline';
+
+/** A handler that is running. Under a bus protocol, a snooper's runs inside the requester's. */
+export interface Activation {
+  controllers: Controllers;
+  executable: Executable;
+  /** The site reached at each depth of calls. */
+  sites: number[];
+  depth: number;
+}
+
+/**
+ * `entry` is the start of a handler, and `transition` the end of one that changed the state.
+ * `step` is a step of a scenario's script.
+ */
+export type MomentKind = 'entry' | 'statement' | 'transition' | 'step' | 'transaction' | QueueEvent;
+
+/** A simulation in steppable form. It tells its timeline of each moment, and knows what the latest was. */
+export class Moments {
+  readonly simulation: Simulation;
+  readonly timeline: Timeline;
+  /** For breakpoints to count in. */
+  readonly hits: number[];
+  kind: MomentKind = 'entry';
+  /** Innermost last. */
+  readonly active: Activation[] = [];
+  /** Of an `entry`, a `statement` or a `step`. */
+  span?: Span;
+  /** Of a moment outside any handler. */
+  node = 0;
+  detail = '';
+  /** At an `entry`: what Cosmos had predicted in place of the message in hand. */
+  mistake?: number;
+  private isEntering = false;
+
+  constructor(experiment: Experiment) {
+    const { executable, interfaces } = experiment;
+    this.simulation = new Simulation({
+      ...experiment,
+      executable: this.steppable(executable),
+      interfaces: interfaces && {
+        ...interfaces,
+        busProtocol: this.steppable(interfaces.busProtocol),
+      },
+    });
+    const { machine } = this.simulation;
+    for (const memory of machine.memories) this.listenTo(memory);
+    machine.processors.issuing.push((node) => {
+      const span =
+        machine.processors.all[node].op === Op.End ? undefined : machine.workload.origin?.(node);
+      if (span !== undefined) this.raiseAt(node, 'step', '', span);
+    });
+    machine.messaging?.context.queueListeners.push((node, event) => this.raiseAt(node, event, ''));
+    machine.messaging?.context.uncachedListeners.push((node, kind) =>
+      this.raiseAt(node, 'transaction', kind),
+    );
+    this.hits = machine.state.keep([]);
+    this.timeline = new Timeline(machine, () => this.reset());
+  }
+
+  /** Calls and snoops, all told. */
+  get depth(): number {
+    return this.active.reduce((sum, it) => sum + it.depth + 1, 0);
+  }
+
+  /** A stop or a failure leaves handlers half done. */
+  private reset(): void {
+    this.active.length = 0;
+    this.mistake = undefined;
+  }
+
+  memoryOf({ controllers }: Activation): MemorySystem {
+    const { memory, memories } = this.simulation.machine;
+    return memories.find((it) => it.entries.table === controllers.memory) ?? memory;
+  }
+
+  private steppable({ program, layout }: Executable): Executable {
+    const executable: Executable = generateJavaScript(program, layout.nodes, (runtime) =>
+      this.probeFor(runtime, () => executable),
+    );
+    return executable;
+  }
+
+  private probeFor(controllers: Runtime, executable: () => Executable): Probe {
+    if (!(controllers instanceof Controllers))
+      throw new TypeError('Only controllers run handlers.');
+    const activation: Activation = { controllers, executable: executable(), sites: [], depth: 0 };
+    return (site, depth) => {
+      activation.sites[depth] = site;
+      activation.depth = depth;
+      this.kind = this.isEntering ? 'entry' : 'statement';
+      if (this.isEntering) this.active.push(activation);
+      this.isEntering = false;
+      this.span = activation.executable.sites[site].span;
+      this.timeline.moment();
+      this.mistake = undefined;
+    };
+  }
+
+  private listenTo(memory: MemorySystem): void {
+    const { signals, entries, messages } = memory;
+    const { machine, predictor } = this.simulation;
+    signals.arrived.push((_entry, message) => {
+      const isWatched =
+        memory === machine.memory && isMessage(messages.get(message, Message.Event));
+      this.mistake = isWatched ? predictor?.mistakeAbout(message) : undefined;
+    });
+    signals.handling.push(() => void (this.isEntering = true));
+    signals.handled.push((entry, _message, handler) => {
+      if (entries.state(entry) !== entries.layout.program.handlers[handler].state)
+        this.raise('transition', '');
+      this.active.pop();
+    });
+    signals.transacted.push((_entry, transfer) => this.raise('transaction', Transfer[transfer]));
+  }
+
+  private raiseAt(node: number, kind: MomentKind, detail: string, span?: Span): void {
+    this.node = node;
+    this.raise(kind, detail, span);
+  }
+
+  private raise(kind: MomentKind, detail: string, span?: Span): void {
+    this.kind = kind;
+    this.detail = detail;
+    this.span = span;
+    this.timeline.moment();
+  }
+}

@@ -1,0 +1,57 @@
+import { Entry, Flag } from '../coherence/entries';
+import type { Machine } from '../machine/machine';
+import { isDevice, seatOf } from '../messaging/node/seats';
+import { NONE } from '../state/table';
+import { processorFrame, suspendedFrames, type Frame } from './frames';
+
+const KINDS = ['cache', 'directory', 'processor', 'device'] as const;
+type Kind = (typeof KINDS)[number];
+
+const MAX_SUSPENDED_FRAMES = 50;
+
+export interface Thread {
+  id: number;
+  name: string;
+}
+
+function idOf(node: number, kind: Kind): number {
+  return 1 + node * KINDS.length + KINDS.indexOf(kind);
+}
+
+/** Each controller, and each node's processor and device. */
+export function threadsOf(machine: Machine): Thread[] {
+  const { organisation } = machine.memory.entries.layout.program;
+  const kinds = KINDS.filter((it) =>
+    it === 'directory' ? organisation === 'directory' : it !== 'device' || machine.messaging,
+  );
+  const title = (kind: Kind): string =>
+    kind === 'cache' && organisation === 'home' ? 'cache and directory' : kind;
+  return machine.processors.all.flatMap((_, node) =>
+    kinds.map((kind) => ({ id: idOf(node, kind), name: `Node ${node} ${title(kind)}` })),
+  );
+}
+
+export function threadOf({ memory: { entries }, entry, node, name }: Frame): number {
+  if (entry === NONE || name.startsWith('Node ')) return idOf(node, 'processor');
+  const controller = entries.get(entry, Entry.Controller);
+  if (entries.seating) return idOf(node, isDevice(seatOf(controller)) ? 'device' : 'processor');
+  return idOf(
+    node,
+    controller === entries.layout.nodes && entries.has(entry, Flag.Home) ? 'directory' : 'cache',
+  );
+}
+
+/** What a thread that is not running is in the middle of. */
+export function restingFrames(machine: Machine, id: number): Frame[] {
+  const node = Math.floor((id - 1) / KINDS.length);
+  if (node >= machine.processors.all.length) return [];
+  if (id === idOf(node, 'processor')) return [processorFrame(machine, node)];
+  const { memory } = machine;
+  const frames: Frame[] = [];
+  for (const entry of memory.entries.table.all()) {
+    if (memory.entries.node(entry) !== node || !memory.entries.state(entry).transient) continue;
+    frames.push(...suspendedFrames(memory, entry).filter((it) => threadOf(it) === id));
+    if (frames.length >= MAX_SUSPENDED_FRAMES) break;
+  }
+  return frames;
+}

@@ -1,0 +1,60 @@
+import { ValuePrinter } from '../../compiler/backends/javascript/values';
+import type { Variable } from '../../compiler/ir/program';
+import { Entry } from '../coherence/entries';
+import type { MemorySystem } from '../coherence/memory-system';
+import { Data, Message } from '../coherence/messages';
+import { describeEvent } from '../coherence/narration';
+import { NONE } from '../state/table';
+import { addressOf, type Binding } from './frames';
+
+export function printerFor(memory: MemorySystem, entry: number): ValuePrinter {
+  const { entries } = memory;
+  return new ValuePrinter(entries.layout, {
+    nodeNumber: (node) =>
+      entry === NONE ? node : entries.nodeNumber(node, entries.get(entry, Entry.Block)),
+    blockAddress: () => (entry === NONE ? 'no block' : addressOf(memory, entry)),
+  });
+}
+
+export function protocolBindings({ entries }: MemorySystem, entry: number): Binding[] {
+  const { layout, table } = entries;
+  const bind = (variable: Variable): Binding => ({
+    variable,
+    words: table.words,
+    address: entry + Entry.Record + (layout.offsetInRecord(variable) ?? 0),
+  });
+  return entry === NONE ? [] : layout.program.variables.map(bind);
+}
+
+export function stateBindings({ entries }: MemorySystem, entry: number): Binding[] {
+  const offsets = entries.layout.pack(entries.state(entry).parameters, entry + Entry.Record + 1);
+  return [...offsets].map(([variable, address]) => ({
+    variable,
+    words: entries.table.words,
+    address,
+  }));
+}
+
+export function payloadBindings({ entries, messages }: MemorySystem, message: number): Binding[] {
+  const { payload } = entries.layout.program.events[messages.get(message, Message.Event)];
+  return [...entries.layout.pack(payload, message + Message.Payload)].map(
+    ([variable, address]) => ({ variable, words: messages.table.words, address }),
+  );
+}
+
+export function show(
+  memory: MemorySystem,
+  entry: number,
+  { variable, words, address }: Binding,
+): string {
+  return printerFor(memory, entry).stored(variable.type, words, address);
+}
+
+/** A message with its payload, on one line. */
+export function showMessage(memory: MemorySystem, entry: number, message: number): string {
+  const payload = payloadBindings(memory, message).map(
+    (it) => `${it.variable.name} = ${show(memory, entry, it)}`,
+  );
+  const data = memory.messages.data(message) === Data.None ? [] : ['with data'];
+  return [describeEvent(memory, message), ...payload, ...data].join(', ');
+}

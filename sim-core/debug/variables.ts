@@ -1,0 +1,125 @@
+import { Tag } from '../../compiler/ir/tags';
+import { indexBounds, type Type } from '../../compiler/ir/types';
+import { WORD_BYTES } from '../coherence/addresses';
+import { Entry, Flag, NO_DATA } from '../coherence/entries';
+import type { MemorySystem } from '../coherence/memory-system';
+import { Data, Message } from '../coherence/messages';
+import { describeEnd, eventName } from '../coherence/narration';
+import { NONE } from '../state/table';
+import { addressOf, type Binding, type Frame } from './frames';
+import { paged, type Item } from './item';
+import {
+  payloadBindings,
+  printerFor,
+  protocolBindings,
+  showMessage,
+  stateBindings,
+} from './values';
+
+export function scopesOf(frame: Frame): Item[] {
+  const { memory, entry, message, locals } = frame;
+  if (entry === NONE) return [];
+  const shown = locals.filter(
+    ({ variable }) => variable.span !== undefined && variable.type.kind !== 'unit',
+  );
+  const deferred = memory.messages
+    .queueFrom(memory.entries.get(entry, Entry.Deferred))
+    .filter((it) => it !== message);
+  const scopes: Item[] = [
+    { label: 'Locals', children: () => shown.map((it) => bindingItem(memory, entry, it)) },
+    { label: 'Block', children: () => blockItems(memory, entry) },
+  ];
+  if (message !== NONE)
+    scopes.push({ label: 'Message', children: () => messageItems(memory, entry, message) });
+  scopes.push({
+    label: 'Deferred',
+    children: () =>
+      deferred.map((it, at) => ({
+        label: String(at + 1),
+        value: showMessage(memory, entry, it),
+        children: () => messageItems(memory, entry, it),
+      })),
+  });
+  return scopes;
+}
+
+export function valueItem(
+  memory: MemorySystem,
+  entry: number,
+  label: string,
+  type: Type,
+  words: Int32Array,
+  address: number,
+): Item {
+  const { layout } = memory.entries;
+  const printer = printerFor(memory, entry);
+  const item = { label, value: printer.stored(type, words, address) };
+  if (type.kind !== 'array') return item;
+  const { low, count } = indexBounds(type.index, layout.nodes);
+  const element = (at: number): Item =>
+    valueItem(
+      memory,
+      entry,
+      `[${printer.scalar(type.index, low + at)}]`,
+      type.element,
+      words,
+      address + at * layout.wordsOf(type.element),
+    );
+  return { ...item, children: () => paged([...Array(count).keys()], element) };
+}
+
+function bindingItem(
+  memory: MemorySystem,
+  entry: number,
+  { variable, words, address }: Binding,
+): Item {
+  return valueItem(memory, entry, variable.name, variable.type, words, address);
+}
+
+function blockItems(memory: MemorySystem, entry: number): Item[] {
+  const { entries } = memory;
+  const parameters = stateBindings(memory, entry).map((it) => bindingItem(memory, entry, it));
+  const stalled = entries.has(entry, Flag.Stalled)
+    ? [
+        {
+          label: 'stalled access',
+          value: `${entries.has(entry, Flag.Writing) ? 'write' : 'read'} at +${entries.get(entry, Entry.AccessWord) * WORD_BYTES}`,
+        },
+      ]
+    : [];
+  return [
+    { label: 'address', value: addressOf(memory, entry) },
+    {
+      label: 'state',
+      value: entries.state(entry).name,
+      children: parameters.length > 0 ? () => parameters : undefined,
+    },
+    { label: 'tag', value: Tag[entries.tag(entry)] },
+    ...protocolBindings(memory, entry).map((it) => bindingItem(memory, entry, it)),
+    ...stalled,
+    bytesItem(memory, entries.table.words, entry + entries.bytes),
+  ];
+}
+
+function messageItems(memory: MemorySystem, entry: number, message: number): Item[] {
+  const { messages } = memory;
+  return [
+    { label: 'type', value: eventName(memory, message) },
+    { label: 'from', value: describeEnd(memory, message, Message.From) },
+    ...payloadBindings(memory, message).map((it) => bindingItem(memory, entry, it)),
+    ...(messages.data(message) === Data.None
+      ? []
+      : [bytesItem(memory, messages.table.words, message + messages.bytes)]),
+  ];
+}
+
+function bytesItem({ blocks }: MemorySystem, from: Int32Array, start: number): Item {
+  const words = [...from.subarray(start, start + blocks.blockWords)];
+  if (words.every((it) => it === NO_DATA)) return { label: 'bytes', value: 'none' };
+  const word = (at: number): Item => ({ label: `+${at * WORD_BYTES}`, value: String(words[at]) });
+  return {
+    label: 'bytes',
+    value: `[${words.join(', ')}]`,
+    children: () => paged([...words.keys()], word),
+  };
+}

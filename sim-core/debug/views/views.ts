@@ -1,0 +1,29 @@
+import type { Debugger } from '../debugger';
+import { itemAt, type Item } from '../item';
+import { directoryView } from './directory';
+import type { Filter } from './filter';
+import { networkView } from './network';
+import { predictorView } from './predictor';
+import { queuesView } from './queues';
+
+export type ViewName = 'directory' | 'queues' | 'network' | 'predictor';
+
+/** The children of the item at a path of keys. Looking changes nothing in the machine. */
+export function viewItems(
+  { machine, moments }: Debugger,
+  view: ViewName,
+  path: readonly string[],
+  filter: Filter,
+): Item[] {
+  const inHand = moments.active
+    .map((it) => it.controllers)
+    .filter((it) => it === machine.memory.controllers)
+    .map((it) => it.inHand);
+  const roots = {
+    directory: () => directoryView(machine, filter),
+    queues: () => queuesView(machine, filter),
+    network: () => networkView(machine, filter, inHand),
+    predictor: () => predictorView(moments.simulation, filter),
+  }[view]();
+  return itemAt(roots, path)?.children?.() ?? [];
+}
