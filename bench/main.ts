@@ -3,6 +3,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bundle } from '../scripts/bundle';
 import { benchCompilerOverhead } from './compiler-overhead';
+import { benchDebugging } from './debugging';
 import { fitCosts } from './fit';
 import { benchInterfaces } from './interfaces';
 import { benchSimulation } from './simulation';
@@ -11,6 +12,7 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   simulation: benchSimulation,
   compiler: benchCompilerOverhead,
   interfaces: benchInterfaces,
+  debugger: benchDebugging,
   fit: fitCosts,
 };
 
@@ -21,7 +23,10 @@ const chosen =
 const scratch = mkdtempSync(join(tmpdir(), 'teapot-bench-'));
 try {
   // Measured code is bundled as the product is.
-  await bundle({ 'bench-measure': 'bench/measure.ts' });
+  await bundle({
+    'bench-measure': 'bench/measure.ts',
+    'bench-debugger': 'bench/measure-debugger.ts',
+  });
   console.log(`${cpus()[0].model}, Node ${process.versions.node}`);
   for (const name of chosen) {
     if (Object.hasOwn(BENCHMARKS, name)) await BENCHMARKS[name](scratch);

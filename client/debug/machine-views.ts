@@ -28,6 +28,19 @@ async function ask<Command extends keyof DebugRequests>(
   }
 }
 
+/** Four views side by side are narrow, so those that a run cannot fill make way. */
+async function showRelevantViews(): Promise<void> {
+  const relevant = (await ask('teapot/relevantViews', {}))?.views;
+  for (const name of VIEWS)
+    await commands.executeCommand(
+      'setContext',
+      `teapot.hides.${name}`,
+      relevant?.includes(name) === false,
+    );
+  if (relevant?.length)
+    await commands.executeCommand(`teapot.${relevant[0]}.focus`, { preserveFocus: true });
+}
+
 /** `3`, `0x40`, or both. */
 function parseFilter(text: string): Filter | undefined {
   const words = text.split(/[\s,]+/).filter((it) => it !== '' && !/^(node|block)$/i.test(it));
@@ -49,12 +62,10 @@ export function registerMachineViews(): Disposable[] {
     commands.registerCommand(`teapot.${command}`, () => ask('teapot/step', args));
   return [
     ...views,
-    debug.onDidChangeActiveDebugSession(reset),
-    debug.onDidStartDebugSession(
-      ({ type }) =>
-        type === DEBUG_TYPE &&
-        commands.executeCommand('teapot.directory.focus', { preserveFocus: true }),
-    ),
+    debug.onDidChangeActiveDebugSession(() => {
+      reset();
+      void showRelevantViews();
+    }),
     debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
       createDebugAdapterTracker: () => ({
         onDidSendMessage({ event }: { event?: string }) {

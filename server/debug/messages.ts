@@ -30,6 +30,7 @@ export interface DebugRequests {
     args: { view: ViewName; path: string[]; filter: Filter };
     body: { rows: ViewRow[]; cycle?: number; events: number };
   };
+  'teapot/relevantViews': { args: object; body: { views: ViewName[] } };
   'teapot/step': { args: { by: 'event' | 'transaction'; backward?: boolean }; body: object };
   /** The result of the run so far. */
   'teapot/result': { args: object; body: object };

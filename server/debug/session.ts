@@ -7,6 +7,7 @@ import type { Request } from '../../sim-core/debug/breakpoints';
 import { Debugger, type Motion } from '../../sim-core/debug/debugger';
 import { EvaluationError } from '../../sim-core/debug/evaluate';
 import { threadsOf } from '../../sim-core/debug/threads';
+import { relevantViews } from '../../sim-core/debug/views/views';
 import { prepare } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, readSource } from '../../sim-core/host/library';
@@ -102,13 +103,11 @@ class Session extends DebugSession {
 
     threads: () => ({ threads: this.launched ? threadsOf(this.launched.run.machine) : [] }),
     stackTrace: ({ threadId, startFrame = 0, levels }: Dap.StackTraceArguments) => {
-      const frames = this.driver.inspection
-        .stack(threadId)
-        .map((it) => ({
-          ...it,
-          line: it.line - this.lineOffset,
-          column: it.column - this.columnOffset,
-        }));
+      const frames = this.driver.inspection.stack(threadId).map((it) => ({
+        ...it,
+        line: it.line - this.lineOffset,
+        column: it.column - this.columnOffset,
+      }));
       return {
         stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
         totalFrames: frames.length,
@@ -135,6 +134,7 @@ class Session extends DebugSession {
     },
     'teapot/view': (args: DebugRequests['teapot/view']['args']) =>
       this.driver.inspection.view(args),
+    'teapot/relevantViews': () => ({ views: relevantViews(this.driver.run) }),
     'teapot/result': () => this.driver.run.result(),
   };
 

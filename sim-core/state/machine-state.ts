@@ -45,7 +45,8 @@ function copyInto(target: unknown, source: unknown, filled: Set<unknown>): unkno
   if (Array.isArray(source)) {
     const array: unknown[] = Array.isArray(target) ? target : [];
     array.length = source.length;
-    source.forEach((it, at) => (array[at] = copyInto(array[at], it, filled)));
+    // Holes are copied too, which `forEach` would skip.
+    for (const [at, it] of source.entries()) array[at] = copyInto(array[at], it, filled);
     return array;
   }
   const prototype = Object.getPrototypeOf(source) as object;

@@ -16,7 +16,7 @@ describeInEditor('in VS Code, editing and running a protocol', (editor) => {
 
   it('shows a diagnostic, and takes it back', async () => {
     await editor.open('stache.tea');
-    await editor.page.locator('.codelens-decoration a', { hasText: 'Run' }).waitFor();
+    await editor.page.locator('.codelens-decoration a', { hasText: 'Run' }).first().waitFor();
     await editor.goToLine(lineOf(stache, 'SetState(info, Cache_Fetching'), 22);
     await editor.page.keyboard.type('x');
     await editor.page.locator('.squiggly-error').first().waitFor();

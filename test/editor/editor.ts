@@ -11,7 +11,7 @@ const CODE_SERVER = join(
 const CHROMIUM = spawnSync('sh', ['-c', 'command -v chromium'], {
   encoding: 'utf8',
 }).stdout?.trim();
-const WAIT_MS = 45_000;
+const WAIT_MS = Number(process.env.TEAPOT_WAIT_MS ?? 45_000);
 
 const SETTINGS = {
   'workbench.startupEditor': 'none',

@@ -1,3 +1,4 @@
+import { usesSharedMemory } from '../../scenario/workload-schema';
 import type { Debugger } from '../debugger';
 import { itemAt, type Item } from '../item';
 import { directoryView } from './directory';
@@ -26,4 +27,16 @@ export function viewItems(
     predictor: () => predictorView(moments.simulation, filter),
   }[view]();
   return itemAt(roots, path)?.children?.() ?? [];
+}
+
+/** The views that can have anything to show in this run. */
+export function relevantViews({ machine, moments }: Debugger): ViewName[] {
+  const hasMemory = usesSharedMemory(machine.experiment.scenario.settings.workload);
+  const relevance: Record<ViewName, unknown> = {
+    directory: hasMemory,
+    queues: machine.messaging,
+    network: machine.messaging ?? !machine.bus,
+    predictor: hasMemory && moments.simulation.predictor,
+  };
+  return (Object.keys(relevance) as ViewName[]).filter((it) => relevance[it]);
 }

@@ -1,0 +1,112 @@
+import assert from 'node:assert/strict';
+import { libraryProtocol, libraryScenario, lineOf } from '../support/simulate';
+import { describeInEditor } from './editor';
+
+const stache = libraryProtocol('stache');
+const QUEUE = `machine:
+  nodes: 2
+  ni: { preset: cni32qm, send: { queueBlocks: 8 } }
+workload:
+  kind: script
+  steps:
+    - repeat: 6
+      steps:
+        - { node: 0, send: 8, to: 1 }
+        - { node: 1, receive: 1 }
+`;
+
+describeInEditor('in VS Code, debugging', (editor) => {
+  const row = (pattern) =>
+    editor.page.locator('.customview-tree .monaco-list-row', { hasText: pattern }).first();
+  const toolbar = (icon) => editor.page.locator(`.debug-toolbar .codicon-debug-${icon}`).click();
+  const breakAt = async (file, line) => {
+    await editor.open(file);
+    await editor.page
+      .locator('.editor-group-container.active .codelens-decoration')
+      .first()
+      .waitFor();
+    await editor.goToLine(line);
+    await editor.page.keyboard.press('F9');
+    await editor.page.locator('.codicon-debug-breakpoint').first().waitFor();
+  };
+  const finish = async () => {
+    await toolbar('stop');
+    await editor.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    await editor.command('Remove All Breakpoints');
+    await editor.command('View: Show Explorer');
+  };
+
+  before(() =>
+    editor.start({
+      'stache.tea': stache,
+      'script.scenario.yaml': libraryScenario('script').replace(
+        'protocol: stache',
+        'protocol: stache.tea',
+      ),
+      'queue.scenario.yaml': QUEUE,
+    }),
+  );
+
+  it('stops in Stache from F5, shows the directory, and takes it back a step', async () => {
+    await breakAt('stache.tea', lineOf(stache, 'Procedure GrantReadOnly', 'SendData'));
+    await editor.open('script.scenario.yaml');
+    await editor.page.keyboard.press('F5');
+    await editor.page.locator('.debug-top-stack-frame-line').waitFor();
+    await row(/0x40.*Home_AwaitData · sharers \{2\}/)
+      .locator('.monaco-tl-twistie')
+      .click();
+    await row(/Node 3.*Cache_Fetching/).waitFor();
+    await toolbar('step-over');
+    await row(/GET_RO_RESPONSE.*0 → 2/).waitFor();
+    await editor.page.locator('.debug-variables .monaco-list-row', { hasText: 'Block' }).click();
+    await editor.page
+      .locator('.debug-variables .monaco-list-row', { hasText: /sharers.*\{2\}/ })
+      .waitFor();
+    await editor.screenshot('debugging');
+    await toolbar('step-back');
+    await row(/GET_RO_RESPONSE.*0 → 2/).waitFor({ state: 'detached' });
+    await finish();
+  });
+
+  it("watches a queue's tail move and its sense flip, forwards and back", async () => {
+    await editor.command('Preferences: Color Theme');
+    await editor.pick('Light Modern');
+    await breakAt('queue.scenario.yaml', 9);
+    await editor.clickLens('Debug');
+    await row(/Send queue.*tail 0 · sense 1/)
+      .locator('.monaco-tl-twistie')
+      .click();
+    await toolbar('continue');
+    await row(/Send queue.*tail 1 · sense 1/).waitFor();
+    await toolbar('continue');
+    await row(/Send queue.*tail 0 · sense 0.*/).waitFor();
+    assert.match(await row(/Send queue/).getAttribute('aria-label'), /changed/);
+    await editor.screenshot('queues');
+    await toolbar('reverse-continue');
+    await row(/Send queue.*tail 1 · sense 1/).waitFor();
+    await finish();
+  });
+
+  it('runs scenarios as tests, with handler coverage', async () => {
+    await editor.command('Test: Run All Tests with Coverage');
+    await editor.page
+      .locator('.monaco-list-row', { hasText: /stache\.tea.*%/ })
+      .first()
+      .waitFor();
+    await editor.page.locator('.test-explorer .codicon-testing-passed-icon').first().waitFor();
+  });
+
+  it('opens the results page, whose marks lead to the source', async () => {
+    await editor.command('View: Close Panel');
+    await editor.command('Teapot: Show Results Page');
+    const page = editor.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+    await page.getByLabel('Block').selectOption('0x40');
+    const arrow = page.getByRole('link', { name: 'INVAL_RW_REQUEST, from Node 0 to Node 1' });
+    await arrow.focus();
+    await editor.screenshot('results');
+    await editor.page.keyboard.press('Enter');
+    await editor
+      .status(`Ln ${lineOf(stache, 'Stache.Cache_ReadWrite', 'Message INVAL_RW_REQUEST')},`)
+      .waitFor();
+  });
+});
