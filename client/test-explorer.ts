@@ -32,6 +32,7 @@ export class TestExplorer implements Disposable {
     const { controller, watcher } = this;
     const discover = (): Promise<void> => this.discover();
     controller.resolveHandler = controller.refreshHandler = discover;
+    void discover();
     for (const on of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete]) on(discover);
     controller.createRunProfile(
       'Run',

@@ -22,6 +22,11 @@ function draw(viz: Viz, graph: Graph, description: string): Html {
   return html`<div class="graph" role="group" aria-label="${description}">${new Html(svg)}</div>`;
 }
 
+/** Graphviz guesses the width of text, and the reader's font may be wider. */
+function padded(label: string): string {
+  return label.replace(/^|$/gm, '\u00a0'.repeat(3));
+}
+
 function widthFor(share: number): number {
   return 0.6 + 3.4 * Math.sqrt(share);
 }
@@ -54,10 +59,10 @@ export function stateDiagrams(
       }));
     const edges = [...pairs.values()].map((parallel) => {
       const sorted = parallel.toSorted((a, b) => b.count - a.count);
-      const lines = sorted.map((it) => ` ${it.event} ${count(it.count)}`);
+      const lines = sorted.map((it) => `${it.event} ${count(it.count)}`);
       const label = [
         ...lines.slice(0, MAX_EVENTS_ON_EDGE),
-        ...(lines.length > MAX_EVENTS_ON_EDGE ? [' …'] : []),
+        ...(lines.length > MAX_EVENTS_ON_EDGE ? ['…'] : []),
       ].join('\n');
       const penwidth = widthFor(
         Math.min(1, sorted.reduce((sum, it) => sum + it.count, 0) / busiest),
@@ -65,10 +70,8 @@ export function stateDiagrams(
       return {
         tail: sorted[0].from,
         head: sorted[0].to,
-        attributes: {
-          label,
-          penwidth,
-          tooltip: lines.join(','),
+        attributes: { label: padded(label), penwidth,,
+          tooltip: lines.join(', '),
           href: `#${anchorOf(listing, sorted[0].line)}`,
         },
       };
@@ -92,7 +95,7 @@ export function signatureGraph(
   const edges = shown.map((it) => ({
     tail: it.from,
     head: it.to,
-    attributes: { label: ` ${hitRate(it)} / ${percent(it.share)}`, penwidth: widthFor(it.share) },
+    attributes: { label: padded(`${hitRate(it)} / ${percent(it.share)}`), penwidth: widthFor(it.share) },
   }));
   return draw(viz, { nodes, edges }, `Signature at the ${shown[0].role}`);
 }

@@ -1,5 +1,6 @@
 import type { Variable } from '../../compiler/ir/program';
 import type { Span } from '../../compiler/source';
+import { formatAddress } from '../coherence/addresses';
 import { Entry } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
 import { eventName, suspensionsOf } from '../coherence/narration';
@@ -25,6 +26,8 @@ export interface Frame {
   message: number;
   locals: Binding[];
   isSuspended?: boolean;
+  /** For a processor: what it is doing. */
+  step?: Record<string, string>;
 }
 
 /** What is running, innermost first, and then what it may resume. */
@@ -113,7 +116,14 @@ export function processorFrame(machine: Machine, node: number): Frame {
   const block = op === Op.Read || op === Op.Write ? blocks.find(operands.high, operands.low) : NONE;
   const entry = block === NONE ? NONE : entries.table.find(node, block);
   const frame = plainFrame(machine, node, `Node ${node}: ${Op[op].toLowerCase()}`);
-  return { ...frame, entry, span: machine.workload.origin?.(node) ?? machine.origin };
+  const isAccess = op === Op.Read || op === Op.Write;
+  const step = {
+    node: String(node),
+    operation: Op[op].toLowerCase(),
+    ...(isAccess && { address: formatAddress(operands.high, operands.low) }),
+    ...(op === Op.Send && { bytes: String(operands.value), to: String(operands.to) }),
+  };
+  return { ...frame, entry, step, span: machine.workload.origin?.(node) ?? machine.origin };
 }
 
 export function plainFrame(machine: Machine, node: number, name: string): Frame {

@@ -31,8 +31,8 @@ export function threadsOf(machine: Machine): Thread[] {
   );
 }
 
-export function threadOf({ memory: { entries }, entry, node, name }: Frame): number {
-  if (entry === NONE || name.startsWith('Node ')) return idOf(node, 'processor');
+export function threadOf({ memory: { entries }, entry, node, step }: Frame): number {
+  if (entry === NONE || step !== undefined) return idOf(node, 'processor');
   const controller = entries.get(entry, Entry.Controller);
   if (entries.seating) return idOf(node, isDevice(seatOf(controller)) ? 'device' : 'processor');
   return idOf(

@@ -18,7 +18,11 @@ import {
 
 export function scopesOf(frame: Frame): Item[] {
   const { memory, entry, message, locals } = frame;
-  if (entry === NONE) return [];
+  const step = frame.step && {
+    label: 'Step',
+    children: () => Object.entries(frame.step ?? {}).map(([label, value]) => ({ label, value })),
+  };
+  if (entry === NONE) return step ? [step] : [];
   const shown = locals.filter(
     ({ variable }) => variable.span !== undefined && variable.type.kind !== 'unit',
   );
@@ -26,7 +30,7 @@ export function scopesOf(frame: Frame): Item[] {
     .queueFrom(memory.entries.get(entry, Entry.Deferred))
     .filter((it) => it !== message);
   const scopes: Item[] = [
-    { label: 'Locals', children: () => shown.map((it) => bindingItem(memory, entry, it)) },
+    step ?? { label: 'Locals', children: () => shown.map((it) => bindingItem(memory, entry, it)) },
     { label: 'Block', children: () => blockItems(memory, entry) },
   ];
   if (message !== NONE)

@@ -82,13 +82,21 @@ export class FlowControl {
       isSpinning: false,
     };
     this.context.counts.networkMessages++;
+    this.gauge(node, 'send', 1);
     this.launch(index * this.nodes.length + node);
   }
 
   /** Frees an incoming buffer. */
   remove(node: number, index = 0): void {
     this.buffers[node].incoming.splice(index, 1);
+    this.gauge(node, 'receive', -1);
     this.wakeResting(node);
+  }
+
+  /** A side with no cachable queue has these buffers for its queue. */
+  private gauge(node: number, side: 'send' | 'receive', change: number): void {
+    const { ni, scheduler } = this.context;
+    if (ni[side].transfer !== 'queue') this.nodes[node].gauges[side].change(change, scheduler.now);
   }
 
   private senderOf(slot: number): number {
@@ -119,6 +127,7 @@ export class FlowControl {
     if (incoming.length < ni.flowControlBuffers && buffer.sequence === this.pairs.words[accepted]) {
       this.pairs.words[accepted]++;
       incoming.push(buffer.packet);
+      this.gauge(to, 'receive', 1);
       scheduler.at(answerAt, this.acknowledgement, slot);
       for (const listener of this.arrivalListeners[to]) listener();
       this.nodes[to].changed();
@@ -134,6 +143,7 @@ export class FlowControl {
 
   private acknowledge(slot: number): void {
     this.bufferAt(slot).status = 'free';
+    this.gauge(this.senderOf(slot), 'send', -1);
     this.nodes[this.senderOf(slot)].changed();
   }
 

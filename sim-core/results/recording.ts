@@ -159,7 +159,7 @@ class Recorder {
     );
     const arrow = {
       type: eventName(memory, message),
-      block: addressOf(memory, entry),
+      block: `${addressOf(memory, entry)}${entries.seating ? ` on node ${entries.node(entry)}` : ''}`,
       from,
       to,
       sent: this.ends++,

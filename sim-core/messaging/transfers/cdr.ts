@@ -103,7 +103,10 @@ export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
   const { cachedStatus, reuse } = ni.receive;
   const { incoming } = network.buffers[node.number];
   const cdr = node.allocate('device', entryWords);
-  const data = state.keep({ phase: 'free' as 'free' | 'full' | 'clearing', mustClear: false });
+  const data = state.keep<{ phase: 'free' | 'full' | 'clearing'; mustClear: boolean }>({
+    phase: 'free',
+    mustClear: false,
+  });
   const clear = node.registers.define({
     store: () => void (data.phase = 'clearing'),
     load: () => [Number(data.phase !== 'clearing')],
