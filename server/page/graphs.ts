@@ -70,7 +70,9 @@ export function stateDiagrams(
       return {
         tail: sorted[0].from,
         head: sorted[0].to,
-        attributes: { label: padded(label), penwidth,,
+        attributes: {
+          label: padded(label),
+          penwidth,
           tooltip: lines.join(', '),
           href: `#${anchorOf(listing, sorted[0].line)}`,
         },
@@ -95,7 +97,10 @@ export function signatureGraph(
   const edges = shown.map((it) => ({
     tail: it.from,
     head: it.to,
-    attributes: { label: padded(`${hitRate(it)} / ${percent(it.share)}`), penwidth: widthFor(it.share) },
+    attributes: {
+      label: padded(`${hitRate(it)} / ${percent(it.share)}`),
+      penwidth: widthFor(it.share),
+    },
   }));
   return draw(viz, { nodes, edges }, `Signature at the ${shown[0].role}`);
 }
