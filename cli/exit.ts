@@ -3,4 +3,5 @@ export enum Exit {
   /** Compile errors, or a failed run, check or expectation. */
   ProtocolAtFault = 1,
   BadInput = 2,
+  Incomplete = 3,
 }

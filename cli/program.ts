@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
 import { version } from '../package.json';
 import { startDebugAdapter } from '../server/debug/session';
@@ -6,6 +6,11 @@ import { startLanguageServer } from '../server/language/server';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { machineSchema } from '../sim-core/scenario/machine-schema';
 import { predictorSchema } from '../sim-core/scenario/schema';
+import { MAX_MODEL_NODES } from '../sim-core/checker/model';
+import { MAX_STATES } from '../sim-core/checker/state-store';
+import { size, whole } from '../sim-core/scenario/fields';
+import { verifyCommand, type VerifyFlags } from './commands/verify';
+import { EXPORT_FORMATS, exportCommand, type ExportFlags } from './commands/export';
 import { checkCommand } from './commands/check';
 import { listCommand, newCommand } from './commands/library';
 import { predictCommand, type PredictFlags } from './commands/predict';
@@ -72,6 +77,49 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
       finish(await predictCommand(files, log, flags)),
     );
 
+  withModelFlags(program.command('verify'))
+    .description("model-check a protocol, or a scenario's cachable queues and CDRs")
+    .argument('<protocol>', 'a .tea or .scenario.yaml file, or a library name')
+    .option('--no-symmetry', 'keep states that differ only by a renaming of nodes')
+    .option('--threads <n>', 'how many search at once', ...like(whole(1, 256).default(1)))
+    .option(
+      '--max-states <n>',
+      'give up after about this many',
+      ...like(whole(1, MAX_STATES).optional()),
+    )
+    .option('--max-seconds <n>', 'give up after this long', ...like(whole(1, 2 ** 31).optional()))
+    .option(
+      '--max-memory <size>',
+      "give up beyond this; by default, half the machine's",
+      ...like(size(2 ** 20, 2 ** 40).optional()),
+    )
+    .option(
+      '--random <walks>',
+      'take random walks instead, and shrink a failure',
+      ...like(whole(1, 2 ** 31).optional()),
+    )
+    .option('--seed <n>', 'for --random', ...like(whole(0, 2 ** 32 - 1).default(1)))
+    .option('--save <file>', 'save a counterexample as a new .scenario.yaml, to run or debug')
+    .option('--set <key.path=value>', "override one of a scenario's keys; may be repeated", collect)
+    .option(...JSON_FLAG)
+    .action((reference: string, flags: VerifyFlags) =>
+      finish(verifyCommand(files, installation, reference, flags)),
+    );
+
+  withModelFlags(program.command('export'))
+    .description('write a protocol in another form; the model flags are for Murphi')
+    .argument('<protocol>', 'a .tea file, or a library name')
+    .addOption(
+      new Option('--to <form>', 'Murphi, C, a Graphviz diagram, or a table of states by events')
+        .choices(EXPORT_FORMATS)
+        .makeOptionMandatory(),
+    )
+    .option('-o, --output <file>', 'in place of standard output')
+    .option('--no-symmetry', 'accepted, as for verify; the export never uses symmetry')
+    .action((reference: string, flags: ExportFlags) =>
+      finish(exportCommand(files, reference, flags)),
+    );
+
   program
     .command('list')
     .description('show the library')
@@ -100,13 +148,37 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
   return program;
 }
 
+function withModelFlags(command: Command): Command {
+  return command
+    .option('--nodes <n>', 'processors', ...like(whole(1, MAX_MODEL_NODES).default(2)))
+    .option(
+      '--blocks <n>',
+      'blocks, each with the next node as its home',
+      ...like(whole(1, 16).default(1)),
+    )
+    .option('--reorder <n>', 'earlier messages that one may pass', ...like(whole(0, 64).default(0)))
+    .option(
+      '--queue-bound <n>',
+      'the most that a channel or a deferred queue may hold (default: 8, or twice the nodes)',
+      ...like(whole(1, 255).optional()),
+    )
+    .option('--no-livelock', 'do not look for livelock')
+    .option(
+      '--constant <NAME=VALUE>',
+      "set one of the protocol's constants; may be repeated",
+      collect,
+    );
+}
+
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
 /** A flag's parser and default, taken from the scenario key that means the same. */
-function like(key: z.ZodType<number>): [(text: string) => number, number] {
-  const parse = (text: string): number => {
+function like(
+  key: z.ZodType<number | undefined>,
+): [(text: string) => number | undefined, number | undefined] {
+  const parse = (text: string): number | undefined => {
     const parsed = key.safeParse(/^\d+$/.test(text) ? Number(text) : text);
     if (!parsed.success)
       throw new InvalidArgumentError(`It must be ${parsed.error.issues[0].message}.`);

@@ -1,6 +1,8 @@
 import { generateJavaScript, type Executable } from '../compiler/backends/javascript/generate';
 import { compile, type Compilation, type CompileOptions } from '../compiler/compile';
-import { errorAt, hasErrors, type Diagnostic } from '../compiler/diagnostics';
+import { isOptional, type Program } from '../compiler/ir/program';
+import type { Step } from './scenario/script-schema';
+import { didYouMean, errorAt, hasErrors, type Diagnostic } from '../compiler/diagnostics';
 import type { SourceFile } from '../compiler/source';
 import { InputError, type Files } from './host/files';
 import { findFile, importResolver, readSource } from './host/library';
@@ -70,6 +72,7 @@ export function prepare(
     reportingAt(origins, key, diagnostics, () => files.open(origins.pathFor(key, workload.file)));
   }
   const program = compileAt(['protocol'], settings.protocol, constants)?.program;
+  if (program !== undefined) diagnostics.push(...unknownOperations(scenario, program));
   const isOnNetwork = timing === 'timed' && program?.organisation !== 'bus';
   const carriesProtocol = machine.ni !== undefined && isOnNetwork && usesSharedMemory(workload);
   const hasInterfaces = carriesProtocol || sendsMessages(workload);
@@ -102,4 +105,25 @@ export function prepare(
       interfaces,
     },
   };
+}
+
+function unknownOperations(
+  { settings: { workload }, origins }: Scenario,
+  { events }: Program,
+): Diagnostic[] {
+  const known = events.filter(isOptional).map((it) => it.name);
+  const check = (
+    steps: readonly Pick<Step, 'operation' | 'steps'>[],
+    parent: KeyPath,
+  ): Diagnostic[] =>
+    steps.flatMap(({ operation, steps: inner = [] }, at) => {
+      const path = [...parent, 'steps', at];
+      if (operation === undefined || known.includes(operation)) return check(inner, path);
+      return errorAt(
+        origins.spanAt([...path, 'operation']),
+        'unknown-name',
+        `The protocol has no operation '${operation}'.${didYouMean(operation, known)}`,
+      );
+    });
+  return 'steps' in workload ? check(workload.steps, ['workload']) : [];
 }

@@ -1,4 +1,4 @@
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { hasErrors } from '../../compiler/diagnostics';
 import type { Installation } from '../../server/installation';
 import { prepare, type Experiment } from '../../sim-core/experiment';
@@ -12,6 +12,7 @@ import { hasPassed, RESULT_FORMAT, type Result } from '../../sim-core/results/re
 import { run } from '../../sim-core/run';
 import { formatDiagnostic, plain } from '../diagnostics';
 import { Exit } from '../exit';
+import { outputPath } from '../output-path';
 import { printErrors, printJson, printLines, withProgress } from '../terminal';
 
 export interface RunFlags {
@@ -89,12 +90,4 @@ function experimentFor(
   if (experiment !== undefined) return experiment;
   if (json) printJson({ format: RESULT_FORMAT, diagnostics });
   return hasErrors(scenarioDiagnostics) ? Exit.BadInput : Exit.ProtocolAtFault;
-}
-
-/** Naming an output asks for it to be replaced, but a slip must not cost anyone a source file. */
-function outputPath(files: NodeFiles, path: string): string {
-  const isSource = Object.values(SHELVES).some((it) => path.endsWith(it.suffix));
-  if (isSource || files.inputs.has(resolve(path)))
-    throw new InputError(`Will not write to '${path}', which is an input's name.`);
-  return path;
 }

@@ -29,7 +29,8 @@ export type Query =
   | 'NodeAt'
   | 'Count'
   | 'Contains'
-  | 'SharedLine';
+  | 'SharedLine'
+  | 'TagAt';
 
 export type Effect =
   | 'RecvData'
@@ -212,14 +213,26 @@ export interface Program {
   resumePoints: ResumePoint[];
   /** Each routine comes after those that it calls. */
   routines: Routine[];
+  /** Those of the routines that the checker runs at each block's home. They change nothing. */
+  invariants: Routine[];
   span: Span;
   /** Checks an expression typed at a debugger, with these in reach beside the protocol's names. Text is an error. */
   checkExpression(text: string, variables: readonly Variable[]): Expression | string;
 }
 
-/** `DEFAULT` catches every event that the state does not name, except `EVICT`. */
+/** `EVICT`, and the protocol's own operations: a processor's to raise, in a state that names them. */
+export function isOptional(event: Event): boolean {
+  const evict: number = Fault.EVICT;
+  return !event.isMessage && event.index >= evict;
+}
+
+/** `DEFAULT` catches every event that the state does not name, except the optional ones. */
 export function handlerFor(state: State, event: Event): Handler | undefined {
   const named = state.handlers.find((it) => it.events.includes(event));
-  const evict: number = Fault.EVICT;
-  return named ?? (event.index === evict ? undefined : state.handlers.find((it) => it.isDefault));
+  return named ?? (isOptional(event) ? undefined : state.handlers.find((it) => it.isDefault));
+}
+
+/** An invariant of this name takes the place of "a Writable copy is the only valid one". */
+export function keepsDefaultInvariant({ invariants }: Program): boolean {
+  return !invariants.some((it) => it.name === 'Coherence');
 }

@@ -14,6 +14,7 @@ const BUILTINS: Builtin[] = [
   { form: 'query', name: 'HomeNode', parameters: [id], result: NODE },
   { form: 'query', name: 'MessageTag', parameters: [], result: EVENT },
   { form: 'query', name: 'AccessTag', parameters: [id], result: TAG },
+  { form: 'query', name: 'TagAt', parameters: [node], result: TAG },
   { form: 'query', name: 'NodeCount', parameters: [], result: INT },
   { form: 'query', name: 'AllNodes', parameters: [], result: NODESET },
   { form: 'query', name: 'NodeNumber', parameters: [node], result: INT },

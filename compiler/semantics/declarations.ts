@@ -103,7 +103,7 @@ export class Declarations {
       const event = {
         index: this.events.length,
         name: name.text,
-        isMessage: true,
+        isMessage: node.isOperation !== true,
         payload: [],
         span: name.span,
       };

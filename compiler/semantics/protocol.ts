@@ -8,6 +8,7 @@ import { BUILTIN_SCOPE } from './builtins';
 import type { Constants } from './constants';
 import { Context, Findings } from './context';
 import { Declarations } from './declarations';
+import { checkInvariants } from './invariants';
 import { checkInterconnect, checkRoles } from './organisation';
 import { Routines } from './routines';
 import { Scope } from './scope';
@@ -61,6 +62,7 @@ export function checkProtocol(
   if (roles === undefined) return undefined;
   const { handlers } = checker;
   checkInterconnect(context, roles.organisation, handlers);
+  checkInvariants(context, routines.invariants, handlers);
   const resumePoints: ResumePoint[] = [];
   for (const handler of handlers) splitHandler(handler, resumePoints);
   const { variables, events, states } = declarations;
@@ -74,6 +76,7 @@ export function checkProtocol(
     handlers,
     resumePoints,
     routines: orderedRoutines,
+    invariants: routines.invariants,
     span,
     checkExpression: (text, inReach) => checkLoose(context.scope, text, inReach),
   };

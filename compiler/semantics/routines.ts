@@ -11,6 +11,7 @@ const MAX_CALL_DEPTH = 200;
 
 /** Functions and procedures. Bodies are checked last, so their order does not matter. */
 export class Routines {
+  readonly invariants: Routine[] = [];
   private readonly pending: { context: Context; routine: Routine; body: Ast.Body }[] = [];
 
   constructor(private readonly findings: Findings) {}
@@ -26,6 +27,7 @@ export class Routines {
       body: [],
       span: node.name.span,
     };
+    if (node.isInvariant) this.invariants.push(routine);
     const hasBody = node.body !== undefined;
     context.declare('routine', node.name, {
       kind: 'routine',

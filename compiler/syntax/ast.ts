@@ -76,6 +76,7 @@ export interface Routine {
   parameters: VariableGroup[];
   result?: TypeExpression;
   body?: Body;
+  isInvariant?: boolean;
   span: Span;
 }
 
@@ -92,6 +93,8 @@ export interface MessageDeclaration {
   kind: 'message';
   names: Name[];
   payload: VariableGroup[];
+  /** Raised by a processor, not sent. */
+  isOperation?: boolean;
   span: Span;
 }
 

@@ -43,6 +43,7 @@ export function lex(file: SourceFile): Lexed {
     diagnostics.push(errorAt(span, 'syntax', `This ${what} is never closed.`));
   }
   markKeywords(tokens);
+  markDeclarers(tokens);
   markSeparators(tokens);
   return { tokens, comments: groups.comments, diagnostics };
 }
@@ -76,6 +77,18 @@ function markKeywords(tokens: IToken[]): void {
     }
     previous = token.tokenType;
   }
+}
+
+function markDeclarers(tokens: IToken[]): void {
+  tokens.forEach((token, at) => {
+    const type = [T.Invariant, T.Operation].find(
+      (it) => it.name.toLowerCase() === token.image.toLowerCase(),
+    );
+    const startsDeclaration =
+      [T.Semicolon, T.Begin].includes(tokens[at - 1]?.tokenType) &&
+      tokens[at + 1]?.tokenType === T.Identifier;
+    if (type !== undefined && startsDeclaration) retype(token, type);
+  });
 }
 
 /**

@@ -18,7 +18,17 @@ export interface ParsedExpression {
   diagnostics: Diagnostic[];
 }
 
-const DECLARATIONS = [T.Var, T.Const, T.Type, T.State, T.Message, T.Function, T.Procedure];
+const DECLARATIONS = [
+  T.Var,
+  T.Const,
+  T.Type,
+  T.State,
+  T.Message,
+  T.Function,
+  T.Procedure,
+  T.Invariant,
+  T.Operation,
+];
 
 /** Files, declarations and states. */
 class Parser extends StatementGrammar {
@@ -107,6 +117,8 @@ class Parser extends StatementGrammar {
       { ALT: () => this.terminated(3, this.stateDeclaration) },
       { ALT: () => this.terminated(4, this.messageDeclaration) },
       { ALT: () => this.SUBRULE(this.routine) },
+      { ALT: () => this.SUBRULE(this.invariant) },
+      { ALT: () => this.terminated(5, this.operation) },
     ]);
   });
 
@@ -173,6 +185,41 @@ class Parser extends StatementGrammar {
       const names = this.SUBRULE(this.names);
       const payload = this.SUBRULE(this.parameters);
       return { kind: 'message', names, payload, span: this.spanFrom(keyword) };
+    },
+    PROPAGATE,
+  );
+
+  private operation: Rule<Ast.Declaration> = this.RULE(
+    'operation',
+    (): Ast.Declaration => {
+      const keyword = this.CONSUME(T.Operation);
+      return {
+        kind: 'message',
+        names: this.SUBRULE(this.names),
+        payload: [],
+        isOperation: true,
+        span: this.spanFrom(keyword),
+      };
+    },
+    PROPAGATE,
+  );
+
+  private invariant: Rule<Ast.Routine> = this.RULE(
+    'invariant',
+    (): Ast.Routine => {
+      const keyword = this.CONSUME(T.Invariant);
+      const name = this.name(this.CONSUME(T.Identifier));
+      const parameters = this.SUBRULE(this.parameters);
+      const body = this.SUBRULE(this.body);
+      this.expect(1, T.Semicolon);
+      return {
+        kind: 'routine',
+        name,
+        parameters,
+        body,
+        isInvariant: true,
+        span: this.spanFrom(keyword),
+      };
     },
     PROPAGATE,
   );
@@ -323,7 +370,7 @@ class Parser extends StatementGrammar {
   private atBody(): boolean {
     for (let ahead = 1; ; ahead++) {
       const { tokenType } = this.LA(ahead);
-      if (tokenType === EOF || T.structuralKeywords.includes(tokenType))
+      if ([EOF, T.Invariant, ...T.structuralKeywords].includes(tokenType))
         return tokenType === T.Begin;
     }
   }

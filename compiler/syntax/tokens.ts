@@ -107,6 +107,9 @@ export const Array = keyword('Array', Identifier);
 export const Of = keyword('Of', Identifier);
 /** A keyword only where a `Then` follows; the lexer decides. */
 export const Elsif = keyword('Elsif');
+/** Keywords only at the start of a declaration, before a name. */
+export const Invariant = keyword('Invariant');
+export const Operation = keyword('Operation');
 
 /** Words that shape blocks, and so never stand between brackets. */
 export const structuralKeywords = [
@@ -124,4 +127,5 @@ export const vocabulary = [
   ...[Space, Comment, Identifier, Integer, Text, Comparison, Additive, Multiplicative],
   ...symbols,
   ...keywords,
+  ...[Invariant, Operation],
 ];

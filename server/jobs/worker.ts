@@ -4,6 +4,7 @@ import { prepare } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
 import { readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
+import { serveAsScout, type ScoutJob } from '../../sim-core/host/node-scouts';
 import { record } from '../../sim-core/results/recording';
 import type { RunJob, RunOutcome, WorkerMessage } from './job';
 
@@ -31,7 +32,9 @@ function perform({ libraryRoot, buffers, scenarioPath, title, overrides }: RunJo
 }
 
 try {
-  post(perform(workerData as RunJob));
+  const job = workerData as RunJob | ScoutJob;
+  if ('kind' in job) serveAsScout(job);
+  else post(perform(job));
 } catch (error) {
   if (!(error instanceof InputError)) throw error;
   post({ kind: 'refused', message: error.message, place: error.place, isNew: true });

@@ -7,7 +7,7 @@ import { NO_NODE } from '../../compiler/ir/types';
 import { copyWords, NONE, type Table } from '../state/table';
 import { Entry, Flag, type Entries } from './entries';
 import { Halt } from './halt';
-import { Data, isMessage, Message, type Messages } from './messages';
+import { Data, Message, type Messages } from './messages';
 import type { Signals } from './signals';
 
 /** What a step does to the world outside its own entry. */
@@ -97,23 +97,21 @@ export class Controllers implements Runtime {
     return this.handlerOf(entry, event) !== NO_HANDLER;
   }
 
-  createFault(entry: number, fault: Fault): number {
+  createFault(entry: number, fault: number): number {
     const { entries } = this;
     const block = entries.get(entry, Entry.Block);
     const controller = entries.get(entry, Entry.Controller);
     return this.messages.create(fault, block, entries.homeController(block), controller);
   }
 
-  /** A step for a fault or an eviction. */
-  raise(entry: number, fault: Fault): void {
+  /** A step for a fault, an eviction or an operation. */
+  raise(entry: number, fault: number): void {
     this.step(entry, this.createFault(entry, fault));
   }
 
   step(entry: number, message: number): void {
     const { entries } = this;
-    this.entry = entry;
-    this.self = entries.get(entry, Entry.Controller);
-    this.home = entries.homeController(entries.get(entry, Entry.Block));
+    this.visit(entry);
     this.stateChanged = this.mustRefault = false;
     this.handlerLimit = this.counts.total + MAX_HANDLERS_PER_STEP;
     for (let next = message; next !== NONE; next = this.refault()) {
@@ -124,8 +122,30 @@ export class Controllers implements Runtime {
     entries.dropDeadBytes(entry);
   }
 
+  /** Runs the protocol's own invariants at a block's home. */
+  checkInvariants(home: number): void {
+    const { handlers, invariants } = this.executable.program;
+    this.visit(home);
+    this.handler = NO_HANDLER;
+    invariants.forEach(({ name }, at) => {
+      try {
+        this.runHandler(handlers.length + at, home + Entry.Record, this.home);
+      } catch (error) {
+        if (!(error instanceof Halt)) throw error;
+        throw new Halt('coherence', `The invariant ${name} does not hold. ${error.message}`, {
+          ...error.scene,
+          event: undefined,
+        });
+      }
+    });
+  }
+
   tag(): Tag {
     return this.entries.tag(this.entry);
+  }
+
+  tagAt(node: number): Tag {
+    return this.entries.tagAt(node, this.entries.get(this.entry, Entry.Block));
   }
 
   nodeNumber(node: number): number {
@@ -188,7 +208,7 @@ export class Controllers implements Runtime {
     const data = messages.data(inHand);
     if (data === Data.None) {
       const { name } = this.events[this.event];
-      const onNetwork = isMessage(this.event) ? ' Send it with SendData.' : '';
+      const onNetwork = this.events[this.event].isMessage ? ' Send it with SendData.' : '';
       const hint =
         this.executable.program.organisation === 'bus'
           ? ' Fetch them with BroadcastRead.'
@@ -219,7 +239,7 @@ export class Controllers implements Runtime {
       this.fail(site, `${name} needs the tag to be ${legal}, but it is ${Tag[before]}.`);
     }
     this.memory.words[this.entry + Entry.Tag] = after;
-    if (before >= Tag.ReadOnly && after < Tag.ReadOnly && isMessage(this.event)) {
+    if (before >= Tag.ReadOnly && after < Tag.ReadOnly && this.events[this.event].isMessage) {
       this.surroundings.invalidated(this.entry);
     }
   }
@@ -270,9 +290,18 @@ export class Controllers implements Runtime {
     throw this.halt('error', description, site);
   }
 
+  private visit(entry: number): void {
+    this.entry = entry;
+    this.self = this.entries.get(entry, Entry.Controller);
+    this.home = this.entries.homeController(this.entries.get(entry, Entry.Block));
+  }
+
   private halt(kind: Halt['kind'], description: string, site?: number): Halt {
     const span = site === undefined ? undefined : this.executable.sites[site].span;
-    const { state } = this.executable.program.handlers[this.handler];
+    const state =
+      this.handler === NO_HANDLER
+        ? undefined
+        : this.executable.program.handlers[this.handler].state;
     return new Halt(kind, description, {
       at: { entries: this.entries, entry: this.entry },
       state,
@@ -318,7 +347,7 @@ export class Controllers implements Runtime {
     const { entry, event } = this;
     const state = this.entries.state(entry);
     const sender = this.nodeNumber(this.messages.get(this.inHand, Message.From));
-    const origin = isMessage(event) ? `, which came from node ${sender}` : '';
+    const origin = this.events[event].isMessage ? `, which came from node ${sender}` : '';
     const description = `${state.name} has no handler for ${this.events[event].name}${origin}.`;
     return new Halt('unhandled', description, {
       at: { entries: this.entries, entry },

@@ -119,6 +119,12 @@ export class Entries {
     return this.table.words[entry + Entry.Tag];
   }
 
+  /** Adds no entry, so it is safe while a handler runs. */
+  tagAt(controller: number, block: number): Tag {
+    const entry = this.table.find(controller, block);
+    return entry === NONE ? Tag.Invalid : this.tag(entry);
+  }
+
   node(entry: number): number {
     const controller = this.get(entry, Entry.Controller);
     return (

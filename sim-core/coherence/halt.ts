@@ -3,7 +3,14 @@ import type { Span } from '../../compiler/source';
 import type { Entries } from './entries';
 
 export type FailureKind =
-  'unhandled' | 'error' | 'stale-data' | 'deadlock' | 'livelock' | 'overflow' | 'lost-data';
+  | 'unhandled'
+  | 'error'
+  | 'stale-data'
+  | 'deadlock'
+  | 'livelock'
+  | 'overflow'
+  | 'coherence'
+  | 'lost-data';
 
 /** As much as the part that notices a failure knows. The report works out the rest. */
 export interface Scene {

@@ -1,16 +1,17 @@
 import { Continuations } from '../../compiler/backends/javascript/continuations';
 import type { Executable } from '../../compiler/backends/javascript/generate';
-import { Fault } from '../../compiler/ir/program';
+import { Fault, isOptional } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
 import type { MachineState } from '../state/machine-state';
 import { NONE } from '../state/table';
+import type { Address } from './addresses';
 import { Blocks, type Geometry } from './blocks';
 import { Controllers, faultFor, type Surroundings } from './controllers';
 import { Counter, Counters } from './counters';
 import { Entries, Entry, Flag, NO_DATA, type Seating } from './entries';
 import { Frames, type CacheShape } from './frames';
 import { Halt } from './halt';
-import { Data, isMessage, Message, Messages } from './messages';
+import { Data, Message, Messages } from './messages';
 import { Signals } from './signals';
 import { silentUpgrades, Snooping, type BusPorts } from './snooping';
 
@@ -56,7 +57,7 @@ export class MemorySystem implements Surroundings {
     const { layout, program } = executable;
     this.blocks = new Blocks(state, shape);
     this.entries = new Entries(state, layout, this.blocks, shape.seating);
-    this.messages = new Messages(state, layout.payloadWords, this.blocks.blockWords);
+    this.messages = new Messages(state, layout, this.blocks.blockWords);
     this.frames = new Frames(state, this.entries, (it) => shape.cacheOf(it));
     this.counters = state.keep(new Counters(shape.nodes, program.events.length));
     const { entries, messages, signals } = this;
@@ -104,6 +105,14 @@ export class MemorySystem implements Surroundings {
     return entry;
   }
 
+  /** Asks for `EVICT` or an operation to be raised at a cache, by way of `Ports.missed`. */
+  offer(node: number, { operation, high, low }: Address & { operation: string }): void {
+    const event = this.entries.layout.program.events.findIndex((it) => it.name === operation);
+    this.ports.missed(
+      this.controllers.createFault(this.entries.of(node, this.blocks.containing(high, low)), event),
+    );
+  }
+
   /** Hands over what `Ports.missed` or `Ports.send` was given. */
   deliver(message: number): void {
     const { messages } = this;
@@ -111,9 +120,11 @@ export class MemorySystem implements Surroundings {
       messages.get(message, Message.To),
       messages.get(message, Message.Block),
     );
-    if (!isMessage(messages.get(message, Message.Event))) {
+    if (!messages.wasSent(message)) {
+      const event = messages.get(message, Message.Event);
       messages.table.free(message);
-      return this.serveMiss(entry);
+      if (!isOptional(this.entries.layout.program.events[event])) return this.serveMiss(entry);
+      return this.controllers.handles(entry, event) ? this.raise(entry, event) : undefined;
     }
     for (const listener of this.signals.arrived) listener(entry, message);
     this.controllers.step(entry, message);
@@ -217,7 +228,7 @@ export class MemorySystem implements Surroundings {
     return this.entries.has(entry, Flag.Writing) ? entry : NONE;
   }
 
-  private raise(entry: number, fault: Fault): void {
+  private raise(entry: number, fault: number): void {
     if (this.onBus) this.snooping.prepare(entry);
     this.controllers.raise(entry, fault);
     this.snooping.finish();

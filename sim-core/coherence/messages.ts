@@ -1,4 +1,4 @@
-import { Fault } from '../../compiler/ir/program';
+import type { Layout } from '../../compiler/backends/javascript/layout';
 import type { MachineState } from '../state/machine-state';
 import { copyWords, NONE, Table } from '../state/table';
 
@@ -22,18 +22,16 @@ export enum Data {
   Dirty,
 }
 
-export function isMessage(event: number): boolean {
-  const lastFault: number = Fault.EVICT;
-  return event > lastFault;
-}
-
 /** Every event that is in flight, in hand or deferred. */
 export class Messages {
   readonly table: Table;
   /** Where a message's bytes start. */
   readonly bytes: number;
 
-  constructor(state: MachineState, payloadWords: number, blockWords: number) {
+  private readonly areSent: readonly boolean[];
+
+  constructor(state: MachineState, { payloadWords, program }: Layout, blockWords: number) {
+    this.areSent = program.events.map((it) => it.isMessage);
     this.bytes = Message.Payload + payloadWords;
     this.table = state.keep(new Table(this.bytes + blockWords));
   }
@@ -59,6 +57,11 @@ export class Messages {
 
   get(message: number, field: Message): number {
     return this.table.words[message + field];
+  }
+
+  /** As opposed to an event that its own processor raised. */
+  wasSent(message: number): boolean {
+    return this.areSent[this.get(message, Message.Event)];
   }
 
   data(message: number): Data {

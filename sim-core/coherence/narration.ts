@@ -3,7 +3,7 @@ import { NO_NODE } from '../../compiler/ir/types';
 import type { ResumePoint, Variable } from '../../compiler/ir/program';
 import { Entry, type Entries } from './entries';
 import type { MemorySystem } from './memory-system';
-import { isMessage, Message } from './messages';
+import { Message } from './messages';
 
 export function describeController(entries: Entries, entry: number): string {
   return `node ${entries.node(entry)}'s ${entries.title(entry)}`;
@@ -15,7 +15,7 @@ export function eventName(memory: MemorySystem, message: number): string {
 
 export function describeEvent(memory: MemorySystem, message: number): string {
   const name = eventName(memory, message);
-  if (!isMessage(memory.messages.get(message, Message.Event))) return name;
+  if (!memory.messages.wasSent(message)) return name;
   return `${name} from ${describeEnd(memory, message, Message.From)}`;
 }
 

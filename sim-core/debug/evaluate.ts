@@ -150,6 +150,8 @@ class Evaluation {
         return entries.homeController(this.block());
       case 'AccessTag':
         return entries.tag(this.entry());
+      case 'TagAt':
+        return entries.tagAt(this.scalar(args[0]), this.block());
       case 'MessageTag':
         if (message === NONE) throw new EvaluationError('No message is in hand.');
         return messages.get(message, Message.Event);

@@ -4,7 +4,6 @@ import { Transfer } from '../../compiler/ir/program';
 import type { Span } from '../../compiler/source';
 import { Controllers } from '../coherence/controllers';
 import type { MemorySystem } from '../coherence/memory-system';
-import { isMessage, Message } from '../coherence/messages';
 import type { Experiment } from '../experiment';
 import type { QueueEvent } from '../messaging/node/context';
 import { Simulation } from '../run';
@@ -61,6 +60,7 @@ export class Moments {
         machine.processors.all[node].op === Op.End ? undefined : machine.workload.origin?.(node);
       if (span !== undefined) this.raiseAt(node, 'step', '', span);
     });
+    machine.replay?.delivering.push((node, span) => this.raiseAt(node, 'step', '', span));
     machine.messaging?.context.queueListeners.push((node, event) => this.raiseAt(node, event, ''));
     machine.messaging?.context.uncachedListeners.push((node, kind) =>
       this.raiseAt(node, 'transaction', kind),
@@ -103,6 +103,8 @@ export class Moments {
       if (this.isEntering) this.active.push(activation);
       this.isEntering = false;
       this.span = activation.executable.sites[site].span;
+      // An invariant runs outside any handler, and is not stepped through.
+      if (this.active.length === 0) return;
       this.timeline.moment();
       this.mistake = undefined;
     };
@@ -112,8 +114,7 @@ export class Moments {
     const { signals, entries, messages } = memory;
     const { machine, predictor } = this.simulation;
     signals.arrived.push((_entry, message) => {
-      const isWatched =
-        memory === machine.memory && isMessage(messages.get(message, Message.Event));
+      const isWatched = memory === machine.memory && messages.wasSent(message);
       this.mistake = isWatched ? predictor?.mistakeAbout(message) : undefined;
     });
     signals.handling.push(() => void (this.isEntering = true));

@@ -15,6 +15,7 @@ import { InstantInterconnect, type Interconnect } from './interconnect';
 import { InterfaceNetwork, UniformNetwork, type Network } from './network';
 import { Processors, Status } from './processors';
 import { ProtocolEngines } from './protocol-engines';
+import { Replay } from './replay';
 import { SharedBus } from './shared-bus';
 
 enum Stream {
@@ -37,6 +38,8 @@ export class Machine {
   readonly bus?: SharedBus;
   /** Present when the nodes have network interfaces. */
   readonly messaging?: Messaging;
+  /** Present when the run follows a counterexample. */
+  readonly replay?: Replay;
   readonly workload: Workload;
   readonly processors: Processors;
   private readonly interconnect: Interconnect;
@@ -46,11 +49,13 @@ export class Machine {
   constructor(readonly experiment: Experiment) {
     const { state, scheduler } = this;
     const { scenario, executable, files } = experiment;
-    const { machine: config, seed, timing } = scenario.settings;
+    const { machine: config, seed, timing, workload } = scenario.settings;
     this.timed = timing === 'timed';
     this.memory = this.buildMemory();
     this.messaging = this.buildMessaging();
-    if (executable.program.organisation === 'bus') {
+    if (workload.kind === 'counterexample') {
+      this.interconnect = this.replay = new Replay(this, workload);
+    } else if (executable.program.organisation === 'bus') {
       this.interconnect = this.bus = new SharedBus(
         state,
         scheduler,
@@ -65,12 +70,14 @@ export class Machine {
     } else {
       this.interconnect = new InstantInterconnect(scheduler, this.memory);
     }
-    this.workload = createWorkload(scenario, {
-      state,
-      files,
-      random: new Random(seed, Stream.Workload),
-      wake: (node) => this.processors.wake(node),
-    });
+    this.workload =
+      this.replay ??
+      createWorkload(scenario, {
+        state,
+        files,
+        random: new Random(seed, Stream.Workload),
+        wake: (node) => this.processors.wake(node),
+      });
     this.processors = new Processors(this, config);
   }
 
@@ -107,7 +114,7 @@ export class Machine {
   /** Nothing is in flight, so a processor that still waits will wait for ever. */
   private continueFromRest(): boolean {
     const { processors } = this;
-    if (!this.timed && processors.takeTurn()) return true;
+    if (this.replay ? this.replay.takeStep() : !this.timed && processors.takeTurn()) return true;
     if (processors.all.some((it) => it.status !== Status.Finished && it.status !== Status.Ready)) {
       throw explainDeadlock(this);
     }

@@ -88,6 +88,11 @@ export class Processors {
     return true;
   }
 
+  /** Starts a node's next operation now. */
+  issueNow(node: number): void {
+    this.execute(node);
+  }
+
   completeMiss(node: number, value: number, time: number): void {
     const processor = this.all[node];
     this.data.misses--;
@@ -145,6 +150,9 @@ export class Processors {
         if (next !== undefined) this.resume(next, now + config.synchronisation.lockCycles);
         return this.resume(node, now);
       }
+      case Op.Raise:
+        this.memory.offer(node, operands);
+        return this.resume(node, now + config.cache.hitCycles);
       case Op.Send:
         processor.status = Status.Messaging;
         return this.messaging?.send(node, operands.to, operands.process, operands.value);

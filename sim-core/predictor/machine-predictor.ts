@@ -1,6 +1,6 @@
 import { Entry } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
-import { isMessage, Message } from '../coherence/messages';
+import { Message } from '../coherence/messages';
 import type { PredictorSettings } from '../scenario/schema';
 import type { MachineState } from '../state/machine-state';
 import { NO_PREDICTION, senderOf, tupleOf, typeOf, type Tuple } from './cosmos';
@@ -52,7 +52,7 @@ export class MachinePredictor {
         : WARMING_UP;
     });
     signals.handled.push((_entry, message, handler, deferred) => {
-      if (deferred || !isMessage(messages.get(message, Message.Event))) return;
+      if (deferred || !messages.wasSent(message)) return;
       const predicted = predictions[messages.table.ordinalOf(message)];
       if (predicted !== WARMING_UP)
         byHandler.count(handler, predicted, predicted, this.tuple(message));

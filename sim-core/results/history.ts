@@ -15,13 +15,39 @@ export function recordHistory(
   memory: MemorySystem,
   block: number,
 ): HistoryItem[] {
-  const { entries, messages, blocks, signals } = memory;
   const items: HistoryItem[] = [];
+  describeHandlers(
+    machine,
+    memory,
+    (it) => it === block,
+    (item) => {
+      // A run of hits by one processor would crowd out the messages, so only its last is kept.
+      const last = items.at(-1);
+      const isRepeat =
+        last?.location === undefined &&
+        item.location === undefined &&
+        last?.node === item.node &&
+        last.role === item.role &&
+        last.text[0] === item.text[0];
+      if (isRepeat) items.pop();
+      if (items.push(item) > MAX_ITEMS) items.shift();
+    },
+  );
+  return items;
+}
+
+/** Gives an item for each handler and access. A handler's text is completed when it ends. */
+export function describeHandlers(
+  machine: Machine,
+  memory: MemorySystem,
+  isWatched: (block: number) => boolean,
+  take: (item: HistoryItem) => unknown,
+): void {
+  const { entries, messages, blocks, signals } = memory;
   /** A snooper's handler runs inside the requester's. */
   const running: { item: HistoryItem; sends: string[] }[] = [];
-  let lastAccess = '';
 
-  const concerns = (entry: number): boolean => entries.get(entry, Entry.Block) === block;
+  const concerns = (entry: number): boolean => isWatched(entries.get(entry, Entry.Block));
   const add = (
     entry: number,
     role: HistoryItem['role'],
@@ -29,7 +55,7 @@ export function recordHistory(
     location?: Location,
   ): HistoryItem => {
     const item = { cycle: machine.cycle, node: entries.node(entry), role, text, location };
-    if (items.push(item) > MAX_ITEMS) items.shift();
+    take(item);
     return item;
   };
 
@@ -43,7 +69,6 @@ export function recordHistory(
       locate(header),
     );
     running.push({ item, sends: [] });
-    lastAccess = '';
   });
   signals.sent.push((entry, message) => {
     if (!concerns(entry)) return;
@@ -66,16 +91,11 @@ export function recordHistory(
   });
   signals.accessed.push((entry, isWrite, word, value) => {
     if (!concerns(entry)) return;
-    // A run of hits by one processor would crowd out the messages, so only its last is kept.
-    const access = `${entry} ${isWrite}`;
-    if (access === lastAccess) items.pop();
-    lastAccess = access;
-    const address = blocks.address(block, word);
+    const address = blocks.address(entries.get(entry, Entry.Block), word);
     add(
       entry,
       entries.seating ? entries.title(entry) : 'processor',
       isWrite ? `wrote ${value} to ${address}` : `read ${value} from ${address}`,
     );
   });
-  return items;
 }

@@ -1,4 +1,5 @@
 import { plural } from '../../compiler/diagnostics';
+import type { Counterexample } from './counterexample-schema';
 import { formatSize } from './fields';
 import type { KeyPath } from './layer';
 import { interfaceConflicts } from './interface-conflicts';
@@ -21,6 +22,7 @@ export function conflictsIn(settings: Settings, wrote: (path: KeyPath) => boolea
   const selections = Object.entries(workload).filter(([key]) => NODE_KEYS.includes(key));
   return [
     ...machineConflicts(machine),
+    ...(workload.kind === 'counterexample' ? replayConflicts(workload, settings) : []),
     ...messagingConflicts(settings, wrote),
     ...selections.flatMap(([key, nodes]) =>
       absentNodes(nodes as NodeSelection | number, ['workload', key], machine),
@@ -86,6 +88,19 @@ function* messagingConflicts(
         "local-queue uses the send side's queue, so that must be a queue whose home is memory, on the memory bus.",
     };
   }
+}
+
+function* replayConflicts(
+  { steps }: Counterexample,
+  { timing, machine }: Settings,
+): Generator<Conflict> {
+  if (timing !== 'atomic')
+    yield {
+      path: ['timing'],
+      message: 'A counterexample fixes the order of everything, so it needs timing: atomic.',
+    };
+  for (const [at, { node }] of steps.entries())
+    yield* absentNodes(node, ['workload', 'steps', at, 'node'], machine);
 }
 
 function absentNodes(

@@ -35,6 +35,10 @@ const expectation = z.union(
 );
 
 export const scenarioSchema = section({
+  format: z
+    .literal(1, { error: '1, the only format that this release reads' })
+    .optional()
+    .describe('Is written in a counterexample that `verify` saves.'),
   protocol: text('the name of a library protocol, or a path')
     .default('stache')
     .describe('A library protocol, or a `.tea` file relative to this one.'),

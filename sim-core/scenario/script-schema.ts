@@ -22,6 +22,8 @@ export interface Step {
   value?: number;
   nodeStrideBytes?: number;
   computeCycles?: number;
+  operation?: string;
+  address?: bigint;
   send?: number;
   to?: number;
   toOffset?: number;
@@ -41,6 +43,7 @@ const ACTIONS: Record<string, string[]> = {
   computeCycles: ['node'],
   send: ['node', 'to', 'toOffset', 'process'],
   receive: ['node', 'process'],
+  operation: ['node', 'address', 'nodeStrideBytes'],
   barrier: [],
   lock: ['node', 'steps'],
   repeat: ['node', 'steps', 'strideBytes'],
@@ -66,6 +69,12 @@ const step: z.ZodType<Step> = z.preprocess(
       .optional()
       .describe("Times the node's number, is added to the address."),
     computeCycles: cycles().optional().describe('Spends this long without touching memory.'),
+    operation: text("an operation's name")
+      .optional()
+      .describe(
+        "Raises `EVICT` or one of the protocol's operations, if the block's state names it.",
+      ),
+    address: address().optional().describe('What the operation is for.'),
     send: size(0, MAX_PAYLOAD_BYTES)
       .optional()
       .describe('Sends a message with a payload of this size.'),

@@ -10,6 +10,7 @@ import {
   text,
   whole,
 } from './fields';
+import { counterexampleSchema } from './counterexample-schema';
 import { isMessagingWorkload, messagingKinds } from './messaging-schema';
 import { someStep, stepsSchema } from './script-schema';
 
@@ -94,6 +95,7 @@ const kinds = [
   ...patterns,
   random,
   ...messagingKinds,
+  counterexampleSchema,
 ] as const;
 
 export const workloadSchema = z.discriminatedUnion('kind', kinds, {
@@ -115,7 +117,7 @@ export function sendsMessages(workload: WorkloadSettings): boolean {
 
 export function usesSharedMemory(workload: WorkloadSettings): boolean {
   if (workload.kind !== 'script') return !isMessagingWorkload(workload);
-  return someStep(workload.steps, (it) => (it.read ?? it.write) !== undefined);
+  return someStep(workload.steps, (it) => (it.read ?? it.write ?? it.operation) !== undefined);
 }
 
 /** The workloads that need no other key, with a line on each. */

@@ -1,4 +1,4 @@
-import { NONE, Table } from './table';
+import { allocateWords, NONE, Table } from './table';
 
 enum Key {
   First,
@@ -7,7 +7,7 @@ enum Key {
 
 /** A table whose records are found by their first two words, and are never freed. */
 export class KeyedTable extends Table {
-  private slots = new Int32Array(64);
+  private slots = allocateWords(64, this.isShared);
   private shift = 32 - 6;
 
   find(first: number, second: number): number {
@@ -30,7 +30,7 @@ export class KeyedTable extends Table {
     if (2 * this.size <= this.slots.length) {
       this.place(record);
     } else {
-      this.slots = new Int32Array(4 * this.slots.length);
+      this.slots = allocateWords(4 * this.slots.length, this.isShared);
       this.shift -= 2;
       for (const it of this.all()) this.place(it);
     }

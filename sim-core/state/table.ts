@@ -16,9 +16,11 @@ export class Table {
   constructor(
     readonly stride: number,
     private readonly start = 1,
+    /** Whether other threads can read it. */
+    protected readonly isShared = false,
   ) {
     this.end = start;
-    this.words = new Int32Array(start + 16 * stride);
+    this.words = allocateWords(start + 16 * stride, isShared);
   }
 
   /** A new record is all zeros; one that is used again still holds its old words. */
@@ -32,7 +34,7 @@ export class Table {
     record = this.end;
     this.end += this.stride;
     if (this.end > this.words.length) {
-      const larger = new Int32Array(2 * this.words.length);
+      const larger = allocateWords(2 * this.words.length, this.isShared);
       larger.set(this.words);
       this.words = larger;
     }
@@ -71,4 +73,8 @@ export function copyWords(
   count: number,
 ): void {
   for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
+}
+
+export function allocateWords(count: number, isShared: boolean): Int32Array {
+  return isShared ? new Int32Array(new SharedArrayBuffer(4 * count)) : new Int32Array(count);
 }

@@ -50,6 +50,8 @@ export function createWorkload(
       return new ScriptWorkload(state, workload.steps, machine.nodes, (path) =>
         origins.spanAt(['workload', ...path]),
       );
+    case 'counterexample':
+      throw new TypeError('A replay is its own workload.');
     case 'random':
       return new RandomWorkload(state, workload, machine, context.random);
     default:

@@ -68,6 +68,7 @@ export class ScriptWorkload implements Workload {
     operands.value = action.value ?? 0;
     operands.hasValue = action.value !== undefined;
     operands.to = action.step.to ?? (node + (action.step.toOffset ?? 0)) % this.nodes;
+    operands.operation = action.step.operation ?? '';
     operands.process = action.step.process ?? 0;
     cursor.latest = cursor.next++;
     this.data.positions[node]++;
@@ -152,6 +153,7 @@ export class ScriptWorkload implements Workload {
       const lock = this.locks.indexOf(step.lock);
       return act(Op.Lock, lock) + body() + act(Op.Unlock, lock);
     }
+    if (step.operation !== undefined) return act(Op.Raise, undefined, step.address);
     if (step.send !== undefined) return act(Op.Send, step.send);
     if (step.receive !== undefined)
       return this.assembleLoop(step.receive, 0, () => act(Op.Receive));

@@ -7,6 +7,8 @@ export enum Op {
   Barrier,
   Lock,
   Unlock,
+  /** `EVICT`, or one of the protocol's own operations. */
+  Raise,
   Send,
   Receive,
   /** Nothing for this node yet. The workload will wake it. */
@@ -22,6 +24,7 @@ export class Operands {
   value = 0;
   /** Without one, a write stores a value that no other write has stored. */
   hasValue = false;
+  operation = '';
   /** For messages. */
   to = 0;
   process = 0;

@@ -101,6 +101,8 @@ function emitQuery(storage: Storage, expression: Of<'query'>): string {
       return 'rt.tag()';
     case 'SharedLine':
       return '(rt.bus.sharedLine ? 1 : 0)';
+    case 'TagAt':
+      return `rt.tagAt(lib.node(${storage.site(expression.span)}, ${first}))`;
     case 'NodeCount':
       return `(${layout.nodes})`;
     case 'AllNodes':

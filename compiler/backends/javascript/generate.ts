@@ -1,6 +1,7 @@
 import type { Handler, Program, ResumePoint, Routine, Statement, Variable } from '../../ir/program';
-import { expressionsIn, statementsIn } from '../../ir/walk';
+import { localsOf } from '../../ir/flow';
 import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
+import { emitCall } from './expressions';
 import { Layout } from './layout';
 import type { Probe, RunHandler, Runtime, Site } from './runtime';
 import { emitBlock, FINISH } from './statements';
@@ -45,6 +46,14 @@ function emitProgram(storage: Storage, program: Program): string {
   const handlerCases = program.handlers.map(
     ({ index }) => `case ${index}: k = h${index}(m, r, sender); break;`,
   );
+  const invariantCases = program.invariants.map((routine, at) => {
+    const call = emitCall(
+      storage,
+      routine,
+      routine.parameters.map(({ type }) => ({ kind: 'constant', type, value: 0 })),
+    );
+    return `case ${program.handlers.length + at}: ${call}; break;`;
+  });
   const resumeCases = program.resumePoints.map(
     (_, index) => `case ${index}: k = p${index}(m, r, frame); break;`,
   );
@@ -57,7 +66,7 @@ function emitProgram(storage: Storage, program: Program): string {
     ...program.resumePoints.map((it, index) => emitResumePoint(storage, it, index)),
     'return function run(handler, r, sender) {',
     `const m = memory.words; let k = ${NO_CONTINUATION}; iterations = 0;`,
-    `switch (handler) {\n${handlerCases.join('\n')}\n}`,
+    `switch (handler) {\n${[...handlerCases, ...invariantCases].join('\n')}\n}`,
     `while (k !== ${NO_CONTINUATION}) {`,
     'const frame = frames.frameOf(k);',
     `switch (frames.release(k)) {\n${resumeCases.join('\n')}\n}`,
@@ -96,7 +105,7 @@ function emitHandler(storage: Storage, handler: Handler): string {
     inputs.set(it, load(it.type, `r + ${offset}`));
   for (const [it, offset] of layout.pack(handler.payload, layout.incoming))
     inputs.set(it, load(it.type, `${offset}`));
-  const locals = localsOf(storage, handler, handler.body);
+  const locals = localsIn(storage, handler, handler.body);
   return emitFunction(`h${handler.index}(m, r, sender)`, [
     ...locals.map((it) => storage.declare(it, inputs.get(it))),
     storage.probe(handler.header),
@@ -107,7 +116,7 @@ function emitHandler(storage: Storage, handler: Handler): string {
 function emitResumePoint(storage: Storage, point: ResumePoint, index: number): string {
   storage.owner = point.handler;
   const offsets = storage.layout.pack(point.saved, FRAME_SAVED);
-  const declarations = localsOf(storage, point.handler, point.body).map((it) => {
+  const declarations = localsIn(storage, point.handler, point.body).map((it) => {
     const saved = offsets.has(it)
       ? load(it.type, `frame + ${offsets.get(it)}`, 'frames.words')
       : undefined;
@@ -120,16 +129,7 @@ function emitFunction(head: string, lines: string[]): string {
   return `function ${head} {\n${lines.join('\n')}\n${FINISH}\n}`;
 }
 
-/** The locals that one piece of a handler touches, or passes on to the next piece. */
-function localsOf(storage: Storage, handler: Handler, body: readonly Statement[]): Variable[] {
-  if (storage.isSteppable) return handler.locals;
-  const { resumePoints } = storage.layout.program;
-  const touched = new Set([
-    ...expressionsIn(body).flatMap((it) => (it.kind === 'variable' ? it.variable : [])),
-    ...statementsIn(body).flatMap((it) => {
-      if (it.kind === 'suspend') return [it.continuation, ...resumePoints[it.point].saved];
-      return it.kind === 'drain' ? it.variable : [];
-    }),
-  ]);
-  return handler.locals.filter((it) => touched.has(it));
+/** Steppable code has them all, so that a debugger can show them. */
+function localsIn(storage: Storage, handler: Handler, body: readonly Statement[]): Variable[] {
+  return storage.isSteppable ? handler.locals : localsOf(storage.layout.program, handler, body);
 }

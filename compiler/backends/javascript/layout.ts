@@ -11,6 +11,7 @@ export class Layout {
   readonly incoming = 0;
   readonly outgoing: number;
   readonly payloadWords: number;
+  readonly variablesStart: number;
   readonly recordWords: number;
   /** The most that any continuation saves. */
   readonly frameWords: number;
@@ -24,7 +25,8 @@ export class Layout {
   ) {
     this.payloadWords = this.largest(program.events.map((it) => it.payload));
     this.frameWords = this.largest(program.resumePoints.map((it) => it.saved));
-    const variablesStart = 1 + this.largest(program.states.map((it) => it.parameters));
+    const variablesStart = (this.variablesStart =
+      1 + this.largest(program.states.map((it) => it.parameters)));
     this.variableOffsets = this.pack(program.variables, variablesStart);
     this.recordWords = variablesStart + this.largest([program.variables]);
     this.outgoing = this.payloadWords;

@@ -42,6 +42,7 @@ export interface Runtime extends Naming {
   /** Set by `SetState` and `Suspend`. */
   stateChanged: boolean;
   tag(): Tag;
+  tagAt(node: number): Tag;
   /** The payload is in the layout's `outgoing` words. */
   send(site: number, to: number, message: number, withData: boolean): void;
   receiveData(site: number, change: number): void;
@@ -53,5 +54,5 @@ export interface Runtime extends Naming {
   fail(site: number, message: string): never;
 }
 
-/** Runs a handler, and whatever it resumes, on the record at the given address. */
+/** Runs a handler, and whatever it resumes, on the record at the given address. Invariants are numbered after the handlers. */
 export type RunHandler = (handler: number, record: number, sender: number) => void;

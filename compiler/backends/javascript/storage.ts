@@ -1,21 +1,10 @@
-import type {
-  Expression,
-  Handler,
-  Program,
-  Report,
-  Routine,
-  Statement,
-  Variable,
-} from '../../ir/program';
+import type { Expression, Handler, Report, Routine, Variable } from '../../ir/program';
+import { bodiesOf } from '../../ir/flow';
 import { initialWord, isAggregate, type Type } from '../../ir/types';
 import { callsIn } from '../../ir/walk';
 import type { Span } from '../../source';
 import type { Layout } from './layout';
 import type { Site } from './runtime';
-
-export function bodiesOf(program: Program): Statement[][] {
-  return [...program.handlers, ...program.resumePoints, ...program.routines].map((it) => it.body);
-}
 
 /**
  * Decides where each variable lives, and names things in generated code. No name there comes from

@@ -1,6 +1,6 @@
 import { WORD_BYTES } from '../../coherence/addresses';
 import { Entry } from '../../coherence/entries';
-import { Data, isMessage, Message } from '../../coherence/messages';
+import { Data, Message } from '../../coherence/messages';
 import type { Machine } from '../../machine/machine';
 import { headerOf, type Packet } from '../../messaging/packet';
 import { NONE } from '../../state/table';
@@ -34,12 +34,7 @@ function messagesInFlight(
         memory.nodeAt(message, Message.From),
         memory.nodeAt(message, Message.To),
       ) && blocks?.includes(block) !== false;
-    return (
-      isMessage(messages.get(message, Message.Event)) &&
-      !isDeferred &&
-      !inHand.includes(message) &&
-      isWanted
-    );
+    return messages.wasSent(message) && !isDeferred && !inHand.includes(message) && isWanted;
   });
 }
 

@@ -70,6 +70,12 @@ export class Node {
     for (const listener of this.writeListeners) listener(address);
   }
 
+  /** Whether other work takes a block from the processor's cache just now. */
+  isReplaced(): boolean {
+    const { ni, random } = this.context;
+    return ni.replacementRate > 0 && random.fraction() < ni.replacementRate;
+  }
+
   report(event: QueueEvent): void {
     for (const listener of this.context.queueListeners) listener(this.number, event);
   }

@@ -1,12 +1,13 @@
 /** Cachable device registers: one packet's worth of blocks, whose home is the device. */
 import { Hand, type Sender } from '../cachable-queue';
 import { forever, only, repeatUntil, waitUntil, when, type Code } from '../microcode';
+import type { Node } from '../node/node';
+import type { Route } from '../node/thread';
 import { Seat } from '../node/seats';
-import { HEADER_WORDS, packetWords, validBitOf, withValidBit } from '../packet';
+import { HEADER_WORDS, packetWords, validBitOf, withValidBit, type Packet } from '../packet';
 import { headerLast, span, type Port } from '../port';
 import { Prefetcher } from './prefetch';
 import {
-  isReplaced,
   pollStatus,
   type ReceiveSide,
   type ReceiveWiring,
@@ -97,13 +98,23 @@ export function cdrSender(wiring: Wiring): SendSide {
   };
 }
 
-export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
+/** Only what a receiving CDR uses, so that the model checker can stand in for the node. */
+interface CdrWiring extends Pick<ReceiveWiring, 'processor' | 'hand' | 'arrived'> {
+  node: Pick<Node, 'number' | 'allocate' | 'erase' | 'isReplaced'> & {
+    context: Pick<Node['context'], 'state' | 'ni' | 'entryWords' | 'blockWords'>;
+    registers: Pick<Node['registers'], 'define'>;
+    addThread(route: Route): Port & { start(code: Code): void };
+  };
+  network: { buffers: readonly { incoming: readonly Packet[] }[]; remove(node: number): void };
+}
+
+export function cdrReceiver(wiring: CdrWiring): ReceiveSide {
   const { node, network, processor, hand } = wiring;
   const { state, ni, entryWords, blockWords } = node.context;
   const { cachedStatus, reuse } = ni.receive;
   const { incoming } = network.buffers[node.number];
   const cdr = node.allocate('device', entryWords);
-  const data = state.keep<{ phase: 'free' | 'full' | 'clearing'; mustClear: boolean }>({
+  const data = state.keep<{ phase: 'free' | 'filling' | 'full' | 'clearing'; mustClear: boolean }>({
     phase: 'free',
     mustClear: false,
   });
@@ -114,7 +125,10 @@ export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
 
   const device = node.addThread({ seatFor: () => Seat.DeviceMemory, overwrites: true });
   const fill: Code = [
-    () => device.spend(ni.memoryCycles),
+    () => {
+      data.phase = 'filling';
+      device.spend(ni.memoryCycles);
+    },
     () => {
       const words = withValidBit(incoming[0], 1);
       const order = headerLast(span(cdr, words.length), blockWords);
@@ -125,7 +139,8 @@ export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
       );
     },
     () => {
-      data.phase = 'full';
+      // A processor that polls the CDR itself may have taken the packet, and asked for it to be cleared, already.
+      if (data.phase === 'filling') data.phase = 'full';
       network.remove(node.number);
       wiring.arrived();
     },
@@ -179,7 +194,7 @@ export function cdrReceiver(wiring: ReceiveWiring): ReceiveSide {
         hand,
         cdr,
         entryWords,
-        when(() => isReplaced(node), forget([cdr])),
+        when(() => node.isReplaced(), forget([cdr])),
       ),
       () => void (data.mustClear = true),
     ],

@@ -7,7 +7,7 @@ import { Seat } from '../node/seats';
 import { headerOf } from '../packet';
 import type { Port } from '../port';
 import { allocateQueues, entrySeat } from './queue-send';
-import { isReplaced, type ReceiveSide, type ReceiveWiring } from './side';
+import { type ReceiveSide, type ReceiveWiring } from './side';
 
 export function processorReceiver(
   node: Node,
@@ -16,7 +16,7 @@ export function processorReceiver(
   hand: Hand,
 ): Receiver {
   const replacement = when(
-    () => isReplaced(node),
+    () => node.isReplaced(),
     () => processor.evict([queue.addressOf(queue.ends.head)]),
   );
   const { poll, take, release } = queue.receiver(processor, hand, replacement);

@@ -42,17 +42,21 @@ export interface ReceiveWiring extends Wiring {
 }
 
 /** Polls an uncached status register into `hand.ready`. */
-export function pollStatus({ node, processor, hand }: Wiring, isReady: () => boolean): Code {
+export function pollStatus(
+  {
+    node,
+    processor,
+    hand,
+  }: Pick<Wiring, 'processor' | 'hand'> & {
+    node: { registers: Pick<Node['registers'], 'define'> };
+  },
+  isReady: () => boolean,
+): Code {
   const status = node.registers.define({ load: () => [Number(isReady())] });
   return [
     () => processor.loadRegister(status, 'poll'),
     () => void (hand.ready = processor.loaded[0] === 1),
   ];
-}
-
-/** Whether other work takes a block from the processor's cache just now. */
-export function isReplaced({ context: { ni, random } }: Node): boolean {
-  return ni.replacementRate > 0 && random.fraction() < ni.replacementRate;
 }
 
 /** Where status is uncached so is the interrupt mask, which the receiving loop checks and sets on entry. */

@@ -1,0 +1,31 @@
+import { generateC } from '../../compiler/backends/c/generate';
+import { generateDot } from '../../compiler/backends/dot';
+import { generateMurphi } from '../../compiler/backends/murphi/generate';
+import { generateStateTable } from '../../compiler/backends/state-table';
+import type { NodeFiles } from '../../sim-core/host/node-files';
+import { writeAtomically } from '../../sim-core/host/node-output';
+import { Exit } from '../exit';
+import { outputPath } from '../output-path';
+import { modelOf, programOf, type ModelFlags } from './protocol';
+
+export const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
+
+export interface ExportFlags extends ModelFlags {
+  to: (typeof EXPORT_FORMATS)[number];
+  output?: string;
+}
+
+export function exportCommand(files: NodeFiles, reference: string, flags: ExportFlags): Exit {
+  const program = programOf(files, reference, flags);
+  if (program === undefined) return Exit.ProtocolAtFault;
+  const text = {
+    murphi: () => generateMurphi(program, { ...modelOf(flags), livelock: flags.livelock }),
+    c: () => generateC(program, files.readText(files.join(files.libraryRoot, 'c', 'tempest.h'))),
+    dot: () => generateDot(program),
+    html: () => generateStateTable(program),
+  }[flags.to]();
+  if (flags.output === undefined) process.stdout.write(text);
+  else
+    writeAtomically(outputPath(files, flags.output), { overwrite: true }, (write) => write(text));
+  return Exit.Fine;
+}

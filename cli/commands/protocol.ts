@@ -1,0 +1,61 @@
+import { compile } from '../../compiler/compile';
+import { hasErrors } from '../../compiler/diagnostics';
+import type { Program } from '../../compiler/ir/program';
+import { defaultQueueBound, type Model } from '../../sim-core/checker/model';
+import { InputError, type Files } from '../../sim-core/host/files';
+import { findFile, importResolver, readSource } from '../../sim-core/host/library';
+import { RESULT_FORMAT } from '../../sim-core/results/result';
+import type { Settings } from '../../sim-core/scenario/schema';
+import { formatDiagnostic, plain } from '../diagnostics';
+import { printErrors, printJson } from '../terminal';
+
+/** The flags that `verify` and `export` share. */
+export interface ModelFlags {
+  nodes: number;
+  blocks: number;
+  reorder: number;
+  queueBound?: number;
+  livelock: boolean;
+  constant?: string[];
+  json?: boolean;
+}
+
+export function modelOf({ nodes, blocks, reorder, queueBound }: ModelFlags): Model {
+  return { nodes, blocks, reorder, queueBound: queueBound ?? defaultQueueBound(nodes) };
+}
+
+export function constantsOf({ constant = [] }: ModelFlags): Settings['constants'] {
+  return Object.fromEntries(
+    constant.map((assignment) => {
+      const [, name, text] = /^(\w+)=(.+)$/.exec(assignment) ?? [];
+      if (name === undefined)
+        throw new InputError(`--constant takes NAME=VALUE, not '${assignment}'.`);
+      return [
+        name,
+        /^(true|false)$/i.test(text)
+          ? text.toLowerCase() === 'true'
+          : /^-?\d+$/.test(text)
+            ? Number(text)
+            : text,
+      ];
+    }),
+  );
+}
+
+/** Prints any diagnostics, and gives nothing if there are errors. */
+export function programOf(files: Files, reference: string, flags: ModelFlags): Program | undefined {
+  const source = readSource(files, findFile(files, 'protocol', reference, '.'));
+  const compiled = compile(source, {
+    resolveImport: importResolver(files),
+    constants: constantsOf(flags),
+  });
+  const diagnostics = compiled.diagnostics.map(plain);
+  printErrors(diagnostics.map(formatDiagnostic));
+  if (hasErrors(compiled.diagnostics)) {
+    if (flags.json) printJson({ format: RESULT_FORMAT, diagnostics });
+    return undefined;
+  }
+  if (compiled.settingErrors.length > 0) throw new InputError(compiled.settingErrors[0].message);
+  if (compiled.program === undefined) throw new InputError(`'${source.path}' holds no protocol.`);
+  return compiled.program;
+}

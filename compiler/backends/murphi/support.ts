@@ -1,0 +1,213 @@
+/** The parts of a Murphi model that are the same for every protocol. They mirror sim-core/coherence/controllers.ts. */
+import { Tag, TAG_CHANGES } from '../../ir/tags';
+
+const changes = TAG_CHANGES.map(({ name, legalFrom, to }) => {
+  const check =
+    legalFrom.length < 4
+      ? `assert ${legalFrom.map((it) => `e.tag = Tag_${Tag[it]}`).join(' | ')} "error: illegal ${name}"; `
+      : '';
+  return `  case ${name}: ${check}${to === undefined ? '' : `e.tag := Tag_${Tag[to]};`}`;
+});
+
+export const BUILT_INS = `
+function NodeNumber(b : Block; n : Member) : Cache;
+begin return n = Nodes ? b % Nodes : n; end;
+
+function NodeAt(n : Cache) : Node;
+begin return n; end;
+
+function EndOf(b : Block; n : Member) : End_;
+begin return n = Nodes ? Nodes + b % Nodes : n; end;
+
+function AllNodes() : NodeSet;
+var s : NodeSet;
+begin for n : Member do s[n] := n < Nodes; end; return s; end;
+
+function Size(s : NodeSet) : Int;
+var size : Int;
+begin size := 0; for n : Member do if s[n] then size := size + 1; end; end; return size; end;
+
+function Has(s : NodeSet; n : Node) : boolean;
+begin return n != NoNode & s[n]; end;
+
+procedure Drop(var s : NodeSet; n : Node);
+begin if n != NoNode then s[n] := false; end; end;
+
+function TakeLowest(var s : NodeSet) : Node;
+begin for n : Member do if s[n] then s[n] := false; return n; end; end; return NoNode; end;
+
+procedure Fail(var c : Context);
+begin if c.inInvariant then error "coherence: an invariant does not hold"; end; end;
+
+procedure Push(var q : Queue; m : Message);
+begin
+  if q.count = Bound then error "overflow: a queue is full"; end;
+  q.items[q.count] := m;
+  q.count := q.count + 1;
+end;
+
+procedure Pull(var q : Queue; at : Position);
+var i : 0..Bound;
+begin
+  i := at;
+  while i + 1 < q.count do q.items[i] := q.items[i + 1]; i := i + 1; end;
+  q.count := q.count - 1;
+  undefine q.items[q.count];
+end;
+
+procedure SetState(var c : Context; var e : Entry; s : State; p : Parameters);
+begin e.state := s; e.parameters := p; c.changed := true; end;
+
+function Capture(var e : Entry; point : Point) : Cont;
+begin
+  for k : Handle do if e.frames[k].point = 0 then e.frames[k].point := point; return k; end; end;
+  error "overflow: raise the constant Frames";
+  return 0;
+end;
+
+procedure Resume(var c : Context; k : Cont);
+begin assert k != 0 "error: this continuation cannot be resumed"; c.resume := k; end;
+
+procedure AccessChange(var c : Context; var e : Entry; change : Change);
+begin
+  switch change
+${changes.join('\n')}
+  end;
+end;
+
+procedure RecvData(var c : Context; var e : Entry; change : Change);
+begin
+  assert !isundefined(c.data) "error: RecvData with no data";
+  e.data := c.data;
+  AccessChange(c, e, change);
+end;
+
+procedure Enqueue(var c : Context; var e : Entry; event : Event);
+begin assert event = c.inHand.event & !c.deferring "error: a bad Enqueue"; c.deferring := true; end;
+
+function Allows(e : Entry) : boolean;
+begin return e.tag = Tag_Writable | (e.tag = Tag_ReadOnly & e.stalledOn = Read); end;
+
+procedure Perform(var c : Context; var e : Entry);
+begin
+  if e.stalledOn = Read then
+    if e.data != latest[c.block] then error "stale-data: a read did not return the last value written"; end;
+  else
+    e.data := e.stalledOn = Write0 ? 0 : 1;
+    latest[c.block] := e.data;
+  end;
+  e.stalledOn := Nothing;
+end;
+
+procedure WakeUp(var c : Context; var e : Entry);
+begin
+  assert c.self < Nodes "error: a directory has no processor to wake";
+  c.refault := e.stalledOn != Nothing & !Allows(e);
+  if e.stalledOn != Nothing & !c.refault then Perform(c, e); end;
+end;
+
+procedure CompleteWrite(var c : Context; var e : Entry);
+begin
+  assert e.stalledOn != Nothing & e.stalledOn != Read "error: no write is stalled";
+  assert e.tag = Tag_ReadOnly | e.tag = Tag_Writable "error: CompleteWrite needs a valid copy";
+  Perform(c, e);
+end;
+
+function Raised(b : Block; event : Event) : Message;
+var m : Message;
+begin undefine m; m.event := event; m.block := b; m.sender := HomeOf(b); return m; end;
+
+function FaultAt(b : Block; e : Entry) : Message;
+begin
+  if e.stalledOn = Read then return Raised(b, E_RD_FAULT); end;
+  if e.tag = Tag_ReadOnly then return Raised(b, E_WR_RO_FAULT); end;
+  return Raised(b, E_WR_FAULT);
+end;
+
+function IsStalled(n : Cache) : boolean;
+begin return exists b : Block do entries[b][n].stalledOn != Nothing end; end;
+
+procedure Begin_(var c : Context; b : Block; self : Member);
+begin
+  undefine c;
+  c.block := b; c.self := self;
+  c.changed := false; c.refault := false; c.shared := false; c.snooping := false; c.inInvariant := false;
+end;
+`;
+
+export const NETWORK = `
+procedure Send(var c : Context; var e : Entry; var m : Message; to_ : Node; withData : boolean);
+begin
+  assert to_ != NoNode "error: a message is sent to NoNode";
+  m.block := c.block; m.sender := c.self;
+  if withData then m.data := e.data; end;
+  Push(net[EndOf(c.block, c.self)][EndOf(c.block, to_)], m);
+end;
+`;
+
+export const SNOOPING = `
+procedure Supply(var c : Context; var e : Entry);
+begin
+  assert c.snooping "error: Supply with no transaction";
+  if isundefined(c.supplied) then c.supplied := e.data; end;
+end;
+
+procedure AssertShared(var c : Context; var e : Entry);
+begin assert c.snooping "error: AssertShared with no transaction"; c.shared := true; end;
+
+procedure WriteBack(var c : Context; var e : Entry);
+begin entries[c.block][Nodes].data := e.data; end;
+`;
+
+export const BROADCAST = `
+procedure Broadcast(var c : Context; var e : Entry; var m : Message; reads : boolean; updates : boolean);
+var s : Context;
+begin
+  m.block := c.block; m.sender := c.self;
+  if updates then m.data := e.data; end;
+  Begin_(s, c.block, c.self);
+  s.snooping := true;
+  for n : Cache do
+    if n != c.self & !IsAbsent(entries[c.block][n]) then
+      s.self := n;
+      Snoop_Step(s, entries[c.block][n], m);
+    end;
+  end;
+  c.shared := s.shared;
+  undefine c.data;
+  if reads then
+    if isundefined(s.supplied) then c.data := entries[c.block][Nodes].data; else c.data := s.supplied; end;
+  end;
+end;
+`;
+
+/** One event at one entry, and all that follows from it there. */
+export function stepProcedure(prefix: string): string {
+  return `
+procedure ${prefix}Step(var c : Context; var e : Entry; first : Message);
+var more : boolean; at : 0..Bound; m : Message; handlers : Int;
+begin
+  m := first; more := true; handlers := 0;
+  while more do
+    if ${prefix}Offer(c, e, m) then Push(e.deferred, m); end;
+    while c.changed do
+      c.changed := false; at := 0;
+      while at < e.deferred.count & !c.changed do
+        handlers := handlers + 1;
+        assert handlers < 1000 "livelock: this step never ends";
+        m := e.deferred.items[at];
+        if ${prefix}Offer(c, e, m) then at := at + 1; else Pull(e.deferred, at); end;
+      end;
+    end;
+    more := c.refault & e.stalledOn != Nothing;
+    c.refault := false;
+    if more & Allows(e) then Perform(c, e); more := false; end;
+    if more then m := FaultAt(c.block, e); end;
+    handlers := handlers + 1;
+    assert handlers < 1000 "livelock: this step never ends";
+  end;
+  Collect(e);
+  if c.self != HomeOf(c.block) & IsAbsent(e) then e.data := NoData; end;
+end;
+`;
+}

@@ -1,0 +1,100 @@
+import type { Event, Program, ResumePoint, State, Variable } from '../../ir/program';
+import { TAG, TAG_CHANGE } from '../../ir/tags';
+import { initialWord, typeName, type Type } from '../../ir/types';
+import { Names } from '../names';
+
+/** Murphi's names for a protocol's types, values and fields. */
+export class Vocabulary {
+  readonly names = new Names();
+  /** The protocol's own enumerations and arrays, each after those that it uses. */
+  readonly declarations: string[] = [];
+  private readonly declared = new Map<unknown, string>();
+
+  constructor(readonly program: Program) {}
+
+  state(state: State): string {
+    return `S_${state.name}`;
+  }
+
+  event(event: Event): string {
+    return `E_${event.name}`;
+  }
+
+  /** A field of the record that holds every state's parameters, every payload, or every saved variable. */
+  field(
+    owner: State | Event | ResumePoint,
+    variable: Pick<Variable, 'name'>,
+    index: number,
+  ): string {
+    const { resumePoints } = this.program;
+    return `${'saved' in owner ? `p${resumePoints.indexOf(owner) + 1}` : `f_${owner.name}`}_${index}_${variable.name}`;
+  }
+
+  type(type: Type): string {
+    switch (type.kind) {
+      case 'range':
+        return `${type.low}..${type.high}`;
+      case 'enum':
+        if (type === TAG || type === TAG_CHANGE) return type === TAG ? 'Tag' : 'Change';
+        return this.declare(
+          type,
+          type.name,
+          () => `enum { ${type.members.map((_, at) => this.value(type, at)).join(', ')} }`,
+        );
+      case 'array': {
+        const index = type.index.kind === 'node' ? 'Member' : this.type(type.index);
+        const shape = `array [${index}] of ${this.type(type.element)}`;
+        return this.declare(shape, typeName(type), () => shape);
+      }
+      default:
+        return {
+          int: 'Int',
+          bool: 'boolean',
+          node: 'Node',
+          nodeset: 'NodeSet',
+          cont: 'Cont',
+          event: 'Event',
+          unit: '0..0',
+          invalid: '0..0',
+        }[type.kind];
+    }
+  }
+
+  value(type: Type, value: number): string {
+    if (type.kind === 'bool') return value === 0 ? 'false' : 'true';
+    if (type.kind === 'event') return this.event(this.program.events[value]);
+    if (type.kind === 'node' && value < 0) return 'NoNode';
+    if (type === TAG) return `Tag_${TAG.members[value]}`;
+    if (type.kind === 'enum')
+      return type === TAG_CHANGE ? type.members[value] : `V_${type.members[value]}`;
+    return value < 0 ? `(${value})` : String(value);
+  }
+
+  /** Statements that do something to each scalar within a place. */
+  forEachScalar(
+    type: Type,
+    place: string,
+    statement: (type: Type, place: string) => string[],
+    depth = 0,
+  ): string[] {
+    if (type.kind !== 'array') return statement(type, place);
+    const inner = this.forEachScalar(type.element, `${place}[i${depth}]`, statement, depth + 1);
+    const index = type.index.kind === 'node' ? 'Member' : this.type(type.index);
+    return inner.length > 0 ? [`for i${depth} : ${index} do ${inner.join(' ')} end;`] : [];
+  }
+
+  initialise(type: Type, place: string): string[] {
+    return this.forEachScalar(type, place, (leaf, it) => [
+      leaf.kind === 'nodeset' ? `clear ${it};` : `${it} := ${this.value(leaf, initialWord(leaf))};`,
+    ]);
+  }
+
+  private declare(key: unknown, wish: string, definition: () => string): string {
+    let name = this.declared.get(key);
+    if (name === undefined) {
+      this.declared.set(key, (name = this.names.of(key, 'T_', wish)));
+      this.declarations.push(`${name} : ${definition()};`);
+    }
+    return name;
+  }
+}

@@ -1,0 +1,49 @@
+import { nextStates } from '../ir/flow';
+import { handlerFor, type Handler, type Program } from '../ir/program';
+import { statementsReachedFrom } from '../ir/walk';
+import { locate } from '../source';
+
+const STYLE = [
+  ':root { color-scheme: light dark; font: 13px system-ui, sans-serif; }',
+  'table { border-collapse: collapse; }',
+  'th, td { padding: 4px 8px; border: 1px solid #8886; text-align: left; vertical-align: top; white-space: nowrap; }',
+  'td:empty { background: #8882; }',
+  '.transient { font-style: italic; }',
+].join('\n');
+
+/** A page with a row for each state and a column for each event. Only names go into it, and they are plain words. */
+export function generateStateTable(program: Program): string {
+  const rows = program.states.map((state) => {
+    const cells = program.events.map((event) => {
+      const handler = handlerFor(state, event);
+      return handler
+        ? `<td title="Line ${locate(handler.header).line}">${describe(program, handler).join('<br>')}</td>`
+        : '<td></td>';
+    });
+    return `<tr><th scope="row"${state.transient ? ' class="transient"' : ''}>${state.name}</th>${cells.join('')}</tr>`;
+  });
+  return [
+    '<!doctype html>',
+    `<html lang="en"><head><meta charset="utf-8"><title>${program.name}</title><style>\n${STYLE}\n</style></head><body>`,
+    `<h1>${program.name}</h1>`,
+    '<p>Each cell has what its handler may send, and the states that it may end in. A shaded cell has no handler.</p>',
+    `<table><thead><tr><td></td>${program.events.map((it) => `<th scope="col">${it.name}</th>`).join('')}</tr></thead><tbody>`,
+    ...rows,
+    '</tbody></table></body></html>',
+    '',
+  ].join('\n');
+}
+
+function describe(program: Program, handler: Handler): string[] {
+  const actions = statementsReachedFrom(handler.body).flatMap((it) => {
+    if (it.kind === 'effect' && it.effect === 'Enqueue') return 'defer';
+    if (it.kind === 'resume' || it.kind === 'suspend') return it.kind;
+    if (it.kind !== 'send' && it.kind !== 'broadcast') return [];
+    return `${it.kind} ${it.message.kind === 'constant' ? program.events[it.message.value].name : 'a message'}`;
+  });
+  const lines = [
+    ...new Set(actions),
+    ...nextStates(program, handler).map((it) => `<b>→ ${it.name}</b>`),
+  ];
+  return lines.length > 0 ? lines : ['stay'];
+}

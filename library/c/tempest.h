@@ -1,0 +1,99 @@
+/*
+ * What a protocol exported by Teapot Workbench asks of the system that runs it, after the Tempest
+ * interface of Reinhardt, "Mechanisms for Distributed Shared Memory".
+ *
+ * The system keeps a tp_block for each controller and block, made by tp_init. For each event it
+ * fills in a tp_context and calls tp_dispatch. Afterwards, if state_changed is set, it offers the
+ * block's deferred events again, oldest first; and if a tp_wake_up could not perform its access, it
+ * raises the fault again.
+ */
+#ifndef TEAPOT_TEMPEST_H
+#define TEAPOT_TEMPEST_H
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Caches are numbered from 0. A separate directory is TP_NODES. */
+#ifndef TP_NODES
+#define TP_NODES 32
+#endif
+#define TP_NO_NODE (-1)
+
+enum { TP_TAG_INVALID, TP_TAG_BUSY, TP_TAG_READ_ONLY, TP_TAG_WRITABLE };
+enum {
+  TP_NO_CHANGE, TP_VALIDATE_RW, TP_UPGRADE_RW, TP_VALIDATE_RO, TP_DOWNGRADE_RO,
+  TP_INVALIDATE, TP_MARK_BUSY, TP_INVALID_TO_BUSY, TP_BUSY_TO_INVALID
+};
+enum { TP_BUS_INVALIDATE, TP_BUS_READ, TP_BUS_UPDATE };
+
+/* The protocol defines these two. A message starts with its `event`, and may be copied by assignment. */
+typedef struct tp_block tp_block;
+typedef struct tp_message tp_message;
+
+typedef struct {
+  int32_t self, home, home_number, sender;
+  tp_block *block;
+  const tp_message *message;
+  int state_changed;
+  void *system; /* For the system's own use. */
+} tp_context;
+
+/* The protocol provides these. tp_dispatch returns 0 if the block's state has no handler for the event. */
+void tp_init(tp_block *block, int is_home);
+int tp_handles(const tp_block *block, int32_t event);
+int tp_dispatch(tp_context *c);
+extern const char *const tp_event_names[];
+extern const int tp_event_count;
+
+/* The system provides those of these that the protocol uses. tp_error does not return. */
+void tp_send(tp_context *c, int32_t to, const tp_message *message, int with_data);
+void tp_recv_data(tp_context *c, int32_t change);
+void tp_access_change(tp_context *c, int32_t change);
+int32_t tp_access_tag(tp_context *c);
+void tp_enqueue(tp_context *c, int32_t event);
+void tp_wake_up(tp_context *c);
+void tp_complete_write(tp_context *c);
+void tp_print(tp_context *c, const char *format, ...);
+void tp_error(tp_context *c, const char *format, ...);
+
+/* On a bus. tp_broadcast runs the other caches' handlers before it returns. */
+void tp_broadcast(tp_context *c, int transfer, const tp_message *message);
+void tp_supply(tp_context *c);
+void tp_assert_shared(tp_context *c);
+int32_t tp_shared_line(tp_context *c);
+void tp_write_back(tp_context *c);
+
+typedef struct { uint32_t words[TP_NODES / 32 + 1]; } tp_nodeset;
+
+static inline int32_t tp_contains(tp_nodeset set, int32_t n) { return n >= 0 && (set.words[n / 32] >> n % 32 & 1); }
+static inline void tp_add(tp_nodeset *set, int32_t n) { set->words[n / 32] |= 1u << n % 32; }
+static inline void tp_remove(tp_nodeset *set, int32_t n) { if (n >= 0) set->words[n / 32] &= ~(1u << n % 32); }
+
+static inline int32_t tp_count(tp_nodeset set) {
+  int32_t count = 0;
+  for (int32_t n = 0; n <= TP_NODES; n++) count += tp_contains(set, n);
+  return count;
+}
+
+static inline int tp_take_lowest(tp_nodeset *set, int32_t *taken) {
+  for (int32_t n = 0; n <= TP_NODES; n++) {
+    if (tp_contains(*set, n)) return tp_remove(set, *taken = n), 1;
+  }
+  return 0;
+}
+
+static inline tp_nodeset tp_all_nodes(void) {
+  tp_nodeset set = {{0}};
+  for (int32_t n = 0; n < TP_NODES; n++) tp_add(&set, n);
+  return set;
+}
+
+static inline int32_t tp_within(tp_context *c, int32_t value, int32_t low, int32_t high) {
+  if (value < low || value > high) tp_error(c, "%d is outside %d..%d.", value, low, high);
+  return value;
+}
+
+static inline int32_t tp_node_number(tp_context *c, int32_t n) { return n == TP_NODES ? c->home_number : n; }
+
+#endif

@@ -1,0 +1,75 @@
+import { Batch } from './expander';
+import type { Found, Search } from './search';
+import { hashOf } from './state-store';
+
+enum Mark {
+  Unknown,
+  OnPath,
+  /** Every stalled access can complete from here. */
+  Settles,
+  Doubtful,
+}
+
+/**
+ * Looks for a state from which some stalled access can never complete. From nearly every state,
+ * just delivering messages frees every processor; only the states where it does not are searched in full.
+ */
+export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'ok' | 'incomplete' {
+  const { store, space } = search;
+  const { width } = store;
+  const marks = new Uint8Array(store.count);
+  const batch = new Batch();
+
+  function afterOneDelivery(index: number): number {
+    batch.clear();
+    space.expander.expand(store.vectors, index, batch);
+    const last = (batch.count - 1) * width;
+    space.expander.canonicalise(batch.vectors, last);
+    return store.find(batch.vectors, last, hashOf(batch.vectors, last, width));
+  }
+
+  /** With real node numbers, since a permutation would lose track of which node this is. */
+  function canComplete(from: number, node: number): boolean {
+    const start = store.vectorAt(from);
+    const seen = new Map([[start.join(), start]]);
+    for (const vector of seen.values()) {
+      if (
+        ((space.stalledIn(vector, 0) >> node) & 1) === 0 ||
+        isMarked(search.indexOf(vector), Mark.Settles)
+      )
+        return true;
+      for (const next of space.successors(vector)) seen.set(next.vector.join(), next.vector);
+    }
+    return false;
+  }
+
+  function isMarked(index: number, mark: number): boolean {
+    return marks[index] === mark;
+  }
+
+  const path: number[] = [];
+  for (let first = 0; first < store.count; first++) {
+    if (first % 2 ** 16 === 0 && !mayGoOn()) return 'incomplete';
+    let index = first;
+    for (; isMarked(index, Mark.Unknown); index = afterOneDelivery(index)) {
+      const isFree = space.stalledIn(store.vectors, index * width) === 0;
+      marks[index] = isFree ? Mark.Settles : Mark.OnPath;
+      if (isFree) break;
+      path.push(index);
+    }
+    const outcome = isMarked(index, Mark.Settles) ? Mark.Settles : Mark.Doubtful;
+    while (path.length > 0) marks[path.pop() ?? 0] = outcome;
+  }
+
+  for (
+    let state = marks.indexOf(Mark.Doubtful);
+    state >= 0;
+    state = marks.indexOf(Mark.Doubtful, state + 1)
+  ) {
+    if (!mayGoOn()) return 'incomplete';
+    for (let node = 0; node < space.memo.shape.model.nodes; node++) {
+      if (!canComplete(state, node)) return { failure: 'livelock', state, isStep: false };
+    }
+  }
+  return 'ok';
+}

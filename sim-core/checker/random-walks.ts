@@ -1,0 +1,79 @@
+import type { FailureKind } from '../coherence/halt';
+import type { TraceStep } from '../scenario/counterexample-schema';
+import { Random } from '../state/random';
+import type { Space } from './space';
+
+const STEPS_PER_WALK = 500;
+
+export interface Walks {
+  steps: number;
+  found?: { failure: FailureKind; trace: TraceStep[] };
+}
+
+/** For a machine too large to exhaust. A failure is shrunk until no stretch of it can be left out. */
+export function walkAtRandom(
+  space: Space,
+  walks: number,
+  seed: number,
+  mayGoOn: (steps: number) => boolean,
+): Walks {
+  const random = new Random(seed, 0);
+  let steps = 0;
+  for (let walk = 0; walk < walks && mayGoOn(steps); walk++) {
+    const trace = [];
+    for (let vector = space.start; trace.length < STEPS_PER_WALK; steps++) {
+      const successors = space.successors(vector);
+      if (successors.length === 0) break;
+      const {
+        step,
+        failure,
+        vector: next,
+      } = successors.find((it) => it.failure) ?? successors[random.below(successors.length)];
+      trace.push(step);
+      if (failure !== undefined)
+        return { steps, found: { failure, trace: shrink(space, trace, failure) } };
+      vector = next;
+    }
+  }
+  return { steps };
+}
+
+function shrink(space: Space, trace: TraceStep[], failure: FailureKind): TraceStep[] {
+  for (let length = Infinity; trace.length < length;) {
+    length = trace.length;
+    for (const node of new Set(trace.map((it) => it.node)))
+      trace =
+        follow(
+          space,
+          trace.filter((it) => it.node !== node),
+          failure,
+        ) ?? trace;
+    for (let stretch = trace.length >> 1; stretch >= 1; stretch >>= 1) {
+      for (let at = trace.length - stretch; at >= 0; at -= stretch)
+        trace = follow(space, trace.toSpliced(at, stretch), failure) ?? trace;
+    }
+  }
+  return trace;
+}
+
+/** Takes those of the steps that can still happen, and gives them if they end in the same failure. */
+function follow(
+  space: Space,
+  steps: readonly TraceStep[],
+  failure: FailureKind,
+): TraceStep[] | undefined {
+  const identity = (step: TraceStep): string => JSON.stringify({ ...step, passing: undefined });
+  const taken = [];
+  let vector = space.start;
+  for (const step of steps) {
+    const successors = space.successors(vector);
+    const next =
+      successors.find((it) => it.failure === failure) ??
+      successors.find((it) => identity(it.step) === identity(step));
+    if (next === undefined) continue;
+    taken.push(next.step);
+    if (next.failure !== undefined) return next.failure === failure ? taken : undefined;
+    vector = next.vector;
+  }
+  return undefined;
+}

@@ -1,0 +1,188 @@
+import { generateJavaScript } from '../../compiler/backends/javascript/generate';
+import type { Program } from '../../compiler/ir/program';
+import { locate } from '../../compiler/source';
+import type { Files } from '../host/files';
+import type { Failure } from '../results/result';
+import type { TraceStep } from '../scenario/counterexample-schema';
+import type { Settings } from '../scenario/schema';
+import { findLivelock } from './livelock';
+import { Memo } from './memo';
+import { Restart, Shape, type Model, type Verdict } from './model';
+import { walkAtRandom } from './random-walks';
+import type { Scouts } from './scout';
+import { Search } from './search';
+import { Space } from './space';
+import { MAX_STATES } from './state-store';
+import { counterexampleText, tell, type StoryStep } from './story';
+
+export interface Progress {
+  states: number;
+  depth: number;
+}
+
+export interface VerifyOptions extends Model {
+  symmetry: boolean;
+  livelock: boolean;
+  maxStates?: number;
+  maxSeconds?: number;
+  maxBytes: number;
+  /** Takes so many random walks, in place of the exhaustive search. */
+  random?: { walks: number; seed: number };
+  constants: Settings['constants'];
+  scouts?: Scouts;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** What `verify --json` prints. See docs/verifying.md. */
+export interface Verification {
+  format: 1;
+  verdict: Verdict;
+  states: number;
+  transitions: number;
+  trace: StoryStep[];
+  protocol: string;
+  model: Model;
+  /** How many states, at most, each of `states` stands for. */
+  symmetry: number;
+  depth: number;
+  bytes: number;
+  /** Which budget ran out, or why symmetry was not used. */
+  notes: string[];
+  failure?: Failure;
+  /** Only when every state was seen. */
+  unreachedHandlers?: { name: string; line: number }[];
+}
+
+/** Beyond this the permutations cost more than they save. Those of a few nodes are still a group. */
+const MAX_PERMUTED_NODES = 5;
+const BYTES_PER_MEMO_ENTRY = 1500;
+
+type Exploration = Pick<
+  Verification,
+  'verdict' | 'states' | 'transitions' | 'depth' | 'bytes' | 'notes'
+> & { steps: TraceStep[] };
+
+export function verify(program: Program, files: Files, options: VerifyOptions): Verification {
+  const { nodes, blocks, reorder, queueBound, constants } = options;
+  const model = { nodes, blocks, reorder, queueBound };
+  const executable = generateJavaScript(program, nodes);
+  const deadline = Date.now() + 1000 * (options.maxSeconds ?? Infinity);
+  const needs = new Set<Restart['need']>(options.random ? ['wide ids'] : []);
+  for (;;) {
+    try {
+      const usesSymmetry = options.symmetry && !options.random && !needs.has('no symmetry');
+      const permutations = permutationsOf(program, model, usesSymmetry);
+      const memo = new Memo(
+        new Shape(model, executable, needs.has('all channels')),
+        permutations,
+        needs.has('wide ids') ? 2 ** 31 : 2 ** 16 - 1,
+      );
+      const { steps, ...figures } = explore(
+        new Space(memo),
+        options,
+        deadline,
+        needs.has('wide ids'),
+      );
+      if (needs.has('no symmetry'))
+        figures.notes.push(
+          'Symmetry was not used: the protocol treats some nodes differently from others.',
+        );
+      const text = counterexampleText(
+        { protocol: program.span.file.path, constants },
+        model,
+        figures.verdict,
+        steps,
+      );
+      const { story, failure } =
+        figures.verdict === 'ok' || figures.verdict === 'incomplete'
+          ? { story: [], failure: undefined }
+          : tell(files, text, steps);
+      const unreached = program.handlers
+        .filter((it) => memo.stepper.fired[it.index] === 0)
+        .map(({ name, header }) => ({ name, line: locate(header).line }));
+      const unreachedHandlers = figures.verdict === 'ok' ? unreached : undefined;
+      return {
+        format: 1,
+        ...figures,
+        trace: story,
+        protocol: program.name,
+        model,
+        symmetry: permutations.length,
+        failure,
+        unreachedHandlers,
+      };
+    } catch (error) {
+      if (!(error instanceof Restart)) throw error;
+      needs.add(error.need);
+    }
+  }
+}
+
+function explore(
+  space: Space,
+  options: VerifyOptions,
+  deadline: number,
+  isWide: boolean,
+): Exploration {
+  const { maxStates = MAX_STATES, maxBytes, random, onProgress } = options;
+  const notes: string[] = [];
+  const isWithinBudget = (states: number, depth: number, storeBytes: number): boolean => {
+    onProgress?.({ states, depth });
+    // A store that is about to grow needs its old and its new arrays at once.
+    const spent = {
+      states: states > maxStates,
+      time: Date.now() > deadline,
+      memory: 2 * storeBytes + BYTES_PER_MEMO_ENTRY * space.memo.size > maxBytes,
+    };
+    for (const [budget, isSpent] of Object.entries(spent))
+      if (isSpent) notes.push(`The budget of ${budget} ran out.`);
+    return notes.length === 0;
+  };
+  if (random !== undefined) {
+    const { steps, found } = walkAtRandom(space, random.walks, random.seed, (taken) =>
+      isWithinBudget(taken, 0, 0),
+    );
+    if (found === undefined)
+      notes.push('Random walks found no failure, which does not show that there is none.');
+    return {
+      verdict: found?.failure ?? 'incomplete',
+      states: steps,
+      transitions: steps,
+      depth: found?.trace.length ?? 0,
+      bytes: 0,
+      notes,
+      steps: found?.trace ?? [],
+    };
+  }
+  const search = new Search(space, isWide, options.scouts);
+  const { store, levels } = search;
+  const mayGoOn = (): boolean => isWithinBudget(store.count, levels.length - 1, store.bytes);
+  let outcome = search.run(mayGoOn);
+  if (outcome === 'ok' && options.livelock) outcome = findLivelock(search, mayGoOn);
+  return {
+    verdict: typeof outcome === 'string' ? outcome : outcome.failure,
+    states: store.count,
+    transitions: search.transitions,
+    depth: levels.length - 1,
+    bytes: store.bytes,
+    notes,
+    steps: typeof outcome === 'string' ? [] : search.traceTo(outcome),
+  };
+}
+
+/** The identity comes first. A node that is a block's home as well as a cache stays where it is. */
+function permutationsOf(
+  { organisation }: Program,
+  { nodes, blocks }: Model,
+  usesSymmetry: boolean,
+): number[][] {
+  const all = [...Array(nodes).keys()];
+  const fixed = usesSymmetry
+    ? Math.max(organisation === 'home' ? blocks : 0, nodes - MAX_PERMUTED_NODES)
+    : nodes;
+  const orders = (rest: number[]): number[][] =>
+    rest.length === 0
+      ? [[]]
+      : rest.flatMap((it, at) => orders(rest.toSpliced(at, 1)).map((tail) => [it, ...tail]));
+  return orders(all.slice(fixed)).map((it) => [...all.slice(0, fixed), ...it]);
+}

@@ -1,0 +1,86 @@
+import {
+  MessageChannel,
+  receiveMessageOnPort,
+  Worker,
+  type MessagePort,
+} from 'node:worker_threads';
+import { scoutRange, type Findings, type Scouts } from '../checker/scout';
+import { StateStore } from '../checker/state-store';
+import type { Tables } from '../checker/tables';
+import { KeyedTable } from '../state/keyed-table';
+
+export interface ScoutJob {
+  kind: 'scout';
+  port: MessagePort;
+  /** How many rounds the scout has finished. */
+  finished: Int32Array;
+}
+
+interface Order {
+  tables: Tables;
+  store: StateStore;
+  range: [number, number];
+}
+
+/** The search is synchronous, so it waits for its scouts on shared memory and not on the event loop. */
+export class NodeScouts implements Scouts {
+  private team?: { port: MessagePort; finished: Int32Array; worker: Worker }[];
+  private rounds = 0;
+
+  constructor(
+    private readonly workerPath: string,
+    readonly count: number,
+  ) {}
+
+  dispatch(tables: Tables, store: StateStore, ranges: [number, number][]): void {
+    this.team ??= ranges.map(() => this.hire());
+    this.team.forEach(({ port }, at) =>
+      port.postMessage({ tables, store, range: ranges[at] } satisfies Order),
+    );
+  }
+
+  collect(): Findings[] {
+    const before = this.rounds++;
+    return (this.team ?? []).map(({ port, finished }) => {
+      Atomics.wait(finished, 0, before);
+      const reply = receiveMessageOnPort(port)?.message as Findings | Error;
+      if (reply instanceof Error) throw reply;
+      return reply;
+    });
+  }
+
+  dismiss(): void {
+    for (const { worker } of this.team ?? []) void worker.terminate();
+  }
+
+  private hire(): { port: MessagePort; finished: Int32Array; worker: Worker } {
+    const { port1, port2 } = new MessageChannel();
+    const finished = new Int32Array(new SharedArrayBuffer(4));
+    const worker = new Worker(this.workerPath, {
+      workerData: { kind: 'scout', port: port2, finished } satisfies ScoutJob,
+      transferList: [port2],
+    });
+    worker.unref();
+    return { port: port1, finished, worker };
+  }
+}
+
+export function serveAsScout({ port, finished }: ScoutJob): void {
+  port.on('message', ({ tables, store, range }: Order) => {
+    try {
+      // Objects cross threads without their methods.
+      for (const it of [tables.deliveries, tables.pushes])
+        Object.setPrototypeOf(it, KeyedTable.prototype);
+      const findings = scoutRange(
+        tables,
+        Object.setPrototypeOf(store, StateStore.prototype) as StateStore,
+        ...range,
+      );
+      port.postMessage(findings, [findings.fresh.buffer as ArrayBuffer]);
+    } catch (error) {
+      port.postMessage(error);
+    }
+    Atomics.add(finished, 0, 1);
+    Atomics.notify(finished, 0);
+  });
+}

@@ -1,0 +1,194 @@
+import { keepsDefaultInvariant } from '../../compiler/ir/program';
+import { Tag } from '../../compiler/ir/tags';
+import type { Span } from '../../compiler/source';
+import { splitAddress } from '../coherence/addresses';
+import { Entry } from '../coherence/entries';
+import { Halt } from '../coherence/halt';
+import { Message } from '../coherence/messages';
+import { eventName } from '../coherence/narration';
+import type { EventKind } from '../engine/scheduler';
+import type { Counterexample, ReplayStep } from '../scenario/counterexample-schema';
+import { NO_TURN, Op, type Operands, type Workload } from '../workloads/workload';
+import { explainDeadlock } from './deadlock';
+import type { Interconnect } from './interconnect';
+import type { Machine } from './machine';
+import { Status } from './processors';
+
+/**
+ * Drives a machine through a counterexample, holding each message until a step delivers it, and
+ * judges every state as the checker does. Afterwards, what is left is delivered in order.
+ */
+export class Replay implements Interconnect, Workload {
+  /** Told of each delivery that a step asks for, just before it. */
+  readonly delivering: ((node: number, span: Span) => void)[] = [];
+  private readonly data: { taken: number; inFlight: number[]; hasStrayed: boolean };
+  private readonly delivery: EventKind;
+  private readonly spans: Span[];
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly script: Counterexample,
+  ) {
+    const { origins } = machine.experiment.scenario;
+    this.data = machine.state.keep({ taken: 0, inFlight: [], hasStrayed: false });
+    this.delivery = machine.scheduler.define((it) => machine.memory.deliver(it));
+    this.spans = script.steps.map((_, at) => origins.spanAt(['workload', 'steps', at]));
+  }
+
+  get stepsTaken(): number {
+    return this.data.taken;
+  }
+
+  missed(fault: number): void {
+    this.machine.scheduler.at(0, this.delivery, fault);
+  }
+
+  send(message: number): void {
+    const { memory } = this.machine;
+    this.data.inFlight.push(message);
+    if (
+      this.channelOf(
+        memory.messages.get(message, Message.From),
+        memory.messages.get(message, Message.To),
+        memory.messages.get(message, Message.Block),
+      ).length > this.script.queueBound
+    ) {
+      throw this.overflow('channel', memory.controllers.entry);
+    }
+  }
+
+  finishTime(): number {
+    return 0;
+  }
+
+  /** False when nothing is left to do. */
+  takeStep(): boolean {
+    const { data, machine } = this;
+    if (data.taken <= this.script.steps.length) this.judge();
+    const step = data.hasStrayed ? undefined : this.script.steps.at(data.taken);
+    data.taken++;
+    if (step !== undefined && this.take(step)) return true;
+    if (step !== undefined) {
+      data.hasStrayed = true;
+      const text = `Step ${data.taken} of the counterexample cannot happen any more, so the replay ends there.`;
+      for (const listener of machine.memory.signals.printed)
+        listener(this.entryFor(step), text, this.spans[data.taken - 1]);
+    }
+    const message = data.inFlight.shift();
+    if (message !== undefined) machine.memory.deliver(message);
+    return message !== undefined;
+  }
+
+  next(_node: number, operands: Operands): Op {
+    const { action, address, value, operation = '' } = this.script.steps[this.data.taken - 1];
+    Object.assign(operands, splitAddress(address), {
+      value: value ?? 0,
+      hasValue: action === 'write',
+      operation,
+    });
+    return action === 'raise' ? Op.Raise : action === 'read' ? Op.Read : Op.Write;
+  }
+
+  turn(): number {
+    return NO_TURN;
+  }
+
+  origin(): Span | undefined {
+    return this.spans.at(this.data.taken - 1);
+  }
+
+  origins(): Span[] {
+    return this.spans;
+  }
+
+  progress(): number {
+    return Math.min(1, this.data.taken / this.script.steps.length);
+  }
+
+  private take(step: ReplayStep): boolean {
+    const { memory, processors } = this.machine;
+    const { entries, messages } = memory;
+    if (step.action !== 'deliver') {
+      const isFree = step.node !== undefined && processors.all[step.node].status === Status.Ready;
+      if (isFree) processors.issueNow(step.node ?? 0);
+      return isFree;
+    }
+    const block = entries.get(this.entryFor(step), Entry.Block);
+    const [from, to] = [step.from, step.to].map((it) =>
+      typeof it === 'number' ? it : entries.layout.nodes,
+    );
+    const message = this.channelOf(from, to, block).at(step.passing ?? 0);
+    if (
+      message === undefined ||
+      eventName(memory, message) !== step.message ||
+      messages.get(message, Message.Block) !== block
+    )
+      return false;
+    for (const listener of this.delivering)
+      listener(memory.nodeAt(message, Message.To), this.spans[this.data.taken - 1]);
+    this.data.inFlight.splice(this.data.inFlight.indexOf(message), 1);
+    memory.deliver(message);
+    return true;
+  }
+
+  private entryFor({ address }: ReplayStep): number {
+    const { entries, blocks } = this.machine.memory;
+    const { high, low } = splitAddress(address);
+    const block = blocks.containing(high, low);
+    return entries.of(entries.homeController(block), block);
+  }
+
+  private channelOf(from: number, to: number, block: number): number[] {
+    const { memory } = this.machine;
+    const { messages, entries } = memory;
+    const isAt = (message: number, end: Message.From | Message.To, controller: number): boolean =>
+      messages.get(message, end) === controller &&
+      memory.nodeAt(message, end) === entries.nodeNumber(controller, block);
+    return this.data.inFlight.filter(
+      (it) => isAt(it, Message.From, from) && isAt(it, Message.To, to),
+    );
+  }
+
+  private judge(): void {
+    const { memory, processors } = this.machine;
+    const { entries, blocks, messages } = memory;
+    for (const block of blocks.all()) {
+      const home = entries.of(entries.homeController(block), block);
+      const overfull = entries
+        .ofBlock(block)
+        .find(
+          (it) =>
+            messages.queueFrom(entries.get(it, Entry.Deferred)).length > this.script.queueBound,
+        );
+      if (overfull !== undefined) throw this.overflow('deferred queue', overfull);
+      if (keepsDefaultInvariant(entries.layout.program)) this.checkSingleWriter(block);
+      memory.controllers.checkInvariants(home);
+    }
+    if (this.data.inFlight.length === 0 && processors.all.some((it) => it.status === Status.Missed))
+      throw explainDeadlock(this.machine);
+  }
+
+  private checkSingleWriter(block: number): void {
+    const { entries, controllers } = this.machine.memory;
+    const valid = entries
+      .ofBlock(block)
+      .filter(
+        (it) =>
+          entries.get(it, Entry.Controller) < entries.layout.nodes &&
+          entries.tag(it) >= Tag.ReadOnly,
+      );
+    const writer = valid.find((it) => entries.tag(it) === Tag.Writable);
+    const other = valid.find((it) => it !== writer);
+    if (writer === undefined || other === undefined) return;
+    const description = `Node ${entries.node(writer)} has a Writable copy while node ${entries.node(other)} has a ${Tag[entries.tag(other)]} one.`;
+    throw new Halt('coherence', description, {
+      at: { entries, entry: valid.includes(controllers.entry) ? controllers.entry : writer },
+    });
+  }
+
+  private overflow(what: string, entry: number): Halt {
+    return new Halt('overflow', `A ${what} has grown past ${this.script.queueBound} events.`, {
+      at: { entries: this.machine.memory.entries, entry },
+    });
+  }
+}

@@ -1,0 +1,112 @@
+import { plural } from '../../compiler/diagnostics';
+import type { InterfaceVerification } from '../checker/queues/verify-interface';
+import type { StoryStep } from '../checker/story';
+import type { Verification } from '../checker/verify';
+import type { TraceStep } from '../scenario/counterexample-schema';
+import { failureReport } from './failure-report';
+import { indent, paragraphs } from './figures';
+
+const LANE = 22;
+
+function endName(end: TraceStep['to']): string {
+  return end === 'directory' ? 'the directory' : `node ${end}`;
+}
+
+export function describeStep({
+  action,
+  node,
+  address,
+  value,
+  operation,
+  message,
+  from,
+  to,
+  passing,
+}: TraceStep): string {
+  if (action === 'read') return `Node ${node} reads ${address}.`;
+  if (action === 'write') return `Node ${node} writes ${value} to ${address}.`;
+  if (action === 'raise') return `Node ${node} raises ${operation} for ${address}.`;
+  const overtaking = passing ? `, passing ${plural(passing, 'earlier message')}` : '';
+  return `${message} for ${address} from ${endName(from)} reaches ${endName(to)}${overtaking}.`;
+}
+
+export function verificationHeadline({
+  verdict,
+  protocol,
+  model,
+  states,
+  trace,
+  symmetry,
+}: Verification): string {
+  const machine = `${plural(model.nodes, 'node')}, ${plural(model.blocks, 'block')}, reorder ${model.reorder}`;
+  const outcome =
+    verdict === 'ok' || verdict === 'incomplete'
+      ? verdict
+      : `${verdict} after ${plural(trace.length, 'step')}`;
+  return `${protocol} (${machine}): ${outcome}. ${plural(states, 'state')}${symmetry > 1 ? ', up to symmetry' : ''}.`;
+}
+
+export function verificationReport(verification: Verification): string[] {
+  const { trace, failure, notes, unreachedHandlers = [] } = verification;
+  const story = trace.flatMap((step, at) => [
+    `${String(at + 1).padStart(3)}. ${describeStep(step)}`,
+    ...step.effects.map(
+      (it) => `       ${it.text}${it.location ? ` (line ${it.location.line})` : ''}`,
+    ),
+  ]);
+  return paragraphs([
+    story,
+    sequenceChart(trace),
+    failure ? failureReport({ ...failure, history: [] }) : [],
+    unreachedHandlers.length > 0
+      ? [
+          'Handlers never reached:',
+          ...indent(unreachedHandlers.map((it) => `${it.name} (line ${it.line})`)),
+        ]
+      : [],
+    [verificationHeadline(verification), ...notes],
+  ]);
+}
+
+/** A row for each step, with a lane for each controller that takes part. */
+function sequenceChart(trace: readonly StoryStep[]): string[] {
+  const lanes = [
+    ...new Set(trace.flatMap((it) => [it.node, it.from, it.to].filter((end) => end !== undefined))),
+  ].sort((a, b) => String(a).localeCompare(String(b), 'en', { numeric: true }));
+  const rows = trace.map((step, at) => {
+    const cells = lanes.map(() => '│'.padEnd(LANE)).join('');
+    const [from, to] = [step.from ?? step.node ?? 0, step.to ?? step.node ?? 0].map(
+      (it) => LANE * lanes.indexOf(it),
+    );
+    const label = step.message ?? step.operation ?? `${step.action} ${step.value ?? ''}`.trim();
+    const shaft = ` ${label} `.padEnd(Math.abs(to - from) - 3, '─');
+    const text = from === to ? ` ${label}` : from < to ? `─${shaft}▶` : `◀${shaft}─`;
+    const start = Math.min(from, to) + 1;
+    return `${String(at + 1).padStart(3)}  ${cells.slice(0, start)}${text}${cells.slice(start + text.length)}`.trimEnd();
+  });
+  return rows.length > 0
+    ? [
+        `     ${lanes.map((it) => endName(it).replace('the ', '').padEnd(LANE)).join('')}`.trimEnd(),
+        ...rows,
+      ]
+    : [];
+}
+
+export function interfaceReport({
+  verdict,
+  states,
+  trace,
+  checked,
+  part,
+  description,
+}: InterfaceVerification): string[] {
+  const outcome =
+    part === undefined
+      ? `${checked.join(' and ')}: ${verdict}`
+      : `${part}: ${verdict} after ${plural(trace.length, 'step')}`;
+  return paragraphs([
+    trace.map(({ actor, text }, at) => `${String(at + 1).padStart(3)}. ${actor} ${text}.`),
+    description === undefined ? [] : [description],
+    [`Every interleaving of ${outcome}. ${plural(states, 'state')}.`],
+  ]);
+}

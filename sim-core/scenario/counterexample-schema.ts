@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import { address, choice, MAX_NODES, section, text, whole } from './fields';
+
+const node = (): z.ZodInt => whole(0, MAX_NODES - 1);
+const end = (): z.ZodType<number | 'directory'> =>
+  z.union([node(), z.literal('directory')], { error: 'a node, or directory' });
+
+const step = section({
+  action: choice(['read', 'write', 'raise', 'deliver']).describe(
+    'A processor reads, writes or raises an event; or a message arrives.',
+  ),
+  address: address().describe('Of the block.'),
+  node: node().optional().describe('The processor.'),
+  value: whole(0, 1).optional().describe('What is written.'),
+  operation: text("an operation's name").optional().describe('What is raised.'),
+  message: text("a message's name").optional().describe('What is delivered.'),
+  from: end().optional().describe("The message's sender."),
+  to: end().optional().describe("The message's receiver."),
+  passing: whole(0, 64).optional().describe('How many earlier messages between the two it passes.'),
+});
+
+export const counterexampleSchema = section({
+  kind: z
+    .literal('counterexample')
+    .describe('The steps to a failure, as `teapot verify` saves them.'),
+  queueBound: whole(1, 255)
+    .default(8)
+    .describe('The most that a channel or a deferred queue may hold.'),
+  steps: z
+    .array(step, { error: 'a list of steps' })
+    .describe('Taken one at a time, in this order.'),
+});
+
+export type Counterexample = z.output<typeof counterexampleSchema>;
+export type ReplayStep = z.output<typeof step>;
+/** A step as it is written and as `verify --json` gives it. */
+export type TraceStep = Omit<ReplayStep, 'address'> & { address: string };
