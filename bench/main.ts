@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bundle } from '../scripts/bundle';
+import { benchChecking } from './checking';
 import { benchCompilerOverhead } from './compiler-overhead';
 import { benchDebugging } from './debugging';
 import { fitCosts } from './fit';
@@ -13,6 +14,7 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   compiler: benchCompilerOverhead,
   interfaces: benchInterfaces,
   debugger: benchDebugging,
+  checker: benchChecking,
   fit: fitCosts,
 };
 

@@ -11,6 +11,7 @@ import { ResultsPage } from './results-page';
 import { RunCommand } from './run';
 import { targetOf } from './run-target';
 import { TestExplorer } from './test-explorer';
+import { registerVerifying } from './verify';
 
 let running: LanguageClient | undefined;
 
@@ -25,6 +26,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     new TestExplorer(client),
     ...registerLaunching(context, (file) => targetOf(client, file)),
     ...registerMachineViews(),
+    ...registerVerifying(context, client),
     commands.registerCommand('teapot.run', (file?: Uri | string) => runs.run(file)),
     commands.registerCommand('teapot.debug', async (file?: Uri | string) => {
       const target = await targetOf(client, file);

@@ -28,7 +28,22 @@ export interface RunReply {
   coverage?: { uri: string; handlers: Result['handlers'] }[];
 }
 
+export interface VerifyRequest {
+  uri: string;
+  nodes: number;
+  blocks: number;
+  reorder: number;
+  maxSeconds?: number;
+}
+
+export interface VerifyReply extends Pick<RunReply, 'summary' | 'report' | 'problem'> {
+  outcome: RunReply['outcome'] | 'incomplete';
+  /** The text of a scenario that replays the failure. */
+  counterexample?: string;
+}
+
 export interface Requests {
+  'teapot/verify': { params: VerifyRequest & { progressToken: string }; result: VerifyReply };
   'teapot/run': { params: { target: RunTarget; progressToken: string }; result: RunReply };
   'teapot/runChoices': {
     params: { protocolUri: string; scenarioUris: string[] };

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { didYouMean } from '../../compiler/diagnostics';
 import { InputError, type Files } from '../../sim-core/host/files';
-import { libraryItems, SHELVES, shelfOf } from '../../sim-core/host/library';
+import { copyableItems, libraryItems, SHELVES, shelfOf } from '../../sim-core/host/library';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { indent, paragraphs, table } from '../../sim-core/reports/figures';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
@@ -13,6 +13,7 @@ import { printJson, printLines } from '../terminal';
 export function listCommand(files: Files, flags: { json?: boolean }): Exit {
   const library = {
     protocols: libraryItems(files, 'protocol'),
+    examples: libraryItems(files, 'example'),
     modules: libraryItems(files, 'module'),
     scenarios: libraryItems(files, 'scenario'),
     machines: libraryItems(files, 'machine'),
@@ -34,7 +35,7 @@ export function listCommand(files: Files, flags: { json?: boolean }): Exit {
 }
 
 export function newCommand(files: Files, name: string, destination = '.'): Exit {
-  const items = [...libraryItems(files, 'protocol'), ...libraryItems(files, 'scenario')];
+  const items = copyableItems(files);
   const item = items.find((it) => it.name === name);
   if (item === undefined) {
     const hint =

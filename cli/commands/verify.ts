@@ -6,7 +6,7 @@ import { verifyInterface } from '../../sim-core/checker/queues/verify-interface'
 import { counterexampleText } from '../../sim-core/checker/story';
 import { verify } from '../../sim-core/checker/verify';
 import { InputError, type Files } from '../../sim-core/host/files';
-import { findFile, libraryItems, readSource, shelfOf } from '../../sim-core/host/library';
+import { findFile, copyableItems, readSource, shelfOf } from '../../sim-core/host/library';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { NodeScouts } from '../../sim-core/host/node-scouts';
 import { count } from '../../sim-core/reports/figures';
@@ -63,7 +63,7 @@ export function verifyCommand(
   if (flags.json) printJson(verification);
   else printLines(verificationReport(verification));
   if (flags.save !== undefined && exitFor(verdict) === Exit.ProtocolAtFault) {
-    const isLibrary = libraryItems(files, 'protocol').some((it) => it.name === reference);
+    const isLibrary = copyableItems(files).some((it) => it.name === reference);
     const protocol = isLibrary
       ? reference
       : `./${relative(dirname(flags.save), reference).replaceAll(sep, '/')}`;

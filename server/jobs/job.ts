@@ -1,4 +1,6 @@
 import type { Location } from '../../compiler/source';
+import type { Model } from '../../sim-core/checker/model';
+import type { Verification } from '../../sim-core/checker/verify';
 import type { Recording } from '../../sim-core/results/recording';
 
 export interface RunJob {
@@ -11,14 +13,28 @@ export interface RunJob {
   overrides: string[];
 }
 
-export type RunOutcome =
-  | {
-      kind: 'finished';
-      recording: Recording;
-      inputs: Map<string, string | undefined>;
-    }
-  /** `isNew` if only a run could find the problem, so that no diagnostic shows it yet. */
-  | { kind: 'refused'; message: string; place?: Location; isNew: boolean }
-  | { kind: 'cancelled' };
+export interface VerifyJob extends Pick<RunJob, 'libraryRoot' | 'buffers'> {
+  kind: 'verify';
+  path: string;
+  model: Model;
+  maxSeconds?: number;
+}
 
-export type WorkerMessage = { kind: 'progress'; fraction: number } | RunOutcome;
+/** `inputs` are the files that the job read, with their text. */
+interface Finished {
+  kind: 'finished';
+  inputs: Map<string, string | undefined>;
+}
+
+export type RunOutcome = Finished & { recording: Recording };
+export type VerifyOutcome = Finished & { verification: Verification };
+
+export type Unfinished =
+  /** `isNew` if only a run could find the problem, so that no diagnostic shows it yet. */
+  { kind: 'refused'; message: string; place?: Location; isNew: boolean } | { kind: 'cancelled' };
+
+/** Progress is a fraction of a run, or a check's count of states. */
+export interface Progress {
+  kind: 'progress';
+  amount: number;
+}

@@ -5,12 +5,14 @@ export function lenses(workspace: Workspace, uri: string): CodeLens[] {
   const range = isScenario(uri) ? Range.create(0, 0, 0, 0) : protocolRange(workspace, uri);
   if (range === undefined) return [];
   const ellipsis = isScenario(uri) ? '' : '…';
-  return Object.entries({ 'teapot.run': '▶ Run', 'teapot.debug': 'Debug' }).map(
-    ([command, title]) => ({
-      range,
-      command: { title: title + ellipsis, command, arguments: [uri] },
-    }),
-  );
+  return Object.entries({
+    'teapot.run': '▶ Run',
+    'teapot.debug': 'Debug',
+    ...(isScenario(uri) ? {} : { 'teapot.verify': 'Verify' }),
+  }).map(([command, title]) => ({
+    range,
+    command: { title: title + ellipsis, command, arguments: [uri] },
+  }));
 }
 
 function protocolRange(workspace: Workspace, uri: string): Range | undefined {

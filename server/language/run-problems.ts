@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { diffArrays } from 'diff';
-import { DiagnosticSeverity, Range, type Diagnostic } from 'vscode-languageserver';
+import { DiagnosticSeverity, DiagnosticTag, Range, type Diagnostic } from 'vscode-languageserver';
 import type { Location } from '../../compiler/source';
 import { failureScene } from '../../sim-core/reports/failure-report';
 import type { Failure, Result } from '../../sim-core/results/result';
@@ -9,6 +9,9 @@ import { pathOf, type Workspace } from './workspace';
 
 /** Something that only running could find. Its lines are those of the text that ran. */
 export interface RunProblem {
+  source?: string;
+  /** It only dims its line, and goes when the text changes. */
+  isShading?: boolean;
   code: string;
   message: string;
   location: Location;
@@ -83,24 +86,35 @@ export class RunProblems {
   diagnostics(uri: string): Diagnostic[] {
     return this.batches.flatMap((batch) =>
       batch.problems
-        .filter((it) => resolve(it.location.file) === pathOf(uri))
-        .map(({ code, message, location, related }): Diagnostic => {
-          const isStale = this.runs.isStale(batch);
-          return {
-            source: 'teapot run',
-            code,
-            severity: isStale ? DiagnosticSeverity.Information : DiagnosticSeverity.Error,
-            message: isStale ? `Before your edits: ${message}` : message,
-            range: this.rangeNow(location, batch),
-            relatedInformation: related?.map((it) => ({
-              location: {
-                uri: this.workspace.uriOf(it.location.file),
-                range: this.rangeNow(it.location, batch),
-              },
-              message: it.message,
-            })),
-          };
-        }),
+        .filter(
+          (it) =>
+            resolve(it.location.file) === pathOf(uri) &&
+            !(it.isShading && this.runs.isStale(batch)),
+        )
+        .map(
+          ({ source = 'teapot run', isShading, code, message, location, related }): Diagnostic => {
+            const isStale = this.runs.isStale(batch);
+            return {
+              source,
+              tags: isShading ? [DiagnosticTag.Unnecessary] : undefined,
+              code,
+              severity: isShading
+                ? DiagnosticSeverity.Hint
+                : isStale
+                  ? DiagnosticSeverity.Information
+                  : DiagnosticSeverity.Error,
+              message: isStale ? `Before your edits: ${message}` : message,
+              range: this.rangeNow(location, batch),
+              relatedInformation: related?.map((it) => ({
+                location: {
+                  uri: this.workspace.uriOf(it.location.file),
+                  range: this.rangeNow(it.location, batch),
+                },
+                message: it.message,
+              })),
+            };
+          },
+        ),
     );
   }
 

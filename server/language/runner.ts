@@ -3,7 +3,7 @@ import type { CancellationToken } from 'vscode-languageserver';
 import type { Location } from '../../compiler/source';
 import { keyFigures, runReport } from '../../sim-core/reports/run-report';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
-import type { RunJob } from '../jobs/job';
+import type { RunJob, RunOutcome } from '../jobs/job';
 import { launch } from '../jobs/launch';
 import type { Place, RunReply, RunTarget } from '../requests';
 import { problemsOf, RunProblems } from './run-problems';
@@ -34,7 +34,7 @@ export class Runner {
   ): Promise<RunReply> {
     const job = this.jobFor(target);
     const { scenarioPath, title } = job;
-    const outcome = await launch(this.workerPath, job, cancellation, onProgress);
+    const outcome = await launch<RunOutcome>(this.workerPath, job, cancellation, onProgress);
     if (outcome.kind === 'cancelled')
       return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
     if (outcome.kind === 'refused') {

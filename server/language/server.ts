@@ -7,7 +7,7 @@ import {
   type Connection,
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
-import { libraryItems } from '../../sim-core/host/library';
+import { copyableItems } from '../../sim-core/host/library';
 import { toldApart } from '../../sim-core/results/recording';
 import type { Installation } from '../installation';
 import type { Requests } from '../requests';
@@ -20,6 +20,7 @@ import { runChoices } from './run-choices';
 import { Runner } from './runner';
 import { scenarioHints } from './scenario-hints';
 import { testsAmong } from './tests';
+import { Verifier } from './verifier';
 import { isScenario, offsetOf, pathOf, Workspace } from './workspace';
 
 const TYPING_PAUSE_MS = 100;
@@ -31,6 +32,7 @@ const CAPABILITIES: ServerCapabilities = {
   hoverProvider: true,
   inlayHintProvider: true,
   codeLensProvider: {},
+  codeActionProvider: true,
 };
 
 export function startLanguageServer(installation: Installation): void {
@@ -41,6 +43,7 @@ export function startLanguageServer(installation: Installation): void {
 class LanguageServer {
   private readonly workspace: Workspace;
   private readonly runner: Runner;
+  private readonly verifier: Verifier;
   private client: ClientCapabilities = {};
   private published = new Set<string>();
   private pendingRefresh?: NodeJS.Timeout;
@@ -51,6 +54,7 @@ class LanguageServer {
   ) {
     this.workspace = new Workspace(installation.libraryRoot);
     this.runner = new Runner(this.workspace, installation.workerPath);
+    this.verifier = new Verifier(this.workspace, this.runner.problems, installation.workerPath);
   }
 
   listen(): void {
@@ -64,6 +68,7 @@ class LanguageServer {
     connection.onDidChangeWatchedFiles(() => this.changed());
     this.serveEditing();
     this.serveRuns();
+    this.serveChecks();
     workspace.documents.listen(connection);
     connection.listen();
   }
@@ -80,11 +85,7 @@ class LanguageServer {
       isScenario(uri) ? undefined : outline(workspace.compilation(uri).tree),
     );
     connection.onCodeLens(({ textDocument: { uri } }) => lenses(workspace, uri));
-    this.onRequest('teapot/library', () =>
-      (['protocol', 'scenario'] as const).flatMap((shelf) =>
-        libraryItems(workspace.files(), shelf),
-      ),
-    );
+    this.onRequest('teapot/library', () => copyableItems(workspace.files()));
   }
 
   private serveRuns(): void {
@@ -128,6 +129,22 @@ class LanguageServer {
       const { tree } = workspace.compilation(uri);
       return handlerHover(tree, run, offsetOf(tree.file, position));
     });
+  }
+
+  private serveChecks(): void {
+    const { connection, verifier } = this;
+    this.onRequest('teapot/verify', async ({ progressToken, ...request }, cancellation) => {
+      const reply = await verifier.verify(
+        request,
+        cancellation,
+        (states) => void connection.sendProgress(new ProgressType<number>(), progressToken, states),
+      );
+      this.refresh();
+      return reply;
+    });
+    connection.onCodeAction(({ textDocument: { uri }, context }) =>
+      verifier.actions(uri, context.diagnostics),
+    );
   }
 
   private onRequest<Method extends keyof Requests>(

@@ -5,6 +5,7 @@ import { InputError, type Files } from './files';
 
 export const SHELVES = {
   protocol: { folder: 'protocols', suffix: '.tea' },
+  example: { folder: 'examples', suffix: '.tea' },
   module: { folder: 'modules', suffix: '.tea' },
   scenario: { folder: 'scenarios', suffix: '.scenario.yaml' },
   machine: { folder: 'machines', suffix: '.machine.yaml' },
@@ -28,6 +29,11 @@ export function libraryItems(files: Files, shelf: Shelf): LibraryItem[] {
   });
 }
 
+/** What a user can start from. */
+export function copyableItems(files: Files): LibraryItem[] {
+  return (['protocol', 'example', 'scenario'] as const).flatMap((it) => libraryItems(files, it));
+}
+
 /**
  * The file that a library name or a path stands for. A bare name is looked for in the library
  * first, so that a stray file cannot change what it means.
@@ -35,6 +41,8 @@ export function libraryItems(files: Files, shelf: Shelf): LibraryItem[] {
 export function findFile(files: Files, shelf: Shelf, reference: string, folder: string): string {
   const names = namesOn(files, shelf);
   if (names.includes(reference)) return pathOn(files, shelf, reference);
+  if (shelf === 'protocol' && namesOn(files, 'example').includes(reference))
+    return pathOn(files, 'example', reference);
   const path = files.join(folder, reference);
   if (/[./\\]/.test(reference) || files.isFile(path)) return path;
   const hint =

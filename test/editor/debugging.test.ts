@@ -93,11 +93,11 @@ describeInEditor('in VS Code, debugging', (editor) => {
       .locator('.monaco-list-row', { hasText: /stache\.tea.*%/ })
       .first()
       .waitFor();
-    await editor.page.locator('.test-explorer .codicon-testing-passed-icon').first().waitFor();
+    await editor.page.locator('.panel .codicon-testing-passed-icon').first().waitFor();
   });
 
   it('opens the results page, whose marks lead to the source', async () => {
-    await editor.command('View: Close Panel');
+    await editor.command('View: Toggle Panel Visibility');
     await editor.command('Teapot: Show Results Page');
     const page = editor.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
     await page.getByLabel('Block').selectOption('0x40');

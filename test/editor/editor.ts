@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { folderWith, ROOT } from '../support/paths';
+import { describeIf } from '../support/tools';
 
 const CODE_SERVER = join(
   import.meta.dirname,
@@ -48,10 +49,12 @@ export function describeInEditor(title, body) {
     after(() => editor.stop());
     body(editor);
   }
-  if (existsSync(CODE_SERVER) && CHROMIUM) return describe(title, suite);
-  const reason = `${title} (needs chromium, and test/editor/code-server/install.sh to have been run)`;
-  if (!process.env.CI) return describe.skip(reason, suite);
-  describe(title, () => it('is installed', () => Promise.reject(new Error(reason))));
+  describeIf(
+    existsSync(CODE_SERVER) && CHROMIUM,
+    title,
+    'needs chromium, and test/editor/code-server/install.sh to have been run',
+    suite,
+  );
 }
 
 let vsix;

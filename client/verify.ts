@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import {
+  commands,
+  ProgressLocation,
+  Uri,
+  window,
+  workspace,
+  type Disposable,
+  type ExtensionContext,
+} from 'vscode';
+import { ProgressType, type LanguageClient } from 'vscode-languageclient/node';
+import type { VerifyReply, VerifyRequest } from '../server/requests';
+import { request } from './connection';
+import { startDebugging } from './debug/launching';
+import { goTo } from './navigation';
+
+const QUICK_CHECK = { nodes: 2, blocks: 1, reorder: 0, maxSeconds: 5 };
+
+const MODELS = [
+  { nodes: 2, blocks: 1, reorder: 0 },
+  { nodes: 2, blocks: 1, reorder: 1 },
+  { nodes: 3, blocks: 1, reorder: 0 },
+  { nodes: 3, blocks: 1, reorder: 1 },
+  { nodes: 2, blocks: 2, reorder: 1 },
+  { nodes: 4, blocks: 1, reorder: 0 },
+];
+
+const DEBUG = 'Debug This Counterexample';
+
+export function registerVerifying(context: ExtensionContext, client: LanguageClient): Disposable[] {
+  const report = window.createOutputChannel('Teapot Verify');
+
+  function check(asked: VerifyRequest, location: ProgressLocation): Thenable<VerifyReply> {
+    return window.withProgress(
+      { location, title: 'Verifying', cancellable: true },
+      async (progress, cancellation) => {
+        const progressToken = randomUUID();
+        const listener = client.onProgress(new ProgressType<number>(), progressToken, (states) =>
+          progress.report({ message: `${states.toLocaleString('en-US')} states` }),
+        );
+        const reply = await request(
+          client,
+          'teapot/verify',
+          { ...asked, progressToken },
+          cancellation,
+        ).finally(() => listener.dispose());
+        report.replace(`${reply.report.join('\n')}\n`);
+        return reply;
+      },
+    );
+  }
+
+  /** It goes in the extension's own storage, from where Save As keeps it. */
+  async function store(text: string): Promise<Uri> {
+    const file = Uri.joinPath(
+      context.storageUri ?? context.globalStorageUri,
+      'counterexample.scenario.yaml',
+    );
+    await workspace.fs.writeFile(file, Buffer.from(text));
+    return Uri.file(file.fsPath);
+  }
+
+  async function debugCounterexample(text: string): Promise<void> {
+    await startDebugging({ scenarioUri: (await store(text)).toString() });
+  }
+
+  async function verify(
+    file: Uri | string | undefined = window.activeTextEditor?.document.uri,
+  ): Promise<void> {
+    const items = MODELS.map((model) => ({
+      model,
+      label: `${model.nodes} nodes, ${model.blocks === 1 ? '1 block' : `${model.blocks} blocks`}, ${model.reorder === 0 ? 'in order' : `reorder ${model.reorder}`}`,
+    }));
+    const choice =
+      file &&
+      (await window.showQuickPick(items, { placeHolder: 'Explore every state of this machine' }));
+    if (!file || !choice) return;
+    const { outcome, summary, problem, counterexample } = await check(
+      { uri: file.toString(), ...choice.model },
+      ProgressLocation.Notification,
+    );
+    if (outcome === 'cancelled') return;
+    if (problem !== undefined) await goTo(problem);
+    const actions = [
+      ...(counterexample ? [DEBUG] : []),
+      ...(outcome === 'refused' ? [] : ['Show Report']),
+    ];
+    const action = await (outcome === 'passed'
+      ? window.showInformationMessage(summary, ...actions)
+      : window.showErrorMessage(summary, ...actions));
+    if (action === DEBUG && counterexample) await debugCounterexample(counterexample);
+    else if (action !== undefined) report.show(true);
+  }
+
+  return [
+    report,
+    commands.registerCommand('teapot.verify', verify),
+    commands.registerCommand('teapot.debugCounterexample', debugCounterexample),
+    commands.registerCommand('teapot.openCounterexample', async (text: string) =>
+      window.showTextDocument(await store(text)),
+    ),
+    workspace.onDidSaveTextDocument(({ languageId, uri }) => {
+      if (languageId === 'teapot' && workspace.getConfiguration('teapot').get('verifyOnSave'))
+        void check({ uri: uri.toString(), ...QUICK_CHECK }, ProgressLocation.Window);
+    }),
+  ];
+}

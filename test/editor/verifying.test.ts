@@ -1,0 +1,42 @@
+import { lineOf } from '../support/simulate';
+import { KNOWN_BUGS } from '../support/known-bugs';
+import { describeInEditor } from './editor';
+
+const { faulty, fixed } = Object.values(KNOWN_BUGS).at(-1);
+
+describeInEditor('in VS Code, verifying', (editor) => {
+  before(() =>
+    editor.start({ 'faulty.tea': faulty, 'fixed.tea': fixed }, { 'teapot.verifyOnSave': true }),
+  );
+
+  it('checks on save, and shades the handlers that are never reached', async () => {
+    await editor.open('fixed.tea');
+    await editor.page.locator('.codelens-decoration').first().waitFor();
+    await editor.goToLine(lineOf(fixed, 'CrossedReplacement.Present') + 2);
+    await editor.page.keyboard.type(
+      'Message GRANT (id : ID; Var info : INFO; src : NODE) Begin End;',
+    );
+    await editor.page.keyboard.press('Control+s');
+    await editor.page.locator('.squiggly-inline-unnecessary').first().waitFor();
+  });
+
+  it('reports a failure as a diagnostic, whose counterexample runs in the debugger', async () => {
+    await editor.open('faulty.tea');
+    await editor.clickLens('Verify');
+    await editor.page.getByPlaceholder('Explore every state').waitFor();
+    await editor.pick('2 nodes, 1 block, in order');
+    await editor.page.locator('.squiggly-error').first().waitFor();
+    await editor.page.keyboard.press('Control+.');
+    await editor.page.locator('.action-widget', { hasText: 'Debug this counterexample' }).waitFor();
+    await editor.screenshot('verifying');
+    await editor.page.keyboard.press('Enter');
+    await editor.page.locator('.debug-top-stack-frame-line').waitFor();
+    await editor.page.locator('.debug-toolbar .codicon-debug-continue').click();
+    await editor.page
+      .locator('.exception-widget', { hasText: 'No message is in flight' })
+      .waitFor();
+    await editor.page
+      .locator('.customview-tree .monaco-list-row', { hasText: /0x0.*Recalling/ })
+      .waitFor();
+  });
+});

@@ -1,0 +1,171 @@
+import assert from 'node:assert/strict';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { instance } from '@viz-js/viz';
+import { parseHTML } from 'linkedom';
+import { generateC } from '../../compiler/backends/c/generate';
+import { generateMurphi } from '../../compiler/backends/murphi/generate';
+import { Random } from '../../sim-core/state/random';
+import { teapot } from '../support/cli';
+import { KNOWN_BUGS } from '../support/known-bugs';
+import { folderWith, LIBRARY } from '../support/paths';
+import { libraryProtocol, simulateWell } from '../support/simulate';
+import { HEADER, PAUSE, tinyProtocol } from '../support/tiny-protocol';
+import { describeWith } from '../support/tools';
+import { compiled, DEFAULTS, verified } from '../support/verify';
+
+const PROTOCOLS = ['stache', 'fullmap', 'msi', 'mesi', 'moesi', 'dragon'];
+
+/** Uses the parts of the language that the library does not. It never writes, so it is checked for no verdict but its own. */
+const SAMPLER = tinyProtocol({
+  prelude: `Module M Begin
+    Type Colour = (Red, Green); Type Marks = Array [NODE] Of Colour;
+    Procedure Bump(Var a : INT; b : 0..3) Begin a := (a + b) % 3; End;
+    Function Only(n : NODE) : NODESET Var s : NODESET; Begin Add(s, n); Return s; End;
+  End;`,
+  declarations:
+    'Var marks : Marks; Var last : Array [1..2] Of NODE; Message NOTE (count : INT; who : NODESET); State Extra {n : INT}; Invariant Sane Begin Assert(last[1] = NoNode); End;',
+  locals: 'Var sum : INT;',
+  body: `For i In 1..2 Do Bump(sum, i); ${PAUSE} last[2] := MyNode; End; marks[MyNode] := Green;
+    If (Only(MyNode) != AllNodes And sum > 5) Then Send(src, NOTE, id, sum, Only(src)); Error("100%% \\"odd\\" ??/ %d", sum); Endif;`,
+  states: `State P.Extra {n : INT} Begin Message NOTE ${HEADER.replace(')', '; count : INT; who : NODESET)')} Begin State := Extra{n + Count(who) - count}; End; End;`,
+}).replace(
+  'Message RD_FAULT',
+  `Message WR_FAULT, WR_RO_FAULT ${HEADER} Begin Send(src, PING, id); End; Message PONG ${HEADER} Begin Send(src, PING, id); End; Message RD_FAULT`,
+);
+
+describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', () => {
+  function rumur(text, options) {
+    const folder = folderWith({
+      'model.m': generateMurphi(compiled(text).program, { ...DEFAULTS, ...options }),
+    });
+    execFileSync(
+      'rumur',
+      [
+        '--quiet',
+        '--deadlock-detection',
+        'off',
+        '--threads',
+        '1',
+        '--counterexample-trace',
+        'off',
+        '--output',
+        'model.c',
+        'model.m',
+      ],
+      { cwd: folder },
+    );
+    execFileSync('cc', ['-std=c11', '-w', 'model.c', '-o', 'model', '-lpthread'], { cwd: folder });
+    const { stdout } = spawnSync('./model', { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
+    const verdict = stdout.includes('No error found')
+      ? 'ok'
+      : (/\b(unhandled|stale-data|overflow|coherence|deadlock|livelock): /.exec(stdout)?.[1] ??
+        'error');
+    return { verdict, states: Number(/(\d+) states, \d+ rules/.exec(stdout)[1]) };
+  }
+
+  for (const name of PROTOCOLS) {
+    it(`has our verdict and our number of states for ${name}`, () => {
+      const options =
+        name === 'stache' || name === 'fullmap' ? { reorder: 1 } : { nodes: 3, blocks: 2 };
+      const { verdict, states } = verified(libraryProtocol(name), { ...options, symmetry: false });
+      assert.deepEqual(rumur(libraryProtocol(name), options), { verdict, states });
+    });
+  }
+
+  it('has them for the rest of the language', () => {
+    const { verdict, states } = verified(SAMPLER, { symmetry: false, livelock: false });
+    assert.deepEqual([verdict, rumur(SAMPLER, { livelock: false })], ['ok', { verdict, states }]);
+  });
+
+  for (const [title, { verdict, faulty, options }] of Object.entries(KNOWN_BUGS)) {
+    it(`finds ${verdict} in ${title.split(':')[0]}`, () =>
+      assert.equal(rumur(faulty, options).verdict, verdict));
+  }
+});
+
+describeWith(['gcc'], 'C', () => {
+  const exported = (text) =>
+    folderWith({
+      'protocol.c': generateC(
+        compiled(text).program,
+        readFileSync(join(LIBRARY, 'c/tempest.h'), 'utf8'),
+      ),
+    });
+  const gcc = (folder, ...args) =>
+    assert.equal(
+      spawnSync('gcc', ['-Wall', '-Werror', '-O1', ...args], { cwd: folder, encoding: 'utf8' })
+        .stderr,
+      '',
+    );
+
+  it('compiles with no warning', () => {
+    for (const text of [...PROTOCOLS.map(libraryProtocol), SAMPLER])
+      gcc(exported(text), '-c', 'protocol.c');
+  });
+
+  for (const name of ['stache', 'fullmap']) {
+    it(`sends the simulator's messages for ${name}`, () => {
+      const folder = exported(libraryProtocol(name));
+      gcc(
+        folder,
+        '-I.',
+        '-DPROTOCOL="protocol.c"',
+        '-DTP_NODES=4',
+        `-DSEPARATE_DIRECTORY=${Number(name === 'fullmap')}`,
+        join(import.meta.dirname, 'driver.c'),
+        '-o',
+        'driver',
+      );
+      for (const seed of [1, 2, 3]) {
+        const random = new Random(seed, 0);
+        const trace = Array.from(
+          { length: 2000 },
+          () => `${random.below(4)} ${'rrw'[random.below(3)]} ${random.below(1 + seed)}000\n`,
+        ).join('');
+        let log = '';
+        const scenario = {
+          protocol: name,
+          timing: 'atomic',
+          machine: { nodes: 4, cache: { bytes: 64 } },
+          workload: { kind: 'trace', file: 't' },
+        };
+        simulateWell(scenario, { t: trace }, { writeLog: (it) => (log += it) });
+        assert.equal(
+          execFileSync('./driver', { cwd: folder, input: trace, encoding: 'utf8' }),
+          log,
+        );
+      }
+    });
+  }
+
+  it('allocates no continuation that saves nothing, and calls directly where only one can arrive', () => {
+    const { stdout } = teapot(['export', 'stache', '--to', 'c']);
+    assert.match(stdout, /l_L\w* = &resume_Home_Exclusive_RD_FAULT_constant;/);
+    assert.match(
+      teapot(['export', 'fullmap', '--to', 'c']).stdout,
+      /resume_Dir_Clean_GET_RW_REQUEST\(c, l_C\);/,
+    );
+  });
+});
+
+describe('teapot export', () => {
+  it('draws a diagram that follows Resume to the next state', async () => {
+    const { edges, objects } = (await instance()).renderJSON(
+      teapot(['export', 'stache', '--to', 'dot']).stdout,
+    );
+    const after = edges
+      .filter((it) => objects[it.tail].name === 'Home_AwaitAcks')
+      .map((it) => objects[it.head].name);
+    assert.deepEqual(after.sort(), ['Home_Exclusive', 'Home_Idle']);
+  });
+
+  it('tabulates states by events', () => {
+    const { document } = parseHTML(teapot(['export', 'msi', '--to', 'html']).stdout);
+    assert.equal(
+      document.querySelector('tbody td').innerHTML,
+      'broadcast BUS_READ<br><b>→ Shared</b>',
+    );
+  });
+});

@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LIBRARY } from './paths';
+import { edit, libraryProtocol } from './simulate';
+import { HEADER } from './tiny-protocol';
+
+const fullmap = libraryProtocol('fullmap');
+const slip = (verdict, anchor, before, after, options = {}) => ({
+  verdict,
+  faulty: edit(fullmap, anchor, before, after),
+  fixed: fullmap,
+  options,
+});
+
+function example(verdict, name, options = {}) {
+  const faulty = readFileSync(join(LIBRARY, 'examples', `${name}.tea`), 'utf8');
+  return { verdict, faulty, fixed: faulty.replace('FIXED := False', 'FIXED := True'), options };
+}
+
+/** Mistakes reported in real protocols, each as a slip in a correct one. */
+export const KNOWN_BUGS = {
+  "gem5 178db9e270: a write-back is taken for the owner's answer, which then finds no rule": slip(
+    'unhandled',
+    'FullMap.Dir_AwaitData',
+    'Message DEFAULT',
+    `Message PUT_RW_REQUEST ${HEADER} Begin RecvData(id, Blk_No_Change); Send(src, PUT_RESPONSE, id); Resume(C); End; Message DEFAULT`,
+  ),
+  'gem5 1210: a write-back reaches a directory that is busy': slip(
+    'unhandled',
+    'FullMap.Dir_AwaitData',
+    'DEFAULT',
+    'GET_RO_REQUEST, GET_RW_REQUEST, UPGRADE_REQUEST',
+  ),
+  'gem5 187c44fe44: a request that was put off is never looked at again': slip(
+    'deadlock',
+    'INVAL_RW_REQUEST, id);\n    Suspend',
+    'SetState(info, Dir_Dirty{});',
+    '',
+  ),
+  'gem5 0a5ed3076a: the count of acknowledgements includes the requester': slip(
+    'deadlock',
+    'FullMap.Dir_Clean',
+    'If (pending > 0)',
+    'pending := Count(sharers); If (pending > 0)',
+  ),
+  'gem5 1129: a continuation is resumed twice': slip(
+    'error',
+    'FullMap.Dir_Clean',
+    'Dir_AwaitAcks{L});',
+    'Dir_AwaitAcks{L}); Resume(L);',
+  ),
+  'gem5 1384: competing retries keep stealing the block': example('livelock', 'stolen-offers'),
+  'SST 1869: a downgrade reaches a cache in the middle of its upgrade': slip(
+    'unhandled',
+    'FullMap.Cache_Upgrading',
+    'INVAL_RW_REQUEST, DOWNGRADE_REQUEST',
+    'INVAL_RW_REQUEST',
+    { reorder: 1 },
+  ),
+  'SST 2708: a read overtakes a write-back that nobody acknowledges': example(
+    'stale-data',
+    'silent-write-back',
+    { reorder: 1 },
+  ),
+  'LimitLESS as printed: a replacement crosses an invalidation': example(
+    'deadlock',
+    'crossed-replacement',
+  ),
+};
