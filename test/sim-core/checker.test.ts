@@ -61,15 +61,10 @@ describe('the model checker', () => {
     });
   }
 
+  const keepsItsCopy = edit(fullmap, 'FullMap.Cache_Shared', 'Blk_Invalidate', 'Blk_No_Change');
+
   it('finds a writable copy beside another', () => {
-    const { verdict, failure } = verified(
-      edit(
-        fullmap,
-        'FullMap.Dir_Clean',
-        'pending := SendToOthers(sharers, src, INVAL_RO_REQUEST, id);',
-        '',
-      ),
-    );
+    const { verdict, failure } = verified(keepsItsCopy);
     assert.deepEqual([verdict, failure.kind], ['coherence', 'coherence']);
   });
 
@@ -101,13 +96,8 @@ describe('the model checker', () => {
   });
 
   it('lets a protocol replace the rule of one writer', () => {
-    const lax = edit(
-      fullmap,
-      'FullMap.Dir_Clean',
-      'pending := SendToOthers(sharers, src, INVAL_RO_REQUEST, id);',
-      '',
-    );
-    assert.equal(verified(declaring('Invariant Coherence Begin End;', lax)).verdict, 'stale-data');
+    const lax = declaring('Invariant Coherence Begin End;', keepsItsCopy);
+    assert.equal(verified(lax).verdict, 'stale-data');
   });
 
   it("explores a protocol's own operations, which scripts can raise too", () => {
