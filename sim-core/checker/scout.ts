@@ -23,8 +23,6 @@ export interface Scouts {
 
 /** Expands states a few dozen at a time, so that their successors' cache misses overlap. */
 export class Scout {
-  /** Keeps the compiler from dropping the loads that only warm the cache. */
-  warmth = 0;
   private readonly batch = new Batch();
   private hashes = new Int32Array(1024);
 
@@ -55,9 +53,7 @@ export class Scout {
         if (permutations > 1) expander.canonicalise(vectors, at * width);
         hashes[at] = hashOf(vectors, at * width, width);
       }
-      let warmth = 0;
-      for (let at = 0; at < count; at++) warmth ^= store.touch(hashes[at]);
-      this.warmth = warmth;
+      store.warm(hashes, count);
       for (let at = 0; at < count; at++) take(vectors, at * width, hashes[at]);
       findings.transitions += batch.transitions;
       for (const it of batch.failures) findings.failures.push(it);

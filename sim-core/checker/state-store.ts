@@ -1,16 +1,17 @@
 import { allocateWords } from '../state/table';
 
-/** A slot holds 1 + a state's index, under a few bits of its hash that spare most comparisons. */
-const INDEX_BITS = 28;
-const INDEX_MASK = 2 ** INDEX_BITS - 1;
 const MAX_LOAD = 0.7;
+const REHASHED_AT_ONCE = 256;
 
 export const MAX_STATES = 150_000_000;
 
 export function hashOf(vectors: ArrayLike<number>, start: number, width: number): number {
-  let hash = 0;
-  for (let slot = 0; slot < width; slot++)
-    hash = Math.imul(((hash << 5) | (hash >>> 27)) ^ vectors[start + slot], 0x9e3779b1);
+  const last = start + width - 1;
+  let hash = vectors[last];
+  for (let at = start; at < last; at += 2) {
+    const pair = (vectors[at] << 16) ^ vectors[at + 1];
+    hash = Math.imul(((hash << 13) | (hash >>> 19)) ^ pair, 0x9e3779b1);
+  }
   hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
   return hash ^ (hash >>> 13);
 }
@@ -19,6 +20,9 @@ export function hashOf(vectors: ArrayLike<number>, start: number, width: number)
 export class StateStore {
   vectors: Uint16Array | Uint32Array;
   count = 0;
+  /** Keeps the compiler from dropping the loads that only warm the cache. */
+  warmth = 0;
+  /** Each holds 1 + a state's index, under the bits of its hash that did not choose the slot. */
   private slots = allocateWords(1 << 12, true);
 
   constructor(
@@ -33,11 +37,6 @@ export class StateStore {
     return this.count * this.width * this.vectors.BYTES_PER_ELEMENT + this.slots.byteLength;
   }
 
-  /** Starts a slot on its way into the cache. Misses that do not wait for each other overlap. */
-  touch(hash: number): number {
-    return this.slots[hash & (this.slots.length - 1)];
-  }
-
   /** The state's index, or the complement of the slot where it would go. */
   find(source: Int32Array, start: number, hash: number): number {
     const { slots, vectors, width } = this;
@@ -45,11 +44,11 @@ export class StateStore {
     for (let at = hash & mask; ; at = (at + 1) & mask) {
       const held = slots[at];
       if (held === 0) return ~at;
-      if ((held ^ hash) >>> INDEX_BITS !== 0) continue;
-      const base = ((held & INDEX_MASK) - 1) * width;
+      if (((held ^ hash) & ~mask) !== 0) continue;
+      const base = ((held & mask) - 1) * width;
       let slot = 0;
       while (slot < width && vectors[base + slot] === source[start + slot]) slot++;
-      if (slot === width) return (held & INDEX_MASK) - 1;
+      if (slot === width) return (held & mask) - 1;
     }
   }
 
@@ -62,13 +61,22 @@ export class StateStore {
     if (base + width > this.vectors.length) this.growVectors();
     const { vectors } = this;
     for (let slot = 0; slot < width; slot++) vectors[base + slot] = source[start + slot];
-    this.slots[~found] = (hash & ~INDEX_MASK) | ++this.count;
+    this.slots[~found] = (hash & -this.slots.length) | ++this.count;
     if (this.count > MAX_LOAD * this.slots.length) this.growSlots();
     return true;
   }
 
   vectorAt(index: number): Int32Array {
     return Int32Array.from(this.vectors.subarray(index * this.width, (index + 1) * this.width));
+  }
+
+  /** Brings slots into the cache. Misses that do not wait for each other overlap. */
+  warm(hashes: Int32Array, count: number): void {
+    const { slots } = this;
+    const mask = slots.length - 1;
+    let warmth = 0;
+    for (let at = 0; at < count; at++) warmth ^= slots[hashes[at] & mask];
+    this.warmth = warmth;
   }
 
   private allocate(states: number): Uint16Array | Uint32Array {
@@ -88,12 +96,17 @@ export class StateStore {
     const { vectors, width } = this;
     const slots = allocateWords(2 * this.slots.length, true);
     const mask = slots.length - 1;
-    for (let index = 0; index < this.count; index++) {
-      const hash = hashOf(vectors, index * width, width);
-      let at = hash & mask;
-      while (slots[at] !== 0) at = (at + 1) & mask;
-      slots[at] = (hash & ~INDEX_MASK) | (index + 1);
-    }
+    const hashes = new Int32Array(REHASHED_AT_ONCE);
     this.slots = slots;
+    for (let first = 0; first < this.count; first += hashes.length) {
+      const count = Math.min(hashes.length, this.count - first);
+      for (let it = 0; it < count; it++) hashes[it] = hashOf(vectors, (first + it) * width, width);
+      this.warm(hashes, count);
+      for (let it = 0; it < count; it++) {
+        let at = hashes[it] & mask;
+        while (slots[at] !== 0) at = (at + 1) & mask;
+        slots[at] = (hashes[it] & ~mask) | (first + it + 1);
+      }
+    }
   }
 }

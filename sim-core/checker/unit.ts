@@ -54,26 +54,27 @@ export function rewrite(
   rewriting: Rewriting,
 ): number[] {
   const moved = (node: number): number => rewriting.nodes?.[node] ?? node;
-  const visit = (type: Type, at: number): number[] => {
-    if (type.kind === 'node') return [moved(words[at])];
-    if (type.kind === 'cont') return [rewriting.continuation?.(words[at]) ?? words[at]];
-    if (type.kind === 'nodeset') {
-      const set = new Array<number>(layout.wordsOf(type)).fill(0);
+  const result: number[] = [];
+  const visit = (type: Type, from: number, to: number): void => {
+    if (type.kind === 'node') result[to] = moved(words[from]);
+    else if (type.kind === 'cont') result[to] = rewriting.continuation?.(words[from]) ?? words[from];
+    else if (type.kind === 'nodeset') {
       for (let node = 0; node <= layout.nodes; node++)
-        set[moved(node) >> 5] |= ((words[at + (node >> 5)] >>> node) & 1) << moved(node);
-      return set;
-    }
-    if (type.kind !== 'array') return [words[at]];
-    const elements: number[][] = [];
-    for (let index = 0; index < indexBounds(type.index, layout.nodes).count; index++) {
-      elements[type.index.kind === 'node' ? moved(index) : index] = visit(
-        type.element,
-        at + index * layout.wordsOf(type.element),
-      );
-    }
-    return elements.flat();
+        result[to + (moved(node) >> 5)] |= ((words[from + (node >> 5)] >>> node) & 1) << moved(node);
+    } else if (type.kind === 'array') {
+      const size = layout.wordsOf(type.element);
+      for (let index = 0; index < indexBounds(type.index, layout.nodes).count; index++) {
+        const place = type.index.kind === 'node' ? moved(index) : index;
+        visit(type.element, from + index * size, to + place * size);
+      }
+    } else result[to] = words[from];
   };
-  return [...layout.pack(variables, start)].flatMap(([{ type }, at]) => visit(type, at));
+  for (const { type } of variables) {
+    const offset = result.length;
+    for (let word = layout.wordsOf(type); word > 0; word--) result.push(0);
+    visit(type, start + offset, offset);
+  }
+  return result;
 }
 
 export function permutePacket(layout: Layout, packet: Packet, nodes: readonly number[]): Packet {

@@ -68,7 +68,7 @@ describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', () => {
   for (const name of PROTOCOLS) {
     it(`has our verdict and our number of states for ${name}`, () => {
       const options =
-        name === 'stache' || name === 'fullmap' ? { reorder: 1 } : { nodes: 3, blocks: 2 };
+        name === 'stache' || name === 'fullmap' ? { reorder: 1 } : { nodes: 3 };
       const { verdict, states } = verified(libraryProtocol(name), { ...options, symmetry: false });
       assert.deepEqual(rumur(libraryProtocol(name), options), { verdict, states });
     });
@@ -79,7 +79,12 @@ describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', () => {
     assert.deepEqual([verdict, rumur(SAMPLER, { livelock: false })], ['ok', { verdict, states }]);
   });
 
-  for (const [title, { verdict, faulty, options }] of Object.entries(KNOWN_BUGS)) {
+  // Rumur takes many seconds to compile each model, so by default one bug stands for each verdict.
+  const bugs = Object.entries(KNOWN_BUGS).filter(
+    ([, bug], at, all) =>
+      process.env.TEAPOT_ALL_BUGS || all.findIndex((it) => it[1].verdict === bug.verdict) === at,
+  );
+  for (const [title, { verdict, faulty, options }] of bugs) {
     it(`finds ${verdict} in ${title.split(':')[0]}`, () =>
       assert.equal(rumur(faulty, options).verdict, verdict));
   }

@@ -181,30 +181,34 @@ begin
 end;
 `;
 
-/** One event at one entry, and all that follows from it there. */
+/**
+ * One event at one entry, and all that follows from it there. It calls Offer in one place only,
+ * because Rumur copies a procedure's whole tree for each call of it.
+ */
 export function stepProcedure(prefix: string): string {
   return `
 procedure ${prefix}Step(var c : Context; var e : Entry; first : Message);
-var more : boolean; at : 0..Bound; m : Message; handlers : Int;
+var more, retrying, deferred : boolean; at : 0..Bound; m : Message; handlers : Int;
 begin
-  m := first; more := true; handlers := 0;
+  m := first; more := true; retrying := false; at := 0; handlers := 0;
   while more do
-    if ${prefix}Offer(c, e, m) then Push(e.deferred, m); end;
-    while c.changed do
-      c.changed := false; at := 0;
-      while at < e.deferred.count & !c.changed do
-        handlers := handlers + 1;
-        assert handlers < 1000 "livelock: this step never ends";
-        m := e.deferred.items[at];
-        if ${prefix}Offer(c, e, m) then at := at + 1; else Pull(e.deferred, at); end;
-      end;
-    end;
-    more := c.refault & e.stalledOn != Nothing;
-    c.refault := false;
-    if more & Allows(e) then Perform(c, e); more := false; end;
-    if more then m := FaultAt(c.block, e); end;
     handlers := handlers + 1;
     assert handlers < 1000 "livelock: this step never ends";
+    deferred := ${prefix}Offer(c, e, m);
+    if !retrying & deferred then Push(e.deferred, m);
+    elsif deferred then at := at + 1;
+    elsif retrying then Pull(e.deferred, at);
+    end;
+    if c.changed then c.changed := false; retrying := true; at := 0; end;
+    retrying := retrying & at < e.deferred.count;
+    if retrying then
+      m := e.deferred.items[at];
+    else
+      more := c.refault & e.stalledOn != Nothing;
+      c.refault := false;
+      if more & Allows(e) then Perform(c, e); more := false; end;
+      if more then m := FaultAt(c.block, e); end;
+    end;
   end;
   Collect(e);
   if c.self != HomeOf(c.block) & IsAbsent(e) then e.data := NoData; end;
