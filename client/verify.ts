@@ -43,7 +43,7 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
           'teapot/verify',
           { ...asked, progressToken },
           cancellation,
-        ).finally(() => listener.dispose());
+        ).finally(() => void listener.dispose());
         report.replace(`${reply.report.join('\n')}\n`);
         return reply;
       },

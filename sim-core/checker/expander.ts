@@ -1,7 +1,6 @@
 import type { Memo } from './memo';
 import { MEMO, OutcomeField, OVERFULL, Performed, UnitField, type Tables } from './tables';
-
-export type Vectors = Uint16Array | Uint32Array | Int32Array;
+import { allocateVectors, copyVector, enlarged, type VectorFormat, type Vectors } from './vectors';
 
 /** Indexes into `FAILURES`. */
 enum Found {
@@ -18,12 +17,16 @@ export function decodeMove(label: number): { slot: number; index: number } {
 
 /** Successors, with how each came about. */
 export class Batch {
-  vectors = new Int32Array(1 << 14);
-  labels = new Int32Array(1 << 14);
+  vectors: Vectors;
+  labels = new Int32Array(1 << 10);
   count = 0;
   transitions = 0;
   /** Steps that failed, as triples: the index into `FAILURES`, the state, the move. */
   failures: number[] = [];
+
+  constructor(format: VectorFormat) {
+    this.vectors = allocateVectors(format, this.labels.length);
+  }
 
   clear(): void {
     this.count = this.transitions = 0;
@@ -31,15 +34,16 @@ export class Batch {
   }
 
   grow(): void {
-    const [vectors, labels] = [this.vectors, this.labels];
-    (this.vectors = new Int32Array(2 * vectors.length)).set(vectors);
-    (this.labels = new Int32Array(2 * vectors.length)).set(labels);
+    const { labels } = this;
+    this.vectors = enlarged(this.vectors, 2);
+    (this.labels = new Int32Array(2 * labels.length)).set(labels);
   }
 }
 
 /** The inner loop: finds a state's successors by table look-ups alone. */
 export class Expander {
-  private readonly state: Int32Array;
+  private readonly current: Vectors;
+  private readonly state: Vectors['ids'];
   private readonly best: Int32Array;
   private origin = 0;
 
@@ -48,15 +52,14 @@ export class Expander {
     private readonly tables: Tables,
     private readonly memo?: Pick<Memo, 'learnMoves' | 'learnDelivery' | 'learnPush'>,
   ) {
-    this.state = new Int32Array(tables.width);
+    this.current = allocateVectors(tables, 1);
+    this.state = this.current.ids;
     this.best = new Int32Array(tables.width);
   }
 
   /** Appends to the batch. If it returns false, it has left the batch as it was. */
   expand(vectors: Vectors, index: number, batch: Batch): boolean {
-    const { state } = this;
-    const { width } = this.tables;
-    for (let slot = 0, at = index * width; slot < width; slot++) state[slot] = vectors[at++];
+    copyVector(vectors, index, this.current, 0);
     this.origin = index;
     const { count, transitions } = batch;
     const failures = batch.failures.length;
@@ -66,7 +69,8 @@ export class Expander {
   }
 
   /** Replaces a vector with the least of its images under the permutations. */
-  canonicalise(vectors: Int32Array, start: number): void {
+  canonicalise({ ids: vectors, span }: Vectors, index: number): void {
+    const start = index * span;
     const { best, tables } = this;
     const { width, unitSlots, permutations } = tables;
     const sources = tables.sources.words;
@@ -156,7 +160,7 @@ export class Expander {
     let latest = state[width - 1];
     batch.transitions++;
     if (next < 0) return this.fail(batch, ~next, label);
-    if (performed > 0) {
+    if (performed !== Performed.Nothing) {
       const block = (unit / tables.unitsPerBlock) | 0;
       if (performed >= Performed.Wrote0 && performed < Performed.ReadNothing)
         latest = (latest & ~(1 << block)) | ((performed - Performed.Wrote0) << block);
@@ -166,10 +170,10 @@ export class Expander {
     if (channel < 0 && sends === 0 && next === state[unit] && latest === state[width - 1])
       return true;
 
-    const start = batch.count * width;
-    if (start + width > batch.vectors.length) batch.grow();
-    const { vectors } = batch;
-    for (let slot = 0; slot < width; slot++) vectors[start + slot] = state[slot];
+    if (batch.count === batch.vectors.capacity) batch.grow();
+    copyVector(this.current, 0, batch.vectors, batch.count);
+    const vectors = batch.vectors.ids;
+    const start = batch.count * batch.vectors.span;
     vectors[start + unit] = next;
     vectors[start + width - 1] = latest;
     if (channel >= 0) vectors[start + channel] = rest;

@@ -1,6 +1,6 @@
 import { Batch } from './expander';
 import type { Found, Search } from './search';
-import { hashOf } from './state-store';
+import { hashOf, vectorAt } from './vectors';
 
 enum Mark {
   Unknown,
@@ -16,21 +16,20 @@ enum Mark {
  */
 export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'ok' | 'incomplete' {
   const { store, space } = search;
-  const { width } = store;
   const marks = new Uint8Array(store.count);
-  const batch = new Batch();
+  const batch = new Batch(store.vectors);
 
   function afterOneDelivery(index: number): number {
     batch.clear();
     space.expander.expand(store.vectors, index, batch);
-    const last = (batch.count - 1) * width;
+    const last = batch.count - 1;
     space.expander.canonicalise(batch.vectors, last);
-    return store.find(batch.vectors, last, hashOf(batch.vectors, last, width));
+    return store.find(batch.vectors, last, hashOf(batch.vectors, last));
   }
 
   /** With real node numbers, since a permutation would lose track of which node this is. */
   function canComplete(from: number, node: number): boolean {
-    const start = store.vectorAt(from);
+    const start = vectorAt(store.vectors, from);
     const seen = new Map([[start.join(), start]]);
     for (const vector of seen.values()) {
       if (
@@ -52,7 +51,7 @@ export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'o
     if (first % 2 ** 16 === 0 && !mayGoOn()) return 'incomplete';
     let index = first;
     for (; isMarked(index, Mark.Unknown); index = afterOneDelivery(index)) {
-      const isFree = space.stalledIn(store.vectors, index * width) === 0;
+      const isFree = space.stalledIn(store.vectors.ids, index * store.vectors.span) === 0;
       marks[index] = isFree ? Mark.Settles : Mark.OnPath;
       if (isFree) break;
       path.push(index);

@@ -30,6 +30,7 @@ export class Memo {
   readonly tables: Tables;
   readonly stepper: Stepper;
   readonly initial: number[];
+  private readonly maxId: number;
   private readonly unitIds = new Numbering<Unit>();
   private readonly packetIds = new Numbering<Packet>();
   private readonly channelIds = new Numbering<number[]>();
@@ -38,10 +39,18 @@ export class Memo {
   constructor(
     readonly shape: Shape,
     readonly permutations: readonly (readonly number[])[],
-    private readonly maxId: number,
+    isWide: boolean,
   ) {
+    this.maxId = isWide ? 2 ** 31 : 2 ** 16 - 1;
     const { width, units, unitsPerBlock, model, channels } = shape;
-    this.tables = new Tables(width, units, unitsPerBlock, model.reorder + 1, permutations.length);
+    this.tables = new Tables(
+      width,
+      isWide,
+      units,
+      unitsPerBlock,
+      model.reorder + 1,
+      permutations.length,
+    );
     this.stepper = new Stepper(shape);
     for (const nodes of permutations) {
       const back = (end: number): number => (end < model.nodes ? nodes.indexOf(end) : end);

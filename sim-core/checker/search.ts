@@ -4,7 +4,8 @@ import { Batch } from './expander';
 import { FAILURES } from './model';
 import { Scout, scoutRange, type Findings, type Scouts } from './scout';
 import type { Space } from './space';
-import { hashOf, StateStore } from './state-store';
+import { StateStore } from './state-store';
+import { allocateVectors, areEqual, hashOf, type Vectors } from './vectors';
 
 const STATES_PER_ROUND = 1 << 15;
 /** Fewer than this are not worth handing to another thread. */
@@ -24,23 +25,23 @@ export class Search {
   /** Where each level starts. */
   readonly levels = [0];
   private readonly scout: Scout;
+  private readonly single: Vectors;
   private readonly found: Found[] = [];
 
   constructor(
     readonly space: Space,
-    isWide: boolean,
     private readonly scouts?: Scouts,
   ) {
     const { tables } = space.memo;
-    this.store = new StateStore(tables.width, isWide);
+    this.store = new StateStore(tables);
+    this.single = allocateVectors(tables, 1);
     this.scout = new Scout(space.expander, tables, this.store);
   }
 
   /** `mayGoOn` is asked between rounds. Says `incomplete` if it refuses before a failure has been found. */
   run(mayGoOn: () => boolean): Found | 'ok' | 'incomplete' {
     const { store, levels, found } = this;
-    const start = this.canonical(this.space.start);
-    this.take(start, 0, hashOf(start, 0, store.width));
+    this.scout.offer(this.canonical(this.space.start), 1, this.take);
     for (let next = 0; next < store.count && found.length === 0;) {
       const end = store.count;
       levels.push(end);
@@ -77,22 +78,22 @@ export class Search {
   /** Negative if neither it nor any of its images has been seen. */
   indexOf(vector: Int32Array): number {
     const canonical = this.canonical(vector);
-    return this.store.find(canonical, 0, hashOf(canonical, 0, canonical.length));
+    return this.store.find(canonical, 0, hashOf(canonical, 0));
   }
 
-  private canonical(vector: Int32Array): Int32Array {
-    const copy = vector.slice();
-    this.space.expander.canonicalise(copy, 0);
-    return copy;
+  private canonical(vector: Int32Array): Vectors {
+    this.single.ids.set(vector);
+    this.space.expander.canonicalise(this.single, 0);
+    return this.single;
   }
 
   private firstFound(): Found | undefined {
     return FAILURES.flatMap((kind) => this.found.filter((it) => it.failure === kind)).at(0);
   }
 
-  private readonly take = (vectors: Int32Array, start: number, hash: number): void => {
-    if (!this.store.add(vectors, start, hash)) return;
-    const failure = this.space.judge(vectors, start);
+  private readonly take = (vectors: Vectors, index: number, hash: number): void => {
+    if (!this.store.add(vectors, index, hash)) return;
+    const failure = this.space.judge(vectors, index);
     if (failure !== undefined) this.note({ failure, state: this.store.count - 1, isStep: false });
   };
 
@@ -113,9 +114,8 @@ export class Search {
       Array.from({ length: scouts.count }, (_, at) => [cut(at + 1), cut(at + 2)]),
     );
     for (const findings of [scoutRange(tables, store, from, cut(1)), ...scouts.collect()]) {
-      const { fresh, skipped } = findings;
-      for (let at = 0; at < fresh.length; at += store.width + 1)
-        this.take(fresh, at, fresh[at + store.width]);
+      const { fresh, freshCount, skipped } = findings;
+      this.scout.offer(fresh, freshCount, this.take);
       this.tally(findings);
       for (const index of skipped) this.tally(this.scout.visit(index, index + 1, this.take));
     }
@@ -129,15 +129,13 @@ export class Search {
 
   private parentOf(child: number, level: number): number {
     const { store, space } = this;
-    const { width } = store;
-    const wanted = store.vectorAt(child);
-    const batch = new Batch();
+    const batch = new Batch(store.vectors);
     for (let index = this.levels[level]; ; index++) {
       batch.clear();
       space.expander.expand(store.vectors, index, batch);
-      for (let start = 0; start < batch.count * width; start += width) {
-        space.expander.canonicalise(batch.vectors, start);
-        if (wanted.every((it, slot) => it === batch.vectors[start + slot])) return index;
+      for (let at = 0; at < batch.count; at++) {
+        space.expander.canonicalise(batch.vectors, at);
+        if (areEqual(batch.vectors, at, store.vectors, child)) return index;
       }
     }
   }

@@ -6,6 +6,7 @@ import type { Memo } from './memo';
 import { addressOfBlock, FAILURES, Restart } from './model';
 import { UnitField } from './tables';
 import { Access, permuteUnit } from './unit';
+import { allocateVectors, vectorAt, type Vectors } from './vectors';
 
 export interface Successor {
   step: TraceStep;
@@ -17,7 +18,8 @@ export interface Successor {
 /** The state space as a graph, with real node numbers. It is for traces, not for the inner loop. */
 export class Space {
   readonly expander: Expander;
-  private readonly batch = new Batch();
+  private readonly batch: Batch;
+  private readonly single: Vectors;
   private readonly verdicts = new Map<string, boolean>();
   private readonly checksSingleWriter: boolean;
   private readonly hasInvariants: boolean;
@@ -25,6 +27,8 @@ export class Space {
   constructor(readonly memo: Memo) {
     const { program } = memo.shape.executable;
     this.expander = new Expander(memo.tables, memo);
+    this.batch = new Batch(memo.tables);
+    this.single = allocateVectors(memo.tables, 1);
     this.checksSingleWriter = keepsDefaultInvariant(program);
     this.hasInvariants = program.invariants.length > 0;
   }
@@ -43,7 +47,8 @@ export class Space {
   }
 
   /** What is wrong with a state, if anything. */
-  judge(vectors: Int32Array, start: number): FailureKind | undefined {
+  judge({ ids: vectors, span }: Vectors, index: number): FailureKind | undefined {
+    const start = index * span;
     const { units, unitSlots, unitsPerBlock, width } = this.memo.tables;
     const { words } = units;
     let stalled = 0;
@@ -72,17 +77,14 @@ export class Space {
 
   successors(vector: Int32Array): Successor[] {
     const { batch } = this;
-    const { width } = this.memo.tables;
     batch.clear();
-    this.expander.expand(vector, 0, batch);
-    const successors = Array.from({ length: batch.count }, (_, at): Successor => {
-      const next = batch.vectors.slice(at * width, (at + 1) * width);
-      return {
-        step: this.describe(vector, batch.labels[at]),
-        vector: next,
-        failure: this.judge(next, 0),
-      };
-    });
+    this.single.ids.set(vector);
+    this.expander.expand(this.single, 0, batch);
+    const successors = Array.from({ length: batch.count }, (_, at): Successor => ({
+      step: this.describe(vector, batch.labels[at]),
+      vector: vectorAt(batch.vectors, at),
+      failure: this.judge(batch.vectors, at),
+    }));
     for (let at = 0; at < batch.failures.length; at += 3) {
       successors.push({
         step: this.describe(vector, batch.failures[at + 2]),
@@ -128,7 +130,7 @@ export class Space {
   }
 
   /** An invariant sees a block's home and every cache's tag, so those are what its verdicts are kept by. */
-  private holdsInvariants(ids: Int32Array): boolean {
+  private holdsInvariants(ids: Vectors['ids']): boolean {
     const { memo } = this;
     const { shape, stepper, permutations } = memo;
     const units = Array.from(ids, (it) => memo.unit(it));

@@ -24,6 +24,7 @@ export enum OutcomeField {
 }
 
 export enum Performed {
+  Nothing = 0,
   Read0 = 1,
   Wrote0 = 3,
   ReadNothing = 5,
@@ -73,6 +74,7 @@ export class Tables {
 
   constructor(
     readonly width: number,
+    readonly isWide: boolean,
     readonly unitSlots: number,
     readonly unitsPerBlock: number,
     /** How many messages of a channel may be delivered next. */

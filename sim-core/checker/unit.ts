@@ -57,10 +57,12 @@ export function rewrite(
   const result: number[] = [];
   const visit = (type: Type, from: number, to: number): void => {
     if (type.kind === 'node') result[to] = moved(words[from]);
-    else if (type.kind === 'cont') result[to] = rewriting.continuation?.(words[from]) ?? words[from];
+    else if (type.kind === 'cont')
+      result[to] = rewriting.continuation?.(words[from]) ?? words[from];
     else if (type.kind === 'nodeset') {
       for (let node = 0; node <= layout.nodes; node++)
-        result[to + (moved(node) >> 5)] |= ((words[from + (node >> 5)] >>> node) & 1) << moved(node);
+        result[to + (moved(node) >> 5)] |=
+          ((words[from + (node >> 5)] >>> node) & 1) << moved(node);
     } else if (type.kind === 'array') {
       const size = layout.wordsOf(type.element);
       for (let index = 0; index < indexBounds(type.index, layout.nodes).count; index++) {

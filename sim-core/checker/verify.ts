@@ -75,14 +75,9 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
       const memo = new Memo(
         new Shape(model, executable, needs.has('all channels')),
         permutations,
-        needs.has('wide ids') ? 2 ** 31 : 2 ** 16 - 1,
-      );
-      const { steps, ...figures } = explore(
-        new Space(memo),
-        options,
-        deadline,
         needs.has('wide ids'),
       );
+      const { steps, ...figures } = explore(new Space(memo), options, deadline);
       if (needs.has('no symmetry'))
         figures.notes.push(
           'Symmetry was not used: the protocol treats some nodes differently from others.',
@@ -118,12 +113,7 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
   }
 }
 
-function explore(
-  space: Space,
-  options: VerifyOptions,
-  deadline: number,
-  isWide: boolean,
-): Exploration {
+function explore(space: Space, options: VerifyOptions, deadline: number): Exploration {
   const { maxStates = MAX_STATES, maxBytes, random, onProgress } = options;
   const notes: string[] = [];
   const isWithinBudget = (states: number, depth: number, storeBytes: number): boolean => {
@@ -154,7 +144,7 @@ function explore(
       steps: found?.trace ?? [],
     };
   }
-  const search = new Search(space, isWide, options.scouts);
+  const search = new Search(space, options.scouts);
   const { store, levels } = search;
   const mayGoOn = (): boolean => isWithinBudget(store.count, levels.length - 1, store.bytes);
   let outcome = search.run(mayGoOn);

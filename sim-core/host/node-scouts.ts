@@ -76,7 +76,7 @@ export function serveAsScout({ port, finished }: ScoutJob): void {
         Object.setPrototypeOf(store, StateStore.prototype) as StateStore,
         ...range,
       );
-      port.postMessage(findings, [findings.fresh.buffer as ArrayBuffer]);
+      port.postMessage(findings, [findings.fresh.words.buffer as ArrayBuffer]);
     } catch (error) {
       port.postMessage(error);
     }

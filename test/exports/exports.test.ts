@@ -67,8 +67,7 @@ describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', () => {
 
   for (const name of PROTOCOLS) {
     it(`has our verdict and our number of states for ${name}`, () => {
-      const options =
-        name === 'stache' || name === 'fullmap' ? { reorder: 1 } : { nodes: 3 };
+      const options = name === 'stache' || name === 'fullmap' ? { reorder: 1 } : { nodes: 3 };
       const { verdict, states } = verified(libraryProtocol(name), { ...options, symmetry: false });
       assert.deepEqual(rumur(libraryProtocol(name), options), { verdict, states });
     });

@@ -61,7 +61,12 @@ describe('the model checker', () => {
     });
   }
 
-  const keepsItsCopy = edit(fullmap, 'FullMap.Cache_Shared', 'Blk_Invalidate', 'Blk_No_Change');
+  const keepsItsCopy = edit(
+    edit(fullmap, 'FullMap.Cache_Shared', 'Blk_Invalidate', 'Blk_No_Change'),
+    'FullMap.Cache_Shared',
+    'SetState(info, Cache_Invalid{});',
+    '',
+  );
 
   it('finds a writable copy beside another', () => {
     const { verdict, failure } = verified(keepsItsCopy);

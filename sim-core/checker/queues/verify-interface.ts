@@ -122,7 +122,10 @@ function checkCdr(ni: InterfaceConfig): Interleavings {
     allocate: (_home: string, words: number) => world.allocate(words),
     addThread: () => new Actor(world, 'The device'),
     erase: (address: number) => void world.memory.fill(0, address, address + BLOCK_WORDS),
-    isReplaced: () => (world.wasAsked = true) && world.isReplacing,
+    isReplaced: () => {
+      world.wasAsked = true;
+      return world.isReplacing;
+    },
   };
   const network = { buffers: [{ incoming }], remove: () => void incoming.shift() };
   const [receiver] = cdrReceiver({ node, network, processor, hand, arrived: () => {} }).receivers;
