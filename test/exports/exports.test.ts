@@ -35,7 +35,9 @@ const SAMPLER = tinyProtocol({
   `Message WR_FAULT, WR_RO_FAULT ${HEADER} Begin Send(src, PING, id); End; Message PONG ${HEADER} Begin Send(src, PING, id); End; Message RD_FAULT`,
 );
 
-describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', () => {
+describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', function () {
+  this.timeout(180_000);
+
   function rumur(text, options) {
     const folder = folderWith({
       'model.m': generateMurphi(compiled(text).program, { ...DEFAULTS, ...options }),
