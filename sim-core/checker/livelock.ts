@@ -1,6 +1,4 @@
-import { Batch } from './expander';
 import type { Found, Search } from './search';
-import { hashOf, vectorAt } from './vectors';
 
 enum Mark {
   Unknown,
@@ -17,23 +15,20 @@ enum Mark {
 export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'ok' | 'incomplete' {
   const { store, space } = search;
   const marks = new Uint8Array(store.count);
-  const batch = new Batch(store.vectors);
+  const scratch = space.start;
 
   function afterOneDelivery(index: number): number {
-    batch.clear();
-    space.expander.expand(store.vectors, index, batch);
-    const last = batch.count - 1;
-    space.expander.canonicalise(batch.vectors, last);
-    return store.find(batch.vectors, last, hashOf(batch.vectors, last));
+    const { vectors, count } = search.successorsOf(index);
+    return store.indexOf(vectors, count - 1);
   }
 
   /** With real node numbers, since a permutation would lose track of which node this is. */
   function canComplete(from: number, node: number): boolean {
-    const start = vectorAt(store.vectors, from);
+    const start = store.idsAt(from, space.start);
     const seen = new Map([[start.join(), start]]);
     for (const vector of seen.values()) {
       if (
-        ((space.stalledIn(vector, 0) >> node) & 1) === 0 ||
+        ((space.stalledIn(vector) >> node) & 1) === 0 ||
         isMarked(search.indexOf(vector), Mark.Settles)
       )
         return true;
@@ -51,7 +46,7 @@ export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'o
     if (first % 2 ** 16 === 0 && !mayGoOn()) return 'incomplete';
     let index = first;
     for (; isMarked(index, Mark.Unknown); index = afterOneDelivery(index)) {
-      const isFree = space.stalledIn(store.vectors.ids, index * store.vectors.span) === 0;
+      const isFree = space.stalledIn(store.idsAt(index, scratch)) === 0;
       marks[index] = isFree ? Mark.Settles : Mark.OnPath;
       if (isFree) break;
       path.push(index);

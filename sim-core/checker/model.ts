@@ -36,7 +36,7 @@ export function addressOfBlock(block: number): string {
 
 /** Thrown when a search finds that it was set up too narrowly, and must start again. */
 export class Restart extends Error {
-  constructor(readonly need: 'all channels' | 'wide ids' | 'no symmetry') {
+  constructor(readonly need: 'all channels' | 'no symmetry') {
     super(need);
   }
 }

@@ -1,6 +1,7 @@
 import type { FailureKind } from '../coherence/halt';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import { Random } from '../state/random';
+import { packingFor } from './packing';
 import type { Space } from './space';
 
 const STEPS_PER_WALK = 500;
@@ -17,6 +18,9 @@ export function walkAtRandom(
   seed: number,
   mayGoOn: (steps: number) => boolean,
 ): Walks {
+  const { tables } = space.memo;
+  // Nothing is stored, so every id may have a word, and the packing need never change.
+  tables.packing = packingFor(new Array<number>(tables.width).fill(2 ** 31));
   const random = new Random(seed, 0);
   let steps = 0;
   for (let walk = 0; walk < walks && mayGoOn(steps); walk++) {

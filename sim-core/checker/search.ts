@@ -1,11 +1,10 @@
 import type { FailureKind } from '../coherence/halt';
 import type { TraceStep } from '../scenario/counterexample-schema';
-import { Batch } from './expander';
+import { NO_MOVE } from './batch';
 import { FAILURES } from './model';
-import { Scout, scoutRange, type Findings, type Scouts } from './scout';
+import { Scout, STATES_AT_ONCE, type Findings, type Scouts } from './scout';
 import type { Space } from './space';
 import { StateStore } from './state-store';
-import { allocateVectors, areEqual, hashOf, type Vectors } from './vectors';
 
 const STATES_PER_ROUND = 1 << 15;
 /** Fewer than this are not worth handing to another thread. */
@@ -25,23 +24,22 @@ export class Search {
   /** Where each level starts. */
   readonly levels = [0];
   private readonly scout: Scout;
-  private readonly single: Vectors;
   private readonly found: Found[] = [];
+  /** What the scouts found in the last round. It is stored while they are busy with the next. */
+  private waiting: Findings[] = [];
 
   constructor(
     readonly space: Space,
     private readonly scouts?: Scouts,
   ) {
-    const { tables } = space.memo;
-    this.store = new StateStore(tables);
-    this.single = allocateVectors(tables, 1);
-    this.scout = new Scout(space.expander, tables, this.store);
+    this.store = new StateStore(space.memo.tables.packing);
+    this.scout = new Scout(space.expander);
   }
 
   /** `mayGoOn` is asked between rounds. Says `incomplete` if it refuses before a failure has been found. */
   run(mayGoOn: () => boolean): Found | 'ok' | 'incomplete' {
-    const { store, levels, found } = this;
-    this.scout.offer(this.canonical(this.space.start), 1, this.take);
+    const { store, levels, found, space } = this;
+    store.addAll(space.canonical(space.start), 1);
     for (let next = 0; next < store.count && found.length === 0;) {
       const end = store.count;
       levels.push(end);
@@ -50,6 +48,7 @@ export class Search {
         if (!mayGoOn()) return this.firstFound() ?? 'incomplete';
         this.round(next, Math.min(end, next + STATES_PER_ROUND));
       }
+      this.keepWaiting();
     }
     return this.firstFound() ?? 'ok';
   }
@@ -77,66 +76,86 @@ export class Search {
 
   /** Negative if neither it nor any of its images has been seen. */
   indexOf(vector: Int32Array): number {
-    const canonical = this.canonical(vector);
-    return this.store.find(canonical, 0, hashOf(canonical, 0));
+    this.followPacking();
+    return this.store.indexOf(this.space.canonical(vector), 0);
   }
 
-  private canonical(vector: Int32Array): Vectors {
-    this.single.ids.set(vector);
-    this.space.expander.canonicalise(this.single, 0);
-    return this.single;
-  }
-
-  private firstFound(): Found | undefined {
-    return FAILURES.flatMap((kind) => this.found.filter((it) => it.failure === kind)).at(0);
-  }
-
-  private readonly take = (vectors: Vectors, index: number, hash: number): void => {
-    if (!this.store.add(vectors, index, hash)) return;
-    const failure = this.space.judge(vectors, index);
-    if (failure !== undefined) this.note({ failure, state: this.store.count - 1, isStep: false });
-  };
-
-  private note(found: Found): void {
-    if (!this.found.some((it) => it.failure === found.failure)) this.found.push(found);
-  }
-
-  private round(from: number, to: number): void {
-    const { scouts, store } = this;
-    if (scouts === undefined || to - from < LEAST_SHARED)
-      return this.tally(this.scout.visit(from, to, this.take));
-    const { tables } = this.space.memo;
-    const cut = (part: number): number =>
-      from + Math.floor(((to - from) * part) / (scouts.count + 1));
-    scouts.dispatch(
-      tables,
-      store,
-      Array.from({ length: scouts.count }, (_, at) => [cut(at + 1), cut(at + 2)]),
-    );
-    for (const findings of [scoutRange(tables, store, from, cut(1)), ...scouts.collect()]) {
-      const { fresh, freshCount, skipped } = findings;
-      this.scout.offer(fresh, freshCount, this.take);
-      this.tally(findings);
-      for (const index of skipped) this.tally(this.scout.visit(index, index + 1, this.take));
+  /** The canonical successors of a stored state, whatever must be learnt to find them. */
+  successorsOf(index: number): Findings {
+    const { expander, memo } = this.space;
+    const { batch } = expander;
+    for (; ; memo.fill(batch.skipped[0])) {
+      this.followPacking();
+      batch.clear(this.store.vectors.stride);
+      expander.expand(this.store.vectors, index, index + 1);
+      if (batch.skipped.length > 0) continue;
+      expander.canonicalise(batch.vectors, 0, batch.count);
+      return batch;
     }
   }
 
-  private tally({ transitions, failures }: Pick<Findings, 'transitions' | 'failures'>): void {
+  private followPacking(): void {
+    const { packing, width } = this.space.memo.tables;
+    if (this.store.packing === packing) return;
+    this.keepWaiting();
+    this.store.repack(packing, width);
+  }
+
+  /** A state that is wrong lies a step nearer than a step that fails. */
+  private firstFound(): Found | undefined {
+    const rank = ({ isStep, failure }: Found): number =>
+      Number(isStep) * FAILURES.length + FAILURES.findIndex((it) => it === failure);
+    return this.found.toSorted((a, b) => rank(a) - rank(b)).at(0);
+  }
+
+  private round(from: number, to: number): void {
+    const { scouts, scout, store } = this;
+    const { tables } = this.space.memo;
+    if (scouts === undefined || to - from < LEAST_SHARED) {
+      for (let first = from; first < to; first += STATES_AT_ONCE) {
+        const findings = scout.visit(store.vectors, first, Math.min(to, first + STATES_AT_ONCE));
+        this.keep(findings);
+        this.revisit([findings]);
+      }
+      return;
+    }
+    // This thread also stores, which is a smaller part of the work under symmetry.
+    const own = tables.permutations > 1 ? 0.8 : 0.4;
+    const cut = (part: number): number =>
+      from + Math.floor(((to - from) * (part + own)) / (scouts.count + own));
+    scouts.dispatch(
+      tables,
+      store.vectors,
+      Array.from({ length: scouts.count }, (_, at) => [cut(at), cut(at + 1)]),
+    );
+    this.keepWaiting();
+    this.waiting = [scout.visit(store.vectors, from, cut(0)), ...scouts.collect()];
+    this.revisit(this.waiting);
+  }
+
+  private revisit(all: Findings[]): void {
+    for (const { state } of all.flatMap((it) => it.skipped)) this.keep(this.successorsOf(state));
+  }
+
+  private keepWaiting(): void {
+    for (const findings of this.waiting.splice(0)) this.keep(findings);
+  }
+
+  private keep({ vectors, count, transitions, failures }: Findings): void {
+    this.store.addAll(vectors, count);
     this.transitions += transitions;
-    for (let at = 0; at < failures.length; at += 3)
-      this.note({ failure: FAILURES[failures[at]], state: failures[at + 1], isStep: true });
+    for (let at = 0; at < failures.length; at += 3) {
+      const [failure, isStep] = [FAILURES[failures[at]], failures[at + 2] !== NO_MOVE];
+      if (!this.found.some((it) => it.failure === failure && it.isStep === isStep))
+        this.found.push({ failure, state: failures[at + 1], isStep });
+    }
   }
 
   private parentOf(child: number, level: number): number {
-    const { store, space } = this;
-    const batch = new Batch(store.vectors);
     for (let index = this.levels[level]; ; index++) {
-      batch.clear();
-      space.expander.expand(store.vectors, index, batch);
-      for (let at = 0; at < batch.count; at++) {
-        space.expander.canonicalise(batch.vectors, at);
-        if (areEqual(batch.vectors, at, store.vectors, child)) return index;
-      }
+      const { vectors, count } = this.successorsOf(index);
+      for (let at = 0; at < count; at++)
+        if (this.store.indexOf(vectors, at) === child) return index;
     }
   }
 }

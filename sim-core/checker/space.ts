@@ -1,12 +1,13 @@
-import { keepsDefaultInvariant } from '../../compiler/ir/program';
 import type { FailureKind } from '../coherence/halt';
 import type { TraceStep } from '../scenario/counterexample-schema';
-import { Batch, decodeMove, Expander } from './expander';
+import { decodeMove, NO_MOVE, type Batch } from './batch';
+import { Expander } from './expander';
 import type { Memo } from './memo';
-import { addressOfBlock, FAILURES, Restart } from './model';
+import { addressOfBlock, FAILURES } from './model';
+import { pack, unpack } from './packing';
 import { UnitField } from './tables';
-import { Access, permuteUnit } from './unit';
-import { allocateVectors, vectorAt, type Vectors } from './vectors';
+import { Access } from './unit';
+import { allocateVectors, type Vectors } from './vectors';
 
 export interface Successor {
   step: TraceStep;
@@ -15,22 +16,13 @@ export interface Successor {
   failure?: FailureKind;
 }
 
-/** The state space as a graph, with real node numbers. It is for traces, not for the inner loop. */
+/** The state space as a graph of unpacked vectors, with real node numbers. It is not for the inner loop. */
 export class Space {
   readonly expander: Expander;
-  private readonly batch: Batch;
-  private readonly single: Vectors;
-  private readonly verdicts = new Map<string, boolean>();
-  private readonly checksSingleWriter: boolean;
-  private readonly hasInvariants: boolean;
+  private single = allocateVectors(1, 1);
 
   constructor(readonly memo: Memo) {
-    const { program } = memo.shape.executable;
-    this.expander = new Expander(memo.tables, memo);
-    this.batch = new Batch(memo.tables);
-    this.single = allocateVectors(memo.tables, 1);
-    this.checksSingleWriter = keepsDefaultInvariant(program);
-    this.hasInvariants = program.invariants.length > 0;
+    this.expander = new Expander(memo.tables);
   }
 
   get start(): Int32Array {
@@ -38,61 +30,60 @@ export class Space {
   }
 
   /** The processors that are stalled, as bits. */
-  stalledIn(vectors: ArrayLike<number>, start: number): number {
-    const { units, unitSlots } = this.memo.tables;
+  stalledIn(vector: Int32Array): number {
+    const { rows, unitSlots } = this.memo.tables;
     let stalled = 0;
     for (let slot = 0; slot < unitSlots; slot++)
-      stalled |= units.words[vectors[start + slot] * UnitField.Words + UnitField.Stalled];
+      stalled |= rows[slot].words[vector[slot] * UnitField.Words + UnitField.Stalled];
     return stalled;
   }
 
-  /** What is wrong with a state, if anything. */
-  judge({ ids: vectors, span }: Vectors, index: number): FailureKind | undefined {
-    const start = index * span;
-    const { units, unitSlots, unitsPerBlock, width } = this.memo.tables;
-    const { words } = units;
-    let stalled = 0;
-    for (let first = 0; first < unitSlots; first += unitsPerBlock) {
-      let valid = 0;
-      let writable = 0;
-      for (let slot = first; slot < first + unitsPerBlock; slot++) {
-        const row = vectors[start + slot] * UnitField.Words;
-        stalled |= words[row + UnitField.Stalled];
-        valid |= words[row + UnitField.Valid];
-        writable |= words[row + UnitField.Writable];
-      }
-      if (this.checksSingleWriter && writable !== 0 && (valid & (valid - 1)) !== 0)
-        return 'coherence';
-      if (
-        this.hasInvariants &&
-        !this.holdsInvariants(vectors.subarray(start + first, start + first + unitsPerBlock))
-      )
-        return 'coherence';
+  canonical(vector: Int32Array): Vectors {
+    const packed = this.packed(vector);
+    this.expander.canonicalise(packed, 0, 1);
+    return packed;
+  }
+
+  /** Learns whatever the tables lack. The batch holds until the expander is next used. */
+  private expand(vector: Int32Array, onlyJudges = false): Batch {
+    const { expander, memo } = this;
+    const { batch } = expander;
+    for (;;) {
+      batch.clear(memo.tables.packing.stride);
+      expander.expand(this.packed(vector), 0, 1, onlyJudges);
+      if (batch.skipped.length === 0) return batch;
+      memo.fill(batch.skipped[0]);
     }
-    if (stalled === 0) return undefined;
-    for (let slot = unitSlots; slot < width - 1; slot++)
-      if (vectors[start + slot] !== 0) return undefined;
-    return 'deadlock';
   }
 
   successors(vector: Int32Array): Successor[] {
-    const { batch } = this;
-    batch.clear();
-    this.single.ids.set(vector);
-    this.expander.expand(this.single, 0, batch);
-    const successors = Array.from({ length: batch.count }, (_, at): Successor => ({
-      step: this.describe(vector, batch.labels[at]),
-      vector: vectorAt(batch.vectors, at),
-      failure: this.judge(batch.vectors, at),
-    }));
-    for (let at = 0; at < batch.failures.length; at += 3) {
-      successors.push({
-        step: this.describe(vector, batch.failures[at + 2]),
-        vector,
-        failure: FAILURES[batch.failures[at]],
-      });
+    const { count, labels, vectors, failures } = this.expand(vector);
+    const successors = Array.from({ length: count }, (_, at): Successor => {
+      const next = new Int32Array(vector.length);
+      unpack(this.memo.tables.packing, vectors.words, at * vectors.stride, next);
+      return { step: this.describe(vector, labels[at]), vector: next };
+    });
+    const failing = [];
+    for (let at = 0; at < failures.length; at += 3) {
+      if (failures[at + 2] !== NO_MOVE)
+        failing.push({
+          step: this.describe(vector, failures[at + 2]),
+          vector,
+          failure: FAILURES[failures[at]],
+        });
     }
-    return successors;
+    for (const it of successors) {
+      const failure = this.expand(it.vector, true).failures.at(0);
+      if (failure !== undefined) it.failure = FAILURES[failure];
+    }
+    return [...successors, ...failing];
+  }
+
+  private packed(vector: Int32Array): Vectors {
+    const { packing } = this.memo.tables;
+    if (this.single.stride !== packing.stride) this.single = allocateVectors(packing.stride, 1);
+    pack(packing, vector, this.single.words, 0);
+    return this.single;
   }
 
   private describe(vector: Int32Array, label: number): TraceStep {
@@ -100,11 +91,11 @@ export class Space {
     const { tables, shape } = memo;
     const { events } = shape.executable.program;
     const { slot, index } = decodeMove(label);
-    const unit = slot < tables.unitSlots ? memo.unit(vector[slot]) : undefined;
+    const unit = slot < tables.unitSlots ? memo.catalogue.unit(slot, vector[slot]) : undefined;
     const stimulus = unit
       ? memo.stimuliOf(unit)[index]
       : {
-          packet: memo.packet(tables.channels.words[2 * (vector[slot] * tables.positions + index)]),
+          packet: memo.catalogue.packet(memo.catalogue.channel(slot, vector[slot])[index]),
         };
     if ('packet' in stimulus) {
       const { event, block } = stimulus.packet;
@@ -127,33 +118,5 @@ export class Space {
     return stimulus.access === Access.Read
       ? { action: 'read', node, address }
       : { action: 'write', node, address, value: stimulus.access - Access.Write0 };
-  }
-
-  /** An invariant sees a block's home and every cache's tag, so those are what its verdicts are kept by. */
-  private holdsInvariants(ids: Vectors['ids']): boolean {
-    const { memo } = this;
-    const { shape, stepper, permutations } = memo;
-    const units = Array.from(ids, (it) => memo.unit(it));
-    const { block } = units[0];
-    const home = shape.homeOf(block);
-    const tags = units.flatMap((it) =>
-      it.locals.flatMap(({ controller, tag }) => (controller < shape.model.nodes ? tag : [])),
-    );
-    const homeSlot = shape.unitSlot(0, home);
-    const key = `${ids[homeSlot]} ${tags.join('')}`;
-    let holds = this.verdicts.get(key);
-    if (holds === undefined) {
-      const [first, ...others] = permutations.map((nodes) => {
-        const { locals } = permuteUnit(shape.executable.layout, units[homeSlot], nodes);
-        return stepper.holdsInvariants(
-          block,
-          locals[locals.length - 1],
-          tags.map((_, node) => tags[nodes.indexOf(node)]),
-        );
-      });
-      if (others.some((it) => it !== first)) throw new Restart('no symmetry');
-      this.verdicts.set(key, (holds = first));
-    }
-    return holds;
   }
 }

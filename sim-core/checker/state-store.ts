@@ -1,84 +1,121 @@
-import { allocateWords } from '../state/table';
-import {
-  allocateVectors,
-  areEqual,
-  copyVector,
-  enlarged,
-  hashOf,
-  type VectorFormat,
-  type Vectors,
-} from './vectors';
+import { pack, unpack, type Packing } from './packing';
+import { allocateVectors, enlarged, hashOf, type Vectors } from './vectors';
 
 const MAX_LOAD = 0.7;
-const REHASHED_AT_ONCE = 256;
+/** Below this many states, room costs less than moving. */
+const SMALL = 1 << 22;
+/** Cache misses that do not wait for each other overlap, so states are looked up this many at a time. */
+const AT_ONCE = 256;
+
+const hashes = new Int32Array(AT_ONCE);
+const candidates = new Int32Array(AT_ONCE);
 
 export const MAX_STATES = 150_000_000;
 
-/** The states seen, in the order seen, which makes it the search's queue too. Other threads may read it. */
+/** The states seen, in the order seen, which makes it the search's queue too. Other threads may read the vectors. */
 export class StateStore {
   vectors: Vectors;
   count = 0;
-  /** Keeps the compiler from dropping the loads that only warm the cache. */
-  warmth = 0;
-  /** Each holds 1 + a state's index, under the bits of its hash that did not choose the slot. */
-  private slots = allocateWords(1 << 12, true);
+  /** Each holds 1 + a state's index, under the bits of its hash that did not choose the bucket. */
+  private buckets: Int32Array = new Int32Array(1 << 12);
 
-  constructor(format: VectorFormat) {
-    this.vectors = allocateVectors(format, 1 << 12, true);
+  constructor(public packing: Packing) {
+    this.vectors = allocateVectors(packing.stride, 1 << 12, true);
   }
 
   /** Pages that have never been touched take no memory. */
   get bytes(): number {
-    return 4 * this.count * this.vectors.stride + this.slots.byteLength;
+    return 4 * this.count * this.vectors.stride + this.buckets.byteLength;
   }
 
-  /** The state's index, or the complement of the slot where it would go. */
-  find(source: Vectors, index: number, hash: number): number {
-    const { slots, vectors } = this;
-    const mask = slots.length - 1;
-    for (let at = hash & mask; ; at = (at + 1) & mask) {
-      const held = slots[at];
-      if (held === 0) return ~at;
-      if (((held ^ hash) & ~mask) !== 0) continue;
-      if (areEqual(source, index, vectors, (held & mask) - 1)) return (held & mask) - 1;
+  idsAt(index: number, ids: Int32Array): Int32Array {
+    unpack(this.packing, this.vectors.words, index * this.vectors.stride, ids);
+    return ids;
+  }
+
+  /** Negative if it has not been seen. */
+  indexOf({ words, stride }: Vectors, index: number): number {
+    return this.find(words, index * stride, hashOf(words, index * stride, stride));
+  }
+
+  addAll({ words, stride }: Vectors, total: number): void {
+    for (let first = 0; first < total; first += AT_ONCE) {
+      this.makeRoom();
+      const count = Math.min(AT_ONCE, total - first);
+      const { buckets } = this;
+      const stored = this.vectors.words;
+      this.prefetch(words, first, count);
+      for (let it = 0; it < count; it++) {
+        const start = (first + it) * stride;
+        const found = this.find(words, start, hashes[it]);
+        if (found >= 0) continue;
+        for (let at = 0; at < stride; at++) stored[this.count * stride + at] = words[start + at];
+        buckets[~found] = (hashes[it] & -buckets.length) | ++this.count;
+      }
     }
   }
 
-  /** False if it was there already. */
-  add(source: Vectors, index: number, hash: number): boolean {
-    const found = this.find(source, index, hash);
-    if (found >= 0) return false;
-    if (this.count === this.vectors.capacity)
-      this.vectors = enlarged(this.vectors, this.count < 2 ** 22 ? 16 : 2);
-    copyVector(source, index, this.vectors, this.count);
-    this.slots[~found] = (hash & -this.slots.length) | ++this.count;
-    if (this.count > MAX_LOAD * this.slots.length) this.growSlots();
-    return true;
+  repack(packing: Packing, width: number): void {
+    const { stride, capacity } = this.vectors;
+    const target =
+      packing.stride === stride ? this.vectors : allocateVectors(packing.stride, capacity, true);
+    const ids = new Int32Array(width);
+    for (let index = 0; index < this.count; index++)
+      pack(packing, this.idsAt(index, ids), target.words, index * packing.stride);
+    [this.packing, this.vectors] = [packing, target];
+    this.rehash(this.buckets);
   }
 
-  /** Brings slots into the cache. Misses that do not wait for each other overlap. */
-  warm(hashes: Int32Array, count: number): void {
-    const { slots } = this;
-    const mask = slots.length - 1;
-    let warmth = 0;
-    for (let at = 0; at < count; at++) warmth ^= slots[hashes[at] & mask];
-    this.warmth = warmth;
+  /** The state's index, or the complement of the bucket where it would go. */
+  private find(words: Int32Array, start: number, hash: number): number {
+    const { buckets } = this;
+    const { words: stored, stride } = this.vectors;
+    const mask = buckets.length - 1;
+    for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
+      const held = buckets[bucket];
+      if (held === 0) return ~bucket;
+      if (((held ^ hash) & ~mask) !== 0) continue;
+      const index = (held & mask) - 1;
+      let difference = 0;
+      for (let at = 0; at < stride; at++)
+        difference |= words[start + at] ^ stored[index * stride + at];
+      if (difference === 0) return index;
+    }
   }
 
-  private growSlots(): void {
-    const { vectors } = this;
-    const slots = allocateWords(2 * this.slots.length, true);
-    const mask = slots.length - 1;
-    const hashes = new Int32Array(REHASHED_AT_ONCE);
-    this.slots = slots;
-    for (let first = 0; first < this.count; first += hashes.length) {
-      const count = Math.min(hashes.length, this.count - first);
-      for (let it = 0; it < count; it++) hashes[it] = hashOf(vectors, first + it);
-      this.warm(hashes, count);
+  /** Fills `hashes`, and brings each one's bucket into the cache, and then the state that it may equal. */
+  private prefetch(words: Int32Array, first: number, count: number): void {
+    const { buckets } = this;
+    const { words: stored, stride } = this.vectors;
+    const mask = buckets.length - 1;
+    for (let it = 0; it < count; it++) hashes[it] = hashOf(words, (first + it) * stride, stride);
+    for (let it = 0; it < count; it++) candidates[it] = buckets[hashes[it] & mask];
+    for (let it = 0; it < count; it++) {
+      const isLikely = +(((candidates[it] ^ hashes[it]) & ~mask) === 0);
+      candidates[it] = stored[(candidates[it] & mask & -isLikely) * stride];
+    }
+  }
+
+  private makeRoom(): void {
+    const needed = this.count + AT_ONCE + 1;
+    if (needed > this.vectors.capacity)
+      this.vectors = enlarged(this.vectors, needed < SMALL ? 16 : 2);
+    if (needed > MAX_LOAD * this.buckets.length)
+      this.rehash(new Int32Array((needed < SMALL ? 4 : 2) * this.buckets.length));
+  }
+
+  private rehash(buckets: Int32Array): void {
+    const { words } = this.vectors;
+    const mask = buckets.length - 1;
+    // Even new pages are written first: reading one and then writing it would fault twice.
+    this.buckets = buckets.fill(0);
+    for (let first = 0; first < this.count; first += AT_ONCE) {
+      const count = Math.min(AT_ONCE, this.count - first);
+      this.prefetch(words, first, count);
       for (let it = 0; it < count; it++) {
-        let at = hashes[it] & mask;
-        while (slots[at] !== 0) at = (at + 1) & mask;
-        slots[at] = (hashes[it] & ~mask) | (first + it + 1);
+        let bucket = hashes[it] & mask;
+        while (buckets[bucket] !== 0) bucket = (bucket + 1) & mask;
+        buckets[bucket] = (hashes[it] & ~mask) | (first + it + 1);
       }
     }
   }

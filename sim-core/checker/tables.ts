@@ -1,11 +1,15 @@
+import { keepsDefaultInvariant } from '../../compiler/ir/program';
 import { KeyedTable } from '../state/keyed-table';
 import { allocateWords } from '../state/table';
+import type { Shape } from './model';
+import { packingFor, type Packing } from './packing';
 
 /** Each unit's row. The masks have a bit for each node. */
 export enum UnitField {
   Stalled,
   Valid,
-  Writable,
+  /** With `Valid`, this tells all four tags apart. */
+  WritableOrBusy,
   /** Where its processors' moves start in `code`: a count, then the address of each outcome. 0 until known. */
   Moves,
   Words,
@@ -17,26 +21,26 @@ export enum OutcomeField {
   Actor,
   /** The next unit, or the complement of an index into `FAILURES`. */
   Next,
-  /** 0, or 1 + the value read, or 3 + the value written. A read of bytes that never came is 5. */
   Performed,
   Sends,
   Words,
 }
 
+/** What an outcome's access does when the value last written is 0, or is 1, as bits. */
 export enum Performed {
-  Nothing = 0,
-  Read0 = 1,
-  Wrote0 = 3,
-  ReadNothing = 5,
+  StaleAt0 = 1,
+  StaleAt1 = 2,
+  Changes0 = 4,
+  Changes1 = 8,
 }
 
-/** The third word of a record of `deliveries` or `pushes`. */
+/** The third word of a record of `deliveries`, `pushes` or `verdicts`. */
 export const MEMO = 2;
 export const OVERFULL = -1;
 
 /** A growing array that other threads can read. */
 export class Column {
-  words = allocateWords(1024, true);
+  words = allocateWords(64, true);
   length = 0;
 
   /** Returns where they start. */
@@ -53,34 +57,63 @@ export class Column {
 }
 
 /**
- * All that expanding a state needs, as numbers. Units, messages and channel contents are known by
- * ids; channel 0 is the empty one.
+ * All that expanding a state needs, as numbers. Each slot numbers its own units or channel contents,
+ * and a channel's 0 is the empty one.
  */
 export class Tables {
-  readonly units = new Column();
+  readonly width: number;
+  readonly unitSlots: number;
+  readonly unitsPerBlock: number;
+  /** How many messages of a channel may be delivered next. */
+  readonly positions: number;
+  /** The slot of each block's home. */
+  readonly homes: number[];
+  /** For each channel, the slots of the units that it may deliver to. */
+  readonly readers: number[][];
+  readonly checksSingleWriter: boolean;
+  readonly hasInvariants: boolean;
+  packing: Packing;
+  /**
+   * By slot and id. A unit's row is a `UnitField`. A channel's has, for each position that may be
+   * delivered, the message there or -1, and the channel without it.
+   */
+  readonly rows: Column[];
   /** The slots of each message's channel and of the unit that it is for. */
   readonly messages = new Column();
-  /** For each position that may be delivered: the message there or -1, and the channel without it. */
-  readonly channels = new Column();
   readonly code = new Column();
   /** (unit, message) to an outcome, and (channel, message) to a longer channel. */
   readonly deliveries = new KeyedTable(MEMO + 1, 1, true);
   readonly pushes = new KeyedTable(MEMO + 1, 1, true);
-  /** By id and then permutation, what each unit and channel becomes. */
-  readonly unitImages = new Column();
-  readonly channelImages = new Column();
+  /** Numbers the pairs (`Valid`, `WritableOrBusy`) of a whole block. */
+  readonly tagSets = new KeyedTable(MEMO, 1, true);
+  /** An invariant sees a home and every cache's tag: (its id × blocks + block, tag set) to 1 if they all hold. */
+  readonly verdicts = new KeyedTable(MEMO + 1, 1, true);
+  /** By slot, id and then permutation, the id that it has in the slot that it moves to. */
+  readonly images: Column[];
   /** By permutation and then slot, the slot whose content moves there. */
   readonly sources = new Column();
 
   constructor(
-    readonly width: number,
-    readonly isWide: boolean,
-    readonly unitSlots: number,
-    readonly unitsPerBlock: number,
-    /** How many messages of a channel may be delivered next. */
-    readonly positions: number,
+    shape: Shape,
     readonly permutations: number,
   ) {
+    const { width, model, executable } = shape;
+    [this.width, this.unitSlots, this.unitsPerBlock] = [width, shape.units, shape.unitsPerBlock];
+    this.positions = model.reorder + 1;
+    this.homes = Array.from({ length: model.blocks }, (_, it) =>
+      shape.unitSlot(it, shape.homeOf(it)),
+    );
+    this.readers = shape.channels.map(([, end]) => {
+      const controller = Math.min(end, model.nodes);
+      return this.homes.flatMap((_, block) =>
+        shape.endOf(controller, block) === end ? shape.unitSlot(block, controller) : [],
+      );
+    });
+    this.checksSingleWriter = keepsDefaultInvariant(executable.program);
+    this.hasInvariants = executable.program.invariants.length > 0;
+    this.packing = packingFor([...new Array<number>(width - 1).fill(1), 2 ** model.blocks]);
+    this.rows = Array.from({ length: width - 1 }, () => new Column());
+    this.images = this.rows.map(() => new Column());
     this.code.push(0);
   }
 }

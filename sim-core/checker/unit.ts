@@ -3,7 +3,7 @@ import type { Variable } from '../../compiler/ir/program';
 import type { Tag } from '../../compiler/ir/tags';
 import { indexBounds, type Type } from '../../compiler/ir/types';
 
-/** Everything here is canonical: equal states have equal JSON. */
+/** Everything here is canonical: equal states have equal fields. */
 export interface Packet {
   event: number;
   block: number;
@@ -109,4 +109,17 @@ export function permuteUnit(
     deferred: it.deferred.map((packet) => permutePacket(layout, packet, nodes)),
   }));
   return { block, locals: moved.sort((a, b) => a.controller - b.controller) };
+}
+
+/** Equal for equal units of one slot. Every list's length is fixed by what precedes it, or is given. */
+export function keyOfUnit({ locals }: Unit): string {
+  const words = [];
+  for (const { tag, data, stalledOn, state, parameters, variables, frames, deferred } of locals) {
+    words.push(tag, data, stalledOn, state, frames.length, deferred.length);
+    for (const it of parameters) words.push(it);
+    for (const it of variables) words.push(it);
+    for (const { point, saved } of frames) words.push(point, ...saved);
+    for (const it of deferred) words.push(it.event, it.from, it.data ?? NaN, ...it.payload);
+  }
+  return words.join();
 }

@@ -14,6 +14,7 @@ import { Search } from './search';
 import { Space } from './space';
 import { MAX_STATES } from './state-store';
 import { counterexampleText, tell, type StoryStep } from './story';
+import { Symmetry } from './symmetry';
 
 export interface Progress {
   states: number;
@@ -53,8 +54,6 @@ export interface Verification {
   unreachedHandlers?: { name: string; line: number }[];
 }
 
-/** Beyond this the permutations cost more than they save. Those of a few nodes are still a group. */
-const MAX_PERMUTED_NODES = 5;
 const BYTES_PER_MEMO_ENTRY = 1500;
 
 type Exploration = Pick<
@@ -67,16 +66,12 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
   const model = { nodes, blocks, reorder, queueBound };
   const executable = generateJavaScript(program, nodes);
   const deadline = Date.now() + 1000 * (options.maxSeconds ?? Infinity);
-  const needs = new Set<Restart['need']>(options.random ? ['wide ids'] : []);
+  const needs = new Set<Restart['need']>();
   for (;;) {
     try {
       const usesSymmetry = options.symmetry && !options.random && !needs.has('no symmetry');
-      const permutations = permutationsOf(program, model, usesSymmetry);
-      const memo = new Memo(
-        new Shape(model, executable, needs.has('all channels')),
-        permutations,
-        needs.has('wide ids'),
-      );
+      const symmetry = new Symmetry(program, model, usesSymmetry);
+      const memo = new Memo(new Shape(model, executable, needs.has('all channels')), symmetry);
       const { steps, ...figures } = explore(new Space(memo), options, deadline);
       if (needs.has('no symmetry'))
         figures.notes.push(
@@ -102,7 +97,7 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
         trace: story,
         protocol: program.name,
         model,
-        symmetry: permutations.length,
+        symmetry: symmetry.permutations.length,
         failure,
         unreachedHandlers,
       };
@@ -122,7 +117,7 @@ function explore(space: Space, options: VerifyOptions, deadline: number): Explor
     const spent = {
       states: states > maxStates,
       time: Date.now() > deadline,
-      memory: 2 * storeBytes + BYTES_PER_MEMO_ENTRY * space.memo.size > maxBytes,
+      memory: 2 * storeBytes + BYTES_PER_MEMO_ENTRY * space.memo.catalogue.size > maxBytes,
     };
     for (const [budget, isSpent] of Object.entries(spent))
       if (isSpent) notes.push(`The budget of ${budget} ran out.`);
@@ -158,21 +153,4 @@ function explore(space: Space, options: VerifyOptions, deadline: number): Explor
     notes,
     steps: typeof outcome === 'string' ? [] : search.traceTo(outcome),
   };
-}
-
-/** The identity comes first. A node that is a block's home as well as a cache stays where it is. */
-function permutationsOf(
-  { organisation }: Program,
-  { nodes, blocks }: Model,
-  usesSymmetry: boolean,
-): number[][] {
-  const all = [...Array(nodes).keys()];
-  const fixed = usesSymmetry
-    ? Math.max(organisation === 'home' ? blocks : 0, nodes - MAX_PERMUTED_NODES)
-    : nodes;
-  const orders = (rest: number[]): number[][] =>
-    rest.length === 0
-      ? [[]]
-      : rest.flatMap((it, at) => orders(rest.toSpliced(at, 1)).map((tail) => [it, ...tail]));
-  return orders(all.slice(fixed)).map((it) => [...all.slice(0, fixed), ...it]);
 }

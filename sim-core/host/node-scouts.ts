@@ -4,9 +4,10 @@ import {
   Worker,
   type MessagePort,
 } from 'node:worker_threads';
-import { scoutRange, type Findings, type Scouts } from '../checker/scout';
-import { StateStore } from '../checker/state-store';
+import { Expander } from '../checker/expander';
+import { Scout, type Findings, type Scouts } from '../checker/scout';
 import type { Tables } from '../checker/tables';
+import type { Vectors } from '../checker/vectors';
 import { KeyedTable } from '../state/keyed-table';
 
 export interface ScoutJob {
@@ -18,7 +19,7 @@ export interface ScoutJob {
 
 interface Order {
   tables: Tables;
-  store: StateStore;
+  states: Vectors;
   range: [number, number];
 }
 
@@ -32,10 +33,10 @@ export class NodeScouts implements Scouts {
     readonly count: number,
   ) {}
 
-  dispatch(tables: Tables, store: StateStore, ranges: [number, number][]): void {
+  dispatch(tables: Tables, states: Vectors, ranges: [number, number][]): void {
     this.team ??= ranges.map(() => this.hire());
     this.team.forEach(({ port }, at) =>
-      port.postMessage({ tables, store, range: ranges[at] } satisfies Order),
+      port.postMessage({ tables, states, range: ranges[at] } satisfies Order),
     );
   }
 
@@ -66,17 +67,17 @@ export class NodeScouts implements Scouts {
 }
 
 export function serveAsScout({ port, finished }: ScoutJob): void {
-  port.on('message', ({ tables, store, range }: Order) => {
+  let scout: Scout | undefined;
+  port.on('message', ({ tables, states, range }: Order) => {
     try {
       // Objects cross threads without their methods.
-      for (const it of [tables.deliveries, tables.pushes])
+      for (const it of [tables.deliveries, tables.pushes, tables.tagSets, tables.verdicts])
         Object.setPrototypeOf(it, KeyedTable.prototype);
-      const findings = scoutRange(
-        tables,
-        Object.setPrototypeOf(store, StateStore.prototype) as StateStore,
-        ...range,
-      );
-      port.postMessage(findings, [findings.fresh.words.buffer as ArrayBuffer]);
+      scout ??= new Scout(new Expander(tables));
+      scout.expander.tables = tables;
+      const findings = scout.visit(states, ...range);
+      // Copied, not transferred: once a buffer has been detached, every typed array gets slower.
+      port.postMessage(findings);
     } catch (error) {
       port.postMessage(error);
     }

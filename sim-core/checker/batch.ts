@@ -1,0 +1,48 @@
+import { allocateVectors, enlarged } from './vectors';
+
+export const MOVES_PER_SLOT = 4096;
+/** The label of a failure that lies in the state itself, and not in a step from it. */
+export const NO_MOVE = -1;
+
+/** Which move led to a successor: a slot, and the unit's move or the channel's position. */
+export function decodeMove(label: number): { slot: number; index: number } {
+  return { slot: Math.floor(label / MOVES_PER_SLOT), index: label % MOVES_PER_SLOT };
+}
+
+/** What the tables lacked to expand a state, about the unit or channel `id` in `slot`. */
+export interface Gap {
+  state: number;
+  kind: 'moves' | 'delivery' | 'push' | 'verdict';
+  slot: number;
+  id: number;
+  /** Of a delivery or a push. */
+  message: number;
+  /** The tags of a verdict. */
+  valid: number;
+  writableOrBusy: number;
+}
+
+/** The successors of some states, with how each came about. */
+export class Batch {
+  labels = new Int32Array(1 << 10);
+  vectors = allocateVectors(1, this.labels.length);
+  count = 0;
+  transitions = 0;
+  /** Triples: the index into `FAILURES`, the state, the move. */
+  failures: number[] = [];
+  /** The states that met a gap, and so added nothing. */
+  skipped: Gap[] = [];
+
+  clear(stride: number): void {
+    this.count = this.transitions = 0;
+    if (this.failures.length > 0) this.failures = [];
+    if (this.skipped.length > 0) this.skipped = [];
+    if (stride !== this.vectors.stride) this.vectors = allocateVectors(stride, this.labels.length);
+  }
+
+  grow(): void {
+    const { labels } = this;
+    this.vectors = enlarged(this.vectors, 2);
+    (this.labels = new Int32Array(2 * labels.length)).set(labels);
+  }
+}

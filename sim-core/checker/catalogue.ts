@@ -1,0 +1,165 @@
+import { Tag } from '../../compiler/ir/tags';
+import type { Shape } from './model';
+import { fits, packingFor } from './packing';
+import type { Symmetry } from './symmetry';
+import type { Tables } from './tables';
+import {
+  Access,
+  keyOfUnit,
+  permutePacket,
+  permuteUnit,
+  type Local,
+  type Packet,
+  type Unit,
+} from './unit';
+
+class Numbering<Value> {
+  readonly values: Value[] = [];
+  private readonly ids = new Map<string, number>();
+
+  constructor(private readonly keyOf: (value: Value) => string) {}
+
+  /** `onNew` is called once the value has its number. */
+  idOf(value: Value, onNew: (id: number) => void): number {
+    const key = this.keyOf(value);
+    let id = this.ids.get(key);
+    if (id === undefined) {
+      this.ids.set(key, (id = this.values.push(value) - 1));
+      onNew(id);
+    }
+    return id;
+  }
+}
+
+/** Gives units, messages and channel contents their ids, and writes their rows and images in the tables. */
+export class Catalogue {
+  size = 0;
+  private readonly units: Numbering<Unit>[];
+  private readonly packets = new Numbering<Packet>(JSON.stringify);
+  private readonly channels: Numbering<number[]>[];
+  /** By permutation and then slot, where its content moves. */
+  private readonly targets: number[][];
+  private isInOrbit = false;
+
+  constructor(
+    private readonly shape: Shape,
+    private readonly symmetry: Symmetry,
+    private readonly tables: Tables,
+  ) {
+    const { units, unitsPerBlock, channels, width } = shape;
+    this.units = Array.from({ length: units }, () => new Numbering(keyOfUnit));
+    this.channels = channels.map(() => new Numbering<number[]>(String));
+    this.targets = symmetry.permutations.map((nodes) => {
+      const moved = (end: number): number => nodes[end] ?? end;
+      const targets = [
+        ...this.units.map((_, slot) =>
+          shape.unitSlot(Math.floor(slot / unitsPerBlock), moved(slot % unitsPerBlock)),
+        ),
+        ...channels.map(([from, to]) => shape.channelSlot(moved(from), moved(to))),
+        width - 1,
+      ];
+      const start = tables.sources.push(...targets);
+      targets.forEach((target, slot) => (tables.sources.words[start + target] = slot));
+      return targets;
+    });
+    channels.forEach((_, at) => this.channelId(units + at, []));
+  }
+
+  unit(slot: number, id: number): Unit {
+    return this.units[slot].values[id];
+  }
+
+  imageOfUnit(slot: number, id: number, permutation: number): Unit {
+    const { images, permutations } = this.tables;
+    return this.unit(
+      this.targets[permutation][slot],
+      images[slot].words[id * permutations + permutation],
+    );
+  }
+
+  packet(id: number): Packet {
+    return this.packets.values[id];
+  }
+
+  channel(slot: number, id: number): number[] {
+    return this.channels[slot - this.shape.units].values[id];
+  }
+
+  unitId(slot: number, unit: Unit): number {
+    const { shape } = this;
+    return this.units[slot].idOf(unit, (id) => {
+      const mask = (test: (local: Local) => boolean): number =>
+        unit.locals.reduce(
+          (bits, it) =>
+            bits | (Number(it.controller < shape.model.nodes && test(it)) << it.controller),
+          0,
+        );
+      this.tables.rows[slot].push(
+        mask((it) => it.stalledOn !== Access.None),
+        mask((it) => it.tag >= Tag.ReadOnly),
+        mask((it) => it.tag === Tag.Writable || it.tag === Tag.Busy),
+        0,
+      );
+      this.admit(slot, id, (target, nodes) =>
+        this.unitId(target, permuteUnit(shape.executable.layout, unit, nodes)),
+      );
+    });
+  }
+
+  packetId(packet: Packet): number {
+    const { shape } = this;
+    const { from, to, block } = packet;
+    return this.packets.idOf(packet, () =>
+      this.tables.messages.push(
+        shape.channelSlot(shape.endOf(from, block), shape.endOf(to, block)),
+        shape.unitSlot(block, to),
+      ),
+    );
+  }
+
+  channelId(slot: number, content: number[]): number {
+    const { tables, shape } = this;
+    const rests = content
+      .slice(0, tables.positions)
+      .flatMap((message, at) => [message, this.channelId(slot, content.toSpliced(at, 1))]);
+    return this.channels[slot - shape.units].idOf(content, (id) => {
+      tables.rows[slot].push(
+        ...Array.from({ length: 2 * tables.positions }, (_, at) => rests[at] ?? -1),
+      );
+      this.admit(slot, id, (target, nodes) =>
+        this.channelId(
+          target,
+          content.map((it) =>
+            this.packetId(permutePacket(shape.executable.layout, this.packet(it), nodes)),
+          ),
+        ),
+      );
+    });
+  }
+
+  /** Makes room for a new id. The first member of an orbit numbers the others, and writes the images of them all. */
+  private admit(
+    slot: number,
+    id: number,
+    imageIn: (target: number, nodes: number[]) => number,
+  ): void {
+    const { tables, targets } = this;
+    const { permutations, products } = this.symmetry;
+    this.size++;
+    if (!fits(tables.packing, slot, id)) {
+      const counts = [...this.units, ...this.channels].map((it) => Math.max(1, it.values.length));
+      tables.packing = packingFor([...counts, 2 ** this.shape.model.blocks], slot);
+    }
+    tables.images[slot].push(...products[0].map(() => id));
+    if (this.isInOrbit || permutations.length === 1) return;
+    this.isInOrbit = true;
+    const orbit = permutations.map((nodes, at) => imageIn(targets[at][slot], nodes));
+    this.isInOrbit = false;
+    orbit.forEach((member, at) =>
+      tables.images[targets[at][slot]].words.set(
+        products[at].map((it) => orbit[it]),
+        member * permutations.length,
+      ),
+    );
+  }
+}

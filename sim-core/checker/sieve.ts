@@ -1,0 +1,39 @@
+import type { Batch } from './batch';
+import type { Packing } from './packing';
+import type { Vectors } from './vectors';
+
+const BITS = 13;
+
+/** Half of all successors repeat one that was found moments before. This drops those, and stays in the cache. */
+export class Sieve {
+  private recent = new Int32Array(0);
+  private packing = -1;
+
+  /** Sifts the batch's vectors from `from` on. Whatever it lets through must reach the store. */
+  sift(batch: Batch, from: number): void {
+    const { recent } = this;
+    const { words, stride } = batch.vectors;
+    let kept = from;
+    for (let start = from * stride, end = batch.count * stride; start < end; start += stride) {
+      let hash = 0;
+      for (let at = 0; at < stride; at++) hash = Math.imul(hash + words[start + at], 0x9e3779b1);
+      const place = (hash >>> (32 - BITS)) * stride;
+      let difference = 0;
+      for (let at = 0; at < stride; at++) {
+        const word = words[start + at];
+        difference |= word ^ recent[place + at];
+        words[kept * stride + at] = recent[place + at] = word;
+      }
+      // A branch here could not be predicted.
+      kept += (difference | -difference) >>> 31;
+    }
+    batch.count = kept;
+  }
+
+  /** With a new packing, every place starts as the first state, which has surely been seen. */
+  follow(packing: Packing, { words, stride }: Vectors): void {
+    if (this.packing === packing.serial) return;
+    this.packing = packing.serial;
+    this.recent = new Int32Array(stride << BITS).map((_, at) => words[at % stride]);
+  }
+}
