@@ -85,9 +85,7 @@ function verifyScenario(files: Files, reference: string, flags: VerifyFlags): Ex
   if (scenario === undefined) throw new InputError(`'${reference}' has errors.`);
   const verification = verifyInterface(interfaceOf(scenario.settings.machine));
   if (verification.checked.length === 0)
-    throw new InputError(
-      `The interface of '${reference}' has no cachable queue, and no CDR on its receive side, to check.`,
-    );
+    throw new InputError(`The interface of '${reference}' has no cachable queue or CDR to check.`);
   if (flags.json) printJson(verification);
   else printLines(interfaceReport(verification));
   return exitFor(verification.verdict);

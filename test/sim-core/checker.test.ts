@@ -185,6 +185,14 @@ describe('the check of an interface', () => {
       assert.equal(verdict({ receive: { transfer: 'cdr', cachedStatus } }), 'ok');
   });
 
+  it("passes a sender's CDR, with a doorbell or with virtual polling", () => {
+    for (const virtualPolling of [false, true]) {
+      const ni = { send: { transfer: 'cdr', virtualPolling }, receive: { transfer: 'uncached' } };
+      const { verdict, checked } = verifyInterface(interfaceSchema.parse(ni));
+      assert.deepEqual([verdict, checked], ['ok', ['the send CDR']]);
+    }
+  });
+
   it('catches clear-on-read', () =>
     assert.equal(verdict({ receive: { transfer: 'cdr', reuse: 'clear-on-read' } }), 'lost-data'));
   it('catches a head and sense that change apart', () =>

@@ -12,6 +12,7 @@ export class World {
   readonly memory: number[] = this.state.keep([]);
   readonly threads: Actor[] = [];
   readonly registers: RegisterBehaviour[] = [];
+  readonly writeListeners: ((address: number) => void)[] = [];
   /** Whether a block is replaced, if the step that is running asks. Both answers are tried. */
   isReplacing = false;
   wasAsked = false;
@@ -62,6 +63,7 @@ export class Actor implements Port {
     if (address === undefined) return note || (data.counter === before ? undefined : 'waits');
     if (data.values === null)
       return `reads ${data.loaded[data.loaded.push(world.memory[address]) - 1]} from word ${address}`;
+    for (const listener of world.writeListeners) listener(address);
     return `writes ${(world.memory[address] = data.values.shift() ?? 0)} to word ${address}`;
   }
 

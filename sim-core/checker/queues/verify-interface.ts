@@ -1,8 +1,8 @@
 import { Halt } from '../../coherence/halt';
-import { CachableQueue, Hand, type Receiver } from '../../messaging/cachable-queue';
+import { CachableQueue, Hand, type Receiver, type Sender } from '../../messaging/cachable-queue';
 import { forever, repeatUntil, waitUntil, when } from '../../messaging/microcode';
 import { HEADER_WORDS, packetOf, withValidBit, type Packet } from '../../messaging/packet';
-import { cdrReceiver } from '../../messaging/transfers/cdr';
+import { cdrReceiver, cdrSender, type CdrWiring } from '../../messaging/transfers/cdr';
 import type { InterfaceConfig, SideConfig } from '../../scenario/interface-schema';
 import { Actor, explore, World, type Interleavings } from './interleavings';
 
@@ -26,12 +26,13 @@ export interface InterfaceVerification extends Interleavings {
   part?: string;
 }
 
-/** Checks each side's queue, or the receive side's CDR, by running the simulator's own code for it. */
+/** Checks each side's queue or CDR, by running the simulator's own code for it. */
 export function verifyInterface(ni: InterfaceConfig): InterfaceVerification {
   const checks = new Map<string, () => Interleavings>();
-  for (const side of ['send', 'receive'] as const)
+  for (const side of ['send', 'receive'] as const) {
     if (ni[side].transfer === 'queue') checks.set(`the ${side} queue`, () => checkQueue(ni[side]));
-  if (ni.receive.transfer === 'cdr') checks.set('the receive CDR', () => checkCdr(ni));
+    if (ni[side].transfer === 'cdr') checks.set(`the ${side} CDR`, () => checkCdr(ni, side));
+  }
   const total: InterfaceVerification = {
     format: 1,
     verdict: 'ok',
@@ -50,27 +51,46 @@ export function verifyInterface(ni: InterfaceConfig): InterfaceVerification {
   return total;
 }
 
-/** Starts a receiver that never stops polling, and explores until it has had every packet, once and whole. */
-function receiveAll(
-  world: World,
-  actor: Actor,
-  hand: Hand,
-  { poll, take }: Receiver,
-): Interleavings {
-  const progress = world.state.keep({ received: 0 });
-  const compare = (): void => {
-    const expected = PACKETS.at(progress.received++);
+/** The far end, which must have every packet, in order, once and whole. */
+class Destination {
+  private readonly progress: { received: number };
+
+  constructor(private readonly world: World) {
+    this.progress = world.state.keep({ received: 0 });
+  }
+
+  accept(packet: Packet): void {
+    const expected = PACKETS.at(this.progress.received++);
     if (expected === undefined)
       throw new Halt('lost-data', 'The receiver read a message that was never sent.');
-    if (withValidBit(hand.packet, 0).join() !== expected.join()) {
+    if (withValidBit(packet, 0).join() !== expected.join()) {
       throw new Halt(
         'lost-data',
-        `Message ${progress.received} should be [${expected.join(', ')}], but the receiver read [${withValidBit(hand.packet, 0).join(', ')}].`,
+        `Message ${this.progress.received} should be [${expected.join(', ')}], but the receiver read [${withValidBit(packet, 0).join(', ')}].`,
       );
     }
-  };
-  actor.start(forever([poll, when(() => hand.ready, [take, compare])]));
-  return explore(world, () => progress.received === PACKETS.length);
+  }
+
+  /** Starts a receiver that never stops polling. */
+  receiveWith(actor: Actor, hand: Hand, { poll, take }: Receiver): void {
+    actor.start(forever([poll, when(() => hand.ready, [take, () => this.accept(hand.packet)])]));
+  }
+
+  explore(): Interleavings {
+    return explore(this.world, () => this.progress.received === PACKETS.length);
+  }
+}
+
+function sendAll(world: World, actor: Actor, hand: Hand, { checkRoom, put }: Sender): void {
+  const progress = world.state.keep({ sent: 0 });
+  actor.start(
+    forever([
+      waitUntil(() => progress.sent < PACKETS.length),
+      () => void (hand.packet = [...PACKETS[progress.sent++]]),
+      repeatUntil(checkRoom, () => hand.ready),
+      put,
+    ]),
+  );
 }
 
 function checkQueue(side: SideConfig): Interleavings {
@@ -91,43 +111,53 @@ function checkQueue(side: SideConfig): Interleavings {
     happened: () => {},
   });
   const [sender, receiver] = ['The sender', 'The receiver'].map((it) => new Actor(world, it));
-  const data = world.state.keep({ sent: 0, out: new Hand(), into: new Hand() });
-  const { checkRoom, put } = queue.sender(sender, data.out);
-  sender.start(
-    forever([
-      waitUntil(() => data.sent < PACKETS.length),
-      () => void (data.out.packet = [...PACKETS[data.sent++]]),
-      repeatUntil(checkRoom, () => data.out.ready),
-      put,
-    ]),
-  );
-  const { poll, take, release } = queue.receiver(receiver, data.into);
-  return receiveAll(world, receiver, data.into, { poll, take: [take, release] });
+  const hands = world.state.keep({ out: new Hand(), into: new Hand() });
+  const destination = new Destination(world);
+  sendAll(world, sender, hands.out, queue.sender(sender, hands.out));
+  const { poll, take, release } = queue.receiver(receiver, hands.into);
+  destination.receiveWith(receiver, hands.into, { poll, take: [take, release] });
+  return destination.explore();
 }
 
-function checkCdr(ni: InterfaceConfig): Interleavings {
+function checkCdr(ni: InterfaceConfig, side: 'send' | 'receive'): Interleavings {
   const world = new World();
-  const { state } = world;
+  const { state, writeListeners } = world;
   const processor = new Actor(world, 'The processor');
+  const destination = new Destination(world);
   const { hand, incoming } = state.keep({
     hand: new Hand(),
     incoming: PACKETS.map((it) => [...it]),
   });
-  const node = {
-    number: 0,
-    context: { state, ni, entryWords: ENTRY_WORDS, blockWords: BLOCK_WORDS },
-    registers: {
-      define: (behaviour: World['registers'][number]) => world.registers.push(behaviour) - 1,
+  const counts = { prefetchedBlocks: 0, refetchedBlocks: 0 };
+  const wiring: CdrWiring = {
+    processor,
+    hand,
+    node: {
+      number: 0,
+      context: { state, ni, counts, entryWords: ENTRY_WORDS, blockWords: BLOCK_WORDS },
+      registers: { define: (behaviour) => world.registers.push(behaviour) - 1 },
+      writeListeners,
+      allocate: (_home, words) => world.allocate(words),
+      addThread: () => new Actor(world, 'The device'),
+      erase: (address) => void world.memory.fill(0, address, address + BLOCK_WORDS),
+      isReplaced: () => {
+        world.wasAsked = true;
+        return world.isReplacing;
+      },
     },
-    allocate: (_home: string, words: number) => world.allocate(words),
-    addThread: () => new Actor(world, 'The device'),
-    erase: (address: number) => void world.memory.fill(0, address, address + BLOCK_WORDS),
-    isReplaced: () => {
-      world.wasAsked = true;
-      return world.isReplacing;
+    network: {
+      buffers: [{ incoming }],
+      remove: () => void incoming.shift(),
+      hasRoom: () => true,
+      inject: (_node, packet) => destination.accept(packet),
     },
   };
-  const network = { buffers: [{ incoming }], remove: () => void incoming.shift() };
-  const [receiver] = cdrReceiver({ node, network, processor, hand, arrived: () => {} }).receivers;
-  return receiveAll(world, processor, hand, receiver);
+  if (side === 'send') sendAll(world, processor, hand, cdrSender(wiring).senders[0]);
+  else
+    destination.receiveWith(
+      processor,
+      hand,
+      cdrReceiver({ ...wiring, arrived: () => {} }).receivers[0],
+    );
+  return destination.explore();
 }

@@ -6,7 +6,7 @@ import type { Route } from '../node/thread';
 import { Seat } from '../node/seats';
 import { HEADER_WORDS, packetWords, validBitOf, withValidBit, type Packet } from '../packet';
 import { headerLast, span, type Port } from '../port';
-import { Prefetcher } from './prefetch';
+import { Prefetcher, type WatchingNode } from './prefetch';
 import {
   pollStatus,
   type ReceiveSide,
@@ -31,7 +31,19 @@ function readPacket(
   ];
 }
 
-export function cdrSender(wiring: Wiring): SendSide {
+/** Only what a CDR uses, so that the model checker can stand in for the node and the network. */
+export interface CdrWiring extends Pick<Wiring, 'processor' | 'hand'> {
+  node: WatchingNode &
+    Pick<Node, 'number' | 'allocate' | 'erase' | 'isReplaced'> & {
+      registers: Pick<Node['registers'], 'define'>;
+      addThread(route: Route): Port & { start(code: Code): void };
+    };
+  network: Pick<Wiring['network'], 'inject' | 'hasRoom' | 'remove'> & {
+    buffers: readonly { incoming: readonly Packet[] }[];
+  };
+}
+
+export function cdrSender(wiring: CdrWiring): SendSide {
   const { node, network, processor, hand } = wiring;
   const { state, ni, entryWords, blockWords } = node.context;
   const { virtualPolling, backoffCycles } = ni.send;
@@ -98,17 +110,7 @@ export function cdrSender(wiring: Wiring): SendSide {
   };
 }
 
-/** Only what a receiving CDR uses, so that the model checker can stand in for the node. */
-interface CdrWiring extends Pick<ReceiveWiring, 'processor' | 'hand' | 'arrived'> {
-  node: Pick<Node, 'number' | 'allocate' | 'erase' | 'isReplaced'> & {
-    context: Pick<Node['context'], 'state' | 'ni' | 'entryWords' | 'blockWords'>;
-    registers: Pick<Node['registers'], 'define'>;
-    addThread(route: Route): Port & { start(code: Code): void };
-  };
-  network: { buffers: readonly { incoming: readonly Packet[] }[]; remove(node: number): void };
-}
-
-export function cdrReceiver(wiring: CdrWiring): ReceiveSide {
+export function cdrReceiver(wiring: CdrWiring & Pick<ReceiveWiring, 'arrived'>): ReceiveSide {
   const { node, network, processor, hand } = wiring;
   const { state, ni, entryWords, blockWords } = node.context;
   const { cachedStatus, reuse } = ni.receive;

@@ -3,6 +3,13 @@ import type { Code } from '../microcode';
 import type { Node } from '../node/node';
 import type { Port } from '../port';
 
+/** Only what watching writes needs, so that the model checker can stand in for the node. */
+export interface WatchingNode extends Pick<Node, 'writeListeners'> {
+  context: Pick<Node['context'], 'state' | 'ni' | 'entryWords' | 'blockWords'> & {
+    counts: Pick<Node['context']['counts'], 'prefetchedBlocks' | 'refetchedBlocks'>;
+  };
+}
+
 /**
  * Intra-message prefetch. A write request for any block of a message but its first suggests that
  * the block before is finished. If it is not, the processor takes it back and it is fetched again.
@@ -13,7 +20,7 @@ export class Prefetcher {
 
   /** `blockBefore` gives nothing for a first block, or when the device has better things to do. */
   constructor(
-    private readonly node: Node,
+    private readonly node: WatchingNode,
     blockBefore: (block: number) => number | undefined,
   ) {
     const { state, ni, blockWords, counts } = node.context;
