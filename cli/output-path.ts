@@ -6,7 +6,9 @@ import type { NodeFiles } from '../sim-core/host/node-files';
 /** Naming an output asks for it to be replaced, but a slip must not cost anyone a source file. */
 export function outputPath(files: NodeFiles, path: string): string {
   const isSource = Object.values(SHELVES).some((it) => path.endsWith(it.suffix));
-  if (isSource || files.inputs.has(resolve(path)))
-    throw new InputError(`Will not write to '${path}', which is an input's name.`);
+  if (files.inputs.has(resolve(path)))
+    throw new InputError(`Will not write to '${path}', which is an input.`);
+  if (isSource)
+    throw new InputError(`Will not write to '${path}', which is named like a source file.`);
   return path;
 }

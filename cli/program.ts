@@ -12,6 +12,7 @@ import { size, whole } from '../sim-core/scenario/fields';
 import { verifyCommand, type VerifyFlags } from './commands/verify';
 import { EXPORT_FORMATS, exportCommand, type ExportFlags } from './commands/export';
 import { checkCommand } from './commands/check';
+import { fmtCommand, type FmtFlags } from './commands/fmt';
 import { listCommand, newCommand } from './commands/library';
 import { predictCommand, type PredictFlags } from './commands/predict';
 import { runCommand, type RunFlags } from './commands/run';
@@ -102,8 +103,10 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     .option('--save <file>', 'save a counterexample as a new .scenario.yaml, to run or debug')
     .option('--set <key.path=value>', "override one of a scenario's keys; may be repeated", collect)
     .option(...JSON_FLAG)
-    .action((reference: string, flags: VerifyFlags) =>
-      finish(verifyCommand(files, installation, reference, flags)),
+    .action((reference: string, flags: VerifyFlags, command: Command) =>
+      finish(
+        verifyCommand(files, installation, reference, { ...flags, given: flagsGiven(command) }),
+      ),
     );
 
   withModelFlags(program.command('export'))
@@ -119,6 +122,14 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     .action((reference: string, flags: ExportFlags) =>
       finish(exportCommand(files, reference, flags)),
     );
+
+  program
+    .command('fmt')
+    .description('lay protocols out in the one style, in place')
+    .argument('<files...>', '.tea files, or folders of them')
+    .option('--check', 'change nothing, and exit with 1 if something would change')
+    .option(...JSON_FLAG)
+    .action((paths: string[], flags: FmtFlags) => finish(fmtCommand(files, paths, flags)));
 
   program
     .command('list')
@@ -168,6 +179,12 @@ function withModelFlags(command: Command): Command {
       "set one of the protocol's constants; may be repeated",
       collect,
     );
+}
+
+function flagsGiven(command: Command): string[] {
+  return command.options.flatMap((it) =>
+    command.getOptionValueSource(it.attributeName()) === 'cli' ? (it.long ?? []) : [],
+  );
 }
 
 function collect(value: string, earlier: string[] = []): string[] {

@@ -2,7 +2,7 @@ import { hasErrors, type Diagnostic } from './diagnostics';
 import { loadWithImports, type ImportResolver, type Loaded } from './imports';
 import type { Program } from './ir/program';
 import { Constants, type ConstantValue, type SettingError } from './semantics/constants';
-import { Findings, type Reference } from './semantics/context';
+import { Findings, type Reference, type Region } from './semantics/context';
 import { checkProtocol } from './semantics/protocol';
 import { covers, type SourceFile } from './source';
 import type { Tree } from './syntax/ast';
@@ -16,14 +16,17 @@ export interface CompileOptions {
 export interface Compilation {
   /** The file that was compiled, as far as it could be read. */
   tree: Tree;
-  /** That file and everything it imports. */
-  files: SourceFile[];
+  /** Everything that it imports, and then that file. */
+  trees: Tree[];
   diagnostics: Diagnostic[];
   references: Reference[];
+  regions: Region[];
   /** Problems with `options.constants`, which are the caller's to place. */
   settingErrors: SettingError[];
   /** Present when the file holds a protocol and has no errors. */
   program?: Program;
+  /** As much of the protocol as could be understood, errors or not. It is for an editor to show, never to run. */
+  draft?: Program;
 }
 
 /** The compiler's front door. It never throws on bad input, and never touches the disk. */
@@ -40,9 +43,11 @@ export function compile(file: SourceFile, options: CompileOptions = {}): Compila
   );
   return {
     tree: loaded.trees[loaded.trees.length - 1],
-    files,
+    trees: loaded.trees,
     diagnostics,
     references: findings.references,
+    regions: findings.regions,
+    draft: program,
     settingErrors: loaded.diagnostics.length > 0 ? [] : constants.errors(),
     program: hasErrors(diagnostics) ? undefined : program,
   };

@@ -1,16 +1,28 @@
 import { distance } from 'fastest-levenshtein';
 import type { Span } from './source';
 
+export interface Edit {
+  span: Span;
+  text: string;
+}
+
+export interface Fix {
+  title: string;
+  edits: Edit[];
+}
+
 /** Codes are stable: users search the manual for them and scripts match on them. */
 export interface Diagnostic {
   severity: 'error' | 'warning';
   code: string;
   message: string;
   span: Span;
+  /** The likeliest first. */
+  fixes?: Fix[];
 }
 
-export function errorAt(span: Span, code: string, message: string): Diagnostic {
-  return { severity: 'error', code, message, span };
+export function errorAt(span: Span, code: string, message: string, fixes?: Fix[]): Diagnostic {
+  return { severity: 'error', code, message, span, fixes };
 }
 
 export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {

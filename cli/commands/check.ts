@@ -1,5 +1,6 @@
 import { compile } from '../../compiler/compile';
 import { hasErrors, plural, type Diagnostic } from '../../compiler/diagnostics';
+import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { prepare } from '../../sim-core/experiment';
 import { InputError, type Files } from '../../sim-core/host/files';
 import { findFile, importResolver, readSource, shelfOf } from '../../sim-core/host/library';
@@ -38,7 +39,7 @@ function diagnose(files: Files, reference: string): Diagnostic[] {
   const shelf = shelfOf(files, reference);
   const source = readSource(files, findFile(files, shelf, reference, '.'));
   if (shelf === 'protocol')
-    return compile(source, { resolveImport: importResolver(files) }).diagnostics;
+    return allDiagnostics(compile(source, { resolveImport: importResolver(files) }));
   const { scenarioDiagnostics, protocolDiagnostics } = prepare(source, files);
   return [...scenarioDiagnostics, ...protocolDiagnostics];
 }

@@ -13,6 +13,7 @@ import { count } from '../../sim-core/reports/figures';
 import { interfaceReport, verificationReport } from '../../sim-core/reports/verification-report';
 import { loadScenario } from '../../sim-core/scenario/load';
 import { interfaceOf } from '../../sim-core/scenario/machine-schema';
+import { sendsMessages } from '../../sim-core/scenario/workload-schema';
 import { formatDiagnostic, plain } from '../diagnostics';
 import { Exit } from '../exit';
 import { printErrors, printJson, printLines, withStatus } from '../terminal';
@@ -28,6 +29,8 @@ export interface VerifyFlags extends ModelFlags {
   seed: number;
   save?: string;
   set?: string[];
+  /** The flags that the user typed, as against defaults. */
+  given: string[];
 }
 
 export function verifyCommand(
@@ -76,6 +79,11 @@ export function verifyCommand(
 }
 
 function verifyScenario(files: Files, reference: string, flags: VerifyFlags): Exit {
+  const stray = flags.given.find((it) => it !== '--set' && it !== '--json');
+  if (stray !== undefined)
+    throw new InputError(
+      `${stray} is for a protocol. A scenario's queues are checked at one size.`,
+    );
   const { scenario, diagnostics } = loadScenario(
     readSource(files, findFile(files, 'scenario', reference, '.')),
     files,
@@ -83,7 +91,13 @@ function verifyScenario(files: Files, reference: string, flags: VerifyFlags): Ex
   );
   printErrors(diagnostics.map(plain).map(formatDiagnostic));
   if (scenario === undefined) throw new InputError(`'${reference}' has errors.`);
-  const verification = verifyInterface(interfaceOf(scenario.settings.machine));
+  const { machine, workload, protocol } = scenario.settings;
+  if (machine.ni === undefined && !sendsMessages(workload)) {
+    throw new InputError(
+      `'${reference}' has no network interface to check. To check its protocol: teapot verify ${protocol}`,
+    );
+  }
+  const verification = verifyInterface(interfaceOf(machine));
   if (verification.checked.length === 0)
     throw new InputError(`The interface of '${reference}' has no cachable queue or CDR to check.`);
   if (flags.json) printJson(verification);

@@ -1,12 +1,5 @@
-import type {
-  Expression,
-  Handler,
-  Program,
-  ResumePoint,
-  State,
-  Statement,
-  Variable,
-} from './program';
+import { continuationFlow } from './continuations';
+import type { Handler, Program, State, Statement, Variable } from './program';
 import { expressionsIn, statementsIn, statementsReachedFrom } from './walk';
 
 export function bodiesOf(program: Program): Statement[][] {
@@ -29,52 +22,48 @@ export function localsOf(
   return handler.locals.filter((it) => touched.has(it));
 }
 
-/** Where a continuation that a handler holds can go on from. If that cannot be told, anywhere. */
-export function resumePointsOf(
-  program: Program,
-  handler: Handler,
-  continuation: Expression,
-): ResumePoint[] {
-  const isAssigned = (variable: Variable): boolean =>
-    bodiesOf(program)
-      .flatMap(statementsIn)
-      .some(
-        (it) =>
-          it.kind === 'assign' && it.target.kind === 'variable' && it.target.variable === variable,
-      );
-  const index =
-    continuation.kind === 'variable' ? handler.stateParameters.indexOf(continuation.variable) : -1;
-  if (index < 0) return program.resumePoints;
-  const points = new Set<ResumePoint>();
-  for (const statement of bodiesOf(program).flatMap(statementsIn)) {
-    if (
-      (statement.kind !== 'suspend' && statement.kind !== 'setState') ||
-      statement.state !== handler.state
-    )
-      continue;
-    const given = statement.args[index];
-    const variable = given.kind === 'variable' ? given.variable : undefined;
-    if (statement.kind === 'suspend' && variable === statement.continuation)
-      points.add(program.resumePoints[statement.point]);
-    else if (variable !== handler.stateParameters[index] || isAssigned(variable))
-      return program.resumePoints;
-  }
-  return [...points];
+/** Each handler's first piece, and those after its `Suspend`s. */
+export function piecesOf({ handlers, resumePoints }: Program): Map<Handler, Statement[][]> {
+  const pieces = new Map(handlers.map((it) => [it, [it.body]]));
+  for (const { handler, body } of resumePoints) pieces.get(handler)?.push(body);
+  return pieces;
 }
 
 /** The states that a handler's step can end in, by way of whatever it resumes. Its own is left out unless it is set again. */
 export function nextStates(program: Program, handler: Handler): State[] {
-  const pieces = new Set<{ handler: Handler; body: Statement[] }>([
-    { handler, body: handler.body },
-  ]);
+  const pieces = new Set([handler.body]);
   const states = new Set<State>();
   for (const piece of pieces) {
-    for (const it of statementsReachedFrom(piece.body)) {
+    for (const it of statementsReachedFrom(piece)) {
       if (it.kind === 'setState' || it.kind === 'suspend') states.add(it.state);
       if (it.kind === 'resume')
-        for (const point of resumePointsOf(program, piece.handler, it.continuation))
-          pieces.add(point);
+        for (const { body } of continuationFlow(program).pointsOf(it.continuation))
+          pieces.add(body);
     }
   }
   return [...states];
+}
+
+/** The events that a handler names, `DEFAULT` included. */
+export function eventNamesOf({ events, isDefault }: Handler): string[] {
+  return [...events.map((it) => it.name), ...(isDefault ? ['DEFAULT'] : [])];
+}
+
+export interface Arrow {
+  from: State;
+  to: State;
+  handlers: Handler[];
+}
+
+/** The state diagram: one arrow for each pair of states that some handler joins. */
+export function arrowsOf(program: Program): Arrow[] {
+  const arrows = new Map<string, Arrow>();
+  for (const handler of program.handlers) {
+    for (const to of nextStates(program, handler)) {
+      const key = `${handler.state.index} ${to.index}`;
+      if (!arrows.has(key)) arrows.set(key, { from: handler.state, to, handlers: [] });
+      arrows.get(key)?.handlers.push(handler);
+    }
+  }
+  return [...arrows.values()];
 }

@@ -1,4 +1,5 @@
 import { plural } from '../diagnostics';
+import { formatInline } from '../format/spacing';
 import {
   Transfer,
   type Expression,
@@ -16,6 +17,7 @@ import {
   checkAs,
   checkExpression,
   constant,
+  noteNames,
   resolveCallee,
   withoutUnits,
 } from './expressions';
@@ -29,7 +31,10 @@ export function checkCall(context: Context, call: Ast.Application): Statement[] 
     const args = checkArguments(context, name, call.args, symbol.routine.parameters);
     return [{ kind: 'call', routine: symbol.routine, args, span }];
   }
-  if (symbol?.kind !== 'builtin') return [];
+  if (symbol?.kind !== 'builtin') {
+    noteNames(context, call.args);
+    return [];
+  }
   const { builtin } = symbol;
   if (builtin.form === 'special') return SPECIAL_FORMS[builtin.name](context, call);
   if (builtin.form === 'query') return unusedValue(context, call);
@@ -45,8 +50,8 @@ export function checkTransition(context: Context, node: Ast.Expression): Transit
     return undefined;
   }
   const symbol = context.resolve('state', node.name, 'state');
-  if (symbol?.kind !== 'state') return undefined;
   const given = node.kind === 'name' ? [] : node.args;
+  if (symbol?.kind !== 'state') return void noteNames(context, given);
   return {
     state: symbol.state,
     args: checkArguments(context, node.name, given, symbol.state.parameters),
@@ -76,7 +81,7 @@ const SPECIAL_FORMS: Record<SpecialForm, (context: Context, call: Ast.Applicatio
       const [node, ...explanation] = call.args;
       const operand = checkAs(context, node, BOOL);
       const report = checkReport(context, call, explanation, true);
-      const source = textOf(node.span).replace(/\s+/g, ' ');
+      const source = formatInline(textOf(node.span));
       report.text[0] = `Assertion failed: ${explanation.length === 0 ? source : report.text[0]}`;
       const condition: Expression = { kind: 'unary', type: BOOL, operator: 'Not', operand };
       return [{ kind: 'if', condition, then: [report], otherwise: [], span: call.span }];
@@ -92,7 +97,8 @@ function unusedValue(context: Context, { name }: Ast.Application): Statement[] {
   return [];
 }
 
-function misshapen(context: Context, { name }: Ast.Application, usage: string): Statement[] {
+function misshapen(context: Context, { name, args }: Ast.Application, usage: string): Statement[] {
+  noteNames(context, args);
   context.error(name.span, 'argument-count', `'${name.text}' is written ${usage}.`);
   return [];
 }
@@ -123,7 +129,7 @@ function checkMessage(
       context.scope.find('value', name.text) ?? context.scope.find('routine', name.text);
     if (known === undefined || known.kind === 'event') {
       const symbol = context.resolve('value', name, 'message', (it) => it.kind === 'event');
-      if (symbol?.kind !== 'event') return undefined;
+      if (symbol?.kind !== 'event') return void noteNames(context, payloadNodes);
       const { event } = symbol;
       if (!event.isMessage) {
         context.error(

@@ -1,7 +1,8 @@
-import { didYouMean, errorAt, type Diagnostic } from '../diagnostics';
+import { didYouMean, errorAt, nearest, type Diagnostic, type Fix } from '../diagnostics';
 import { locate, type Span } from '../source';
-import type { Name } from '../syntax/ast';
-import type { Namespace, Scope, Symbol } from './scope';
+import type { Name, Section } from '../syntax/ast';
+import { Scope, type Namespace, type Symbol } from './scope';
+import { declaring, respelling } from './repairs';
 
 /** One appearance of a name, its declaration included. */
 export interface Reference {
@@ -9,10 +10,21 @@ export interface Reference {
   symbol: Symbol;
 }
 
+/** Where a scope's names are in reach. */
+export interface Region {
+  span: Span;
+  scope: Scope;
+}
+
 /** What checking finds, besides the program. */
 export class Findings {
   readonly diagnostics: Diagnostic[] = [];
-  readonly references: Reference[] = [];
+  /** Outer ones come first. */
+  readonly regions: Region[] = [];
+  /** Where a fix can declare a missing name. */
+  protocol?: Section;
+
+  constructor(readonly references: Reference[] = []) {}
 }
 
 /** A place in the program being checked: the names in reach there, and where to report. */
@@ -22,8 +34,20 @@ export class Context {
     readonly scope: Scope,
   ) {}
 
-  error(span: Span, code: string, message: string): void {
-    this.findings.diagnostics.push(errorAt(span, code, message));
+  /** A new scope inside this one. */
+  within(span: Span): Context {
+    const scope = new Scope(this.scope);
+    this.findings.regions.push({ span, scope });
+    return new Context(this.findings, scope);
+  }
+
+  /** For what is already known to be wrong: its names are still noted, but nothing more is reported. */
+  quietly(): Context {
+    return new Context(new Findings(this.findings.references), this.scope);
+  }
+
+  error(span: Span, code: string, message: string, fixes?: Fix[]): void {
+    this.findings.diagnostics.push(errorAt(span, code, message, fixes));
   }
 
   refer(name: Name, symbol: Symbol): void {
@@ -57,12 +81,20 @@ export class Context {
       this.refer(name, symbol);
       return symbol;
     }
-    const candidates = this.scope.visible(namespace).filter(fits);
-    const hint = didYouMean(
-      name.text,
-      candidates.map((it) => it.name),
+    const candidates = this.scope
+      .visible(namespace)
+      .filter(fits)
+      .map((it) => it.name);
+    const guess = nearest(name.text, candidates);
+    this.error(
+      name.span,
+      'unknown-name',
+      `Unknown ${noun} '${name.text}'.${didYouMean(name.text, guess ? [guess] : [])}`,
+      [
+        ...(guess ? [respelling(name, guess)] : []),
+        ...declaring(this.findings.protocol, name, noun),
+      ],
     );
-    this.error(name.span, 'unknown-name', `Unknown ${noun} '${name.text}'.${hint}`);
     return undefined;
   }
 }

@@ -115,6 +115,7 @@ export function checkArguments(
       'argument-count',
       `'${callee.text}' takes ${takes}, not ${args.length}.`,
     );
+    noteNames(context, args);
     return parameters.map(() => INVALID_VALUE);
   }
   return parameters.map(({ type, storage }, at) => {
@@ -128,6 +129,17 @@ export function checkArguments(
       `Expected a variable of type ${typeName(type)} but found ${typeName(place.type)}.`,
     );
   });
+}
+
+/** The arguments of a call that is wrong as a whole can still be found and renamed. */
+export function noteNames(context: Context, args: readonly Ast.Expression[]): void {
+  const quiet = context.quietly();
+  for (const it of args) {
+    if (it.kind === 'application' && it.braces) {
+      quiet.resolve('state', it.name, 'state');
+      noteNames(quiet, it.args);
+    } else checkExpression(quiet, it);
+  }
 }
 
 /** A built-in's block is always the current one, so the IR does not mention it. */
@@ -199,7 +211,10 @@ function checkFunctionCall(context: Context, node: Ast.Application): Expression 
   const { name, span } = node;
   if (node.braces) return misplacedState(context, name);
   const symbol = resolveCallee(context, name);
-  if (symbol === undefined) return INVALID_VALUE;
+  if (symbol === undefined) {
+    noteNames(context, node.args);
+    return INVALID_VALUE;
+  }
   if (symbol.kind === 'routine' && symbol.routine.result !== undefined) {
     const { routine } = symbol;
     const args = checkArguments(context, name, node.args, routine.parameters);

@@ -6,10 +6,11 @@ import { parseExpression } from '../syntax/parser';
 import { checkExpression } from './expressions';
 import { BUILTIN_SCOPE } from './builtins';
 import type { Constants } from './constants';
-import { Context, Findings } from './context';
+import { Context, Findings, named } from './context';
 import { Declarations } from './declarations';
 import { checkInvariants } from './invariants';
 import { checkInterconnect, checkRoles } from './organisation';
+import { defining } from './repairs';
 import { Routines } from './routines';
 import { Scope } from './scope';
 import { StateChecker } from './states';
@@ -24,13 +25,17 @@ export function checkProtocol(
   findings: Findings,
 ): Program | undefined {
   const modules = new Context(findings, new Scope(BUILTIN_SCOPE));
-  const context = new Context(findings, new Scope(modules.scope));
-  const routines = new Routines(findings);
+  const routines = new Routines();
   const declarations = new Declarations(constants, routines);
   const [protocol, ...others] = items.filter((it): it is Ast.Section => it.kind === 'protocol');
   const definitions = items.filter((it) => it.kind === 'definition');
 
-  for (const item of items) if (item.kind === 'module') declarations.collect(modules, item);
+  for (const item of items) {
+    if (item.kind !== 'module') continue;
+    findings.regions.push({ span: item.span, scope: modules.scope });
+    declarations.collect(modules, item);
+  }
+  const context = protocol ? modules.within(protocol.span) : modules;
   for (const other of others)
     context.error(other.name.span, 'misplaced', 'A file holds one protocol.');
   if (protocol === undefined) {
@@ -45,9 +50,13 @@ export function checkProtocol(
     return undefined;
   }
 
+  findings.protocol = protocol;
+  const own = { kind: 'protocol', ...named(protocol.name) } as const;
+  for (const name of [protocol.name, ...definitions.flatMap((it) => it.protocol ?? [])])
+    if (name.text === own.name) context.refer(name, own);
   declarations.collect(context, protocol);
   const orderedRoutines = routines.checkBodies();
-  const checker = new StateChecker(context, protocol.name);
+  const checker = new StateChecker(context, protocol);
   for (const definition of definitions) checker.check(definition);
   for (const state of declarations.states) {
     if (state.definition !== undefined) continue;
@@ -55,6 +64,7 @@ export function checkProtocol(
       state.declaration,
       'undefined-state',
       `'${state.name}' is declared but has no body: add 'State ${protocol.name.text}.${state.name} … Begin … End;'.`,
+      [defining(protocol, state)],
     );
   }
 

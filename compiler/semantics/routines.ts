@@ -1,9 +1,9 @@
 import type { Routine } from '../ir/program';
 import { callsIn, endsStep } from '../ir/walk';
+import type { Span } from '../source';
 import type * as Ast from '../syntax/ast';
 import { BUILTIN_SCOPE } from './builtins';
-import { Context, named, type Findings } from './context';
-import { Scope } from './scope';
+import { named, type Context } from './context';
 import { BodyChecker } from './statements';
 import { checkType, checkVariables, declareVariables } from './type-expressions';
 
@@ -12,9 +12,8 @@ const MAX_CALL_DEPTH = 200;
 /** Functions and procedures. Bodies are checked last, so their order does not matter. */
 export class Routines {
   readonly invariants: Routine[] = [];
-  private readonly pending: { context: Context; routine: Routine; body: Ast.Body }[] = [];
-
-  constructor(private readonly findings: Findings) {}
+  private readonly pending: { context: Context; routine: Routine; body: Ast.Body; span: Span }[] =
+    [];
 
   declare(context: Context, node: Ast.Routine): void {
     // In the paper, a module lists the prototypes of the support code. Ours is built in.
@@ -35,13 +34,14 @@ export class Routines {
       hasBody,
       ...named(node.name),
     });
-    if (node.body !== undefined) this.pending.push({ context, routine, body: node.body });
+    if (node.body !== undefined)
+      this.pending.push({ context, routine, body: node.body, span: node.span });
   }
 
   /** Checks every body, and returns the routines with callees before their callers. */
   checkBodies(): Routine[] {
-    for (const { context: outer, routine, body } of this.pending) {
-      const context = new Context(this.findings, new Scope(outer.scope));
+    for (const { context: outer, routine, body, span } of this.pending) {
+      const context = outer.within(span);
       declareVariables(context, routine.parameters);
       const checker = new BodyChecker(context, { kind: 'routine', result: routine.result });
       routine.body = checker.check(body);

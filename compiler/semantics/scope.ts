@@ -30,6 +30,7 @@ type Meaning =
   | { kind: 'constant'; type: Type; value: number }
   | { kind: 'variable'; variable: Variable; readOnly?: string }
   | { kind: 'event'; event: Event }
+  | { kind: 'protocol' }
   | { kind: 'type'; type: Type }
   | { kind: 'state'; state: State }
   | { kind: 'routine'; routine: Routine; hasBody: boolean }

@@ -13,9 +13,8 @@ import {
 import type { Span } from '../source';
 import type * as Ast from '../syntax/ast';
 import { checkCall, checkTransition } from './calls';
-import { Context } from './context';
+import type { Context } from './context';
 import { checkAs, checkPlace, constant, convert, placeOf } from './expressions';
-import { Scope } from './scope';
 import { checkVariables, declareVariables } from './type-expressions';
 
 /** What a body belongs to, which decides the statements it may hold. */
@@ -118,9 +117,9 @@ export class BodyChecker {
     return [{ kind: 'return', span }];
   }
 
-  private for(node: Ast.For): Statement[] {
+  private for(node: Ast.For & Ast.Statement): Statement[] {
     const outer = this.context;
-    this.context = new Context(outer.findings, new Scope(outer.scope));
+    this.context = outer.within(node.extent ?? node.span);
     const statements =
       node.to === undefined ? this.forEachNode(node) : this.forEachNumber(node, node.to);
     this.context = outer;

@@ -2,8 +2,9 @@ import type { Event, Handler, State, Variable } from '../ir/program';
 import { ID, INFO, NODE, sameType, typeName } from '../ir/types';
 import type { Span } from '../source';
 import type * as Ast from '../syntax/ast';
-import { Context, where } from './context';
-import { Scope, type Parameter } from './scope';
+import { where, type Context } from './context';
+import { dropping, resigning, respelling, writtenParameters } from './repairs';
+import type { Parameter } from './scope';
 import { BodyChecker } from './statements';
 import { checkVariables, declareVariables } from './type-expressions';
 
@@ -22,16 +23,17 @@ export class StateChecker {
 
   constructor(
     private readonly context: Context,
-    private readonly protocol: Ast.Name,
+    private readonly protocol: Ast.Section,
   ) {}
 
   check(node: Ast.StateDefinition): void {
     const { context } = this;
-    if (node.protocol !== undefined && node.protocol.text !== this.protocol.text) {
+    if (node.protocol !== undefined && node.protocol.text !== this.protocol.name.text) {
       context.error(
         node.protocol.span,
         'unknown-name',
-        `The protocol is called '${this.protocol.text}', not '${node.protocol.text}'.`,
+        `The protocol is called '${this.protocol.name.text}', not '${node.protocol.text}'.`,
+        [respelling(node.protocol, this.protocol.name.text)],
       );
     }
     const symbol = context.resolve('state', node.name, 'state');
@@ -54,7 +56,7 @@ export class StateChecker {
         `'${state.name}' is declared with the parameters {${describe(state.parameters)}}.`,
       );
     }
-    const stateContext = new Context(context.findings, new Scope(context.scope));
+    const stateContext = context.within(node.span);
     declareVariables(stateContext, parameters, STATE_PARAMETER);
     const handled = new Map<string, Span>();
     for (const handler of node.handlers) {
@@ -64,7 +66,8 @@ export class StateChecker {
   }
 
   private checkEventsAreNew(node: Ast.Handler, handled: Map<string, Span>): void {
-    for (const { text, span } of node.events) {
+    for (const name of node.events) {
+      const { text, span } = name;
       const earlier = handled.get(text);
       if (earlier === undefined) handled.set(text, span);
       else
@@ -72,6 +75,7 @@ export class StateChecker {
           span,
           'duplicate-handler',
           `This state already handles '${text}', ${where(earlier, span)}.`,
+          [dropping(node, name)],
         );
     }
   }
@@ -82,7 +86,7 @@ export class StateChecker {
     stateParameters: Variable[],
     node: Ast.Handler,
   ): void {
-    const context = new Context(outer.findings, new Scope(outer.scope));
+    const context = outer.within(node.span);
     const names = node.events.filter((it) => !this.isDefault(it));
     const events = names.flatMap((it) => this.resolveEvent(it) ?? []);
     const isDefault = names.length < node.events.length;
@@ -153,6 +157,12 @@ export class StateChecker {
         span,
         'signature-mismatch',
         `A handler for '${name}' takes (${describe(expected)}).`,
+        [
+          resigning(
+            node,
+            node.events.length > 1 ? [] : writtenParameters(this.protocol, name, 'message'),
+          ),
+        ],
       );
       return;
     }

@@ -47,7 +47,10 @@ export interface For {
 }
 
 /** The span of a compound statement covers its header only. */
-export type Statement =
+export type Statement = {
+  /** All of it, with its `;`. An `Elsif` has none. */
+  extent?: Span;
+} & (
   | For
   | { kind: 'assign'; target: Expression; value: Expression; span: Span }
   | { kind: 'call'; call: Application; span: Span }
@@ -56,7 +59,8 @@ export type Statement =
   | { kind: 'setState'; state: Expression; span: Span }
   | { kind: 'suspend'; continuation: Name; state: Expression; span: Span }
   | { kind: 'resume'; continuation: Expression; span: Span }
-  | { kind: 'return'; value?: Expression; span: Span };
+  | { kind: 'return'; value?: Expression; span: Span }
+);
 
 /** `a, b : T`, as variables or as parameters. */
 export interface VariableGroup {
@@ -159,4 +163,14 @@ export type Item = Import | Section | StateDefinition;
 export interface Tree {
   file: SourceFile;
   items: Item[];
+  comments: Span[];
+}
+
+export function declarationsIn({ items }: Tree): Declaration[] {
+  return items.flatMap((it) => ('declarations' in it ? it.declarations : []));
+}
+
+export function innerBlocks(statement: Statement): Statement[][] {
+  if (statement.kind === 'if') return [statement.then, statement.otherwise];
+  return 'body' in statement ? [statement.body] : [];
 }

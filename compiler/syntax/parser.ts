@@ -3,7 +3,7 @@ import { errorAt, type Diagnostic } from '../diagnostics';
 import type { SourceFile } from '../source';
 import type * as Ast from './ast';
 import { PROPAGATE, type Rule } from './expression-grammar';
-import { lex, spanOf } from './lexer';
+import { lex, spanOf, type Lexed } from './lexer';
 import { NestingTooDeep } from './parser-base';
 import { StatementGrammar } from './statement-grammar';
 import * as T from './tokens';
@@ -37,11 +37,14 @@ class Parser extends StatementGrammar {
     this.performSelfAnalysis();
   }
 
-  parse(file: SourceFile, tokens: IToken[]): Parsed {
+  parse(file: SourceFile, { tokens, comments }: Lexed): Parsed {
     this.begin(file, tokens);
     const items = this.items();
     const errors = this.errors.map((it) => errorAt(spanOf(file, it.token), 'syntax', it.message));
-    return { tree: { file, items }, diagnostics: [...errors, ...this.slips] };
+    return {
+      tree: { file, items, comments: comments.map((it) => spanOf(file, it)) },
+      diagnostics: [...errors, ...this.slips],
+    };
   }
 
   parseExpression(file: SourceFile, tokens: IToken[]): ParsedExpression {
@@ -382,12 +385,12 @@ let parser: Parser | undefined;
 export function parse(file: SourceFile): Parsed {
   const lexed = lex(file);
   try {
-    const { tree, diagnostics } = (parser ??= new Parser()).parse(file, lexed.tokens);
+    const { tree, diagnostics } = (parser ??= new Parser()).parse(file, lexed);
     return { tree, diagnostics: firstOnEachLine([...lexed.diagnostics, ...diagnostics]) };
   } catch (error) {
     if (!(error instanceof NestingTooDeep)) throw error;
     return {
-      tree: { file, items: [] },
+      tree: { file, items: [], comments: [] },
       diagnostics: [errorAt(error.span, 'limit', error.message)],
     };
   }

@@ -76,13 +76,18 @@ export abstract class StatementGrammar extends ExpressionGrammar {
         this.MANY({
           GATE: () => !this.next(T.State) || this.LA(2).tokenType === T.Assign,
           DEF: () => {
+            const first = this.mark();
             const statement = this.SUBRULE(this.statement);
-            if (statement !== undefined) statements.push(statement);
             const optional = (): boolean =>
               statement === undefined ||
               this.next(...BLOCK_ENDS) ||
               BLOCK_ENDS.includes(this.LA(0).tokenType);
             this.expect(1, T.Semicolon, optional);
+            this.ACTION(
+              () =>
+                statement &&
+                statements.push(Object.assign(statement, { extent: this.spanFrom(first) })),
+            );
             this.skipToStatement();
           },
         });

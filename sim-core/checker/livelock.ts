@@ -1,4 +1,6 @@
+import type { TraceStep } from '../scenario/counterexample-schema';
 import type { Found, Search } from './search';
+import type { Space } from './space';
 
 enum Mark {
   Unknown,
@@ -66,4 +68,30 @@ export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'o
     }
   }
   return 'ok';
+}
+
+export interface Loop<Step = TraceStep> {
+  steps: Step[];
+  /** The index of the step that follows the last. */
+  repeatsFrom: number;
+}
+
+/** What a livelock does: the channels take turns to deliver, until the machine is back where it has been. */
+export function loopFrom(space: Space, vector: Int32Array): Loop {
+  const channelOf = ({ from, to }: TraceStep): string => `${from} ${to}`;
+  const steps: TraceStep[] = [];
+  const seen = new Map<string, number>();
+  for (let served = ''; ;) {
+    const deliveries = space
+      .successors(vector)
+      .filter(({ step }) => step.action === 'deliver' && step.passing === undefined)
+      .sort((a, b) => (channelOf(a.step) < channelOf(b.step) ? -1 : 1));
+    const next = deliveries.find((it) => channelOf(it.step) > served) ?? deliveries[0];
+    served = channelOf(next.step);
+    const key = `${served} ${vector.join()}`;
+    const repeatsFrom = seen.get(key);
+    if (repeatsFrom !== undefined) return { steps, repeatsFrom };
+    seen.set(key, steps.push(next.step) - 1);
+    vector = next.vector;
+  }
 }

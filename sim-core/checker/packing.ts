@@ -20,8 +20,18 @@ export interface Packing {
   fields: Int32Array;
 }
 
+/** A state with this many slots is one of a space that no search can exhaust. */
+export function isWide(slots: number): boolean {
+  return slots > 64;
+}
+
 /** `counts` says how many ids each slot has. The slot that outgrew the last packing gets room to grow on, if that is free. */
 export function packingFor(counts: readonly number[], growing = 0): Packing {
+  if (isWide(counts.length)) {
+    // Whole bytes, the same for every slot: to repack for each slot in turn would take longer than the search.
+    const bytes = Math.ceil(Math.log2(Math.max(2, ...counts)) / 8);
+    return packed(counts.map(() => Math.min(WIDEST, 8 * bytes)));
+  }
   const choices = [4, 3, 2, 1, 0].map((room) =>
     packed(
       counts.map((count, slot) =>

@@ -22,10 +22,13 @@ export function walkAtRandom(
   // Nothing is stored, so every id may have a word, and the packing need never change.
   tables.packing = packingFor(new Array<number>(tables.width).fill(2 ** 31));
   const random = new Random(seed, 0);
+  const atStart = space.failureIn(space.start);
+  if (atStart !== undefined) return { steps: 0, found: { failure: atStart, trace: [] } };
   let steps = 0;
-  for (let walk = 0; walk < walks && mayGoOn(steps); walk++) {
+  for (let walk = 0; walk < walks; walk++) {
     const trace = [];
     for (let vector = space.start; trace.length < STEPS_PER_WALK; steps++) {
+      if (!mayGoOn(steps)) return { steps };
       const successors = space.successors(vector);
       if (successors.length === 0) break;
       const {

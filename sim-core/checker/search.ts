@@ -7,6 +7,8 @@ import type { Space } from './space';
 import { StateStore } from './state-store';
 
 const STATES_PER_ROUND = 1 << 15;
+/** A state's successors, their size and their images multiply. Beyond this product, rounds shrink to stay brief. */
+const USUAL_WORK = 4096;
 /** Fewer than this are not worth handing to another thread. */
 const LEAST_SHARED = 1 << 12;
 
@@ -39,14 +41,17 @@ export class Search {
   /** `mayGoOn` is asked between rounds. Says `incomplete` if it refuses before a failure has been found. */
   run(mayGoOn: () => boolean): Found | 'ok' | 'incomplete' {
     const { store, levels, found, space } = this;
+    const { width, permutations } = space.memo.tables;
+    const share = Math.min(1, USUAL_WORK / (width ** 2 * permutations));
+    const perRound = Math.ceil(STATES_PER_ROUND * share);
     store.addAll(space.canonical(space.start), 1);
     for (let next = 0; next < store.count && found.length === 0;) {
       const end = store.count;
       levels.push(end);
       // The level is finished even after a failure, so that the verdict does not depend on the order within it.
-      for (; next < end; next = Math.min(end, next + STATES_PER_ROUND)) {
+      for (; next < end; next = Math.min(end, next + perRound)) {
         if (!mayGoOn()) return this.firstFound() ?? 'incomplete';
-        this.round(next, Math.min(end, next + STATES_PER_ROUND));
+        this.round(next, Math.min(end, next + perRound));
       }
       this.keepWaiting();
     }
@@ -54,7 +59,7 @@ export class Search {
   }
 
   /** The steps to a state, or to the failure one step on. No parents are kept: each is searched for in the level before. */
-  traceTo({ state, isStep, failure }: Found): TraceStep[] {
+  traceTo({ state, isStep, failure }: Found): { steps: TraceStep[]; end: Int32Array } {
     const { space } = this;
     const path = [state];
     for (let level = this.levels.findLastIndex((it) => it <= state); level > 0; level--)
@@ -71,7 +76,7 @@ export class Search {
     const last = isStep
       ? space.successors(vector).find((it) => it.failure === failure && it.vector === vector)
       : undefined;
-    return last ? [...steps, last.step] : steps;
+    return { steps: last ? [...steps, last.step] : steps, end: vector };
   }
 
   /** Negative if neither it nor any of its images has been seen. */

@@ -72,11 +72,13 @@ export class Space {
           failure: FAILURES[failures[at]],
         });
     }
-    for (const it of successors) {
-      const failure = this.expand(it.vector, true).failures.at(0);
-      if (failure !== undefined) it.failure = FAILURES[failure];
-    }
+    for (const it of successors) it.failure = this.failureIn(it.vector);
     return [...successors, ...failing];
+  }
+
+  failureIn(vector: Int32Array): FailureKind | undefined {
+    const index = this.expand(vector, true).failures.at(0);
+    return index === undefined ? undefined : FAILURES[index];
   }
 
   private packed(vector: Int32Array): Vectors {

@@ -7,6 +7,7 @@ import type { Failure, HistoryItem } from '../results/result';
 import { run } from '../run';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import type { Settings } from '../scenario/schema';
+import type { Loop } from './livelock';
 import type { Model } from './model';
 
 export const COUNTEREXAMPLE_FORMAT = 1;
@@ -41,6 +42,7 @@ export function counterexampleText(
     'workload:',
     '  kind: counterexample',
     `  queueBound: ${model.queueBound}`,
+    ...(model.blocks > 1 ? [`  blocks: ${model.blocks}`] : []),
     trace.length > 0 ? '  steps:' : '  steps: []',
     ...trace.map(
       (it) => `    - ${oneLine({ ...it, effects: undefined }).replace(/"(0x[\da-f]+)"/, '$1')}`,
@@ -52,10 +54,16 @@ export function counterexampleText(
 /** Replays a counterexample on the simulator, which knows how to say what happened. */
 export function tell(
   files: Files,
-  text: string,
+  subject: Subject,
+  model: Model,
   trace: readonly TraceStep[],
-): { story: StoryStep[]; failure?: Failure } {
-  const story = trace.map((step): StoryStep => ({ ...step, effects: [] }));
+  loop?: Loop,
+): { trace: StoryStep[]; failure?: Failure; loop?: Loop<StoryStep> } {
+  const story = [...trace, ...(loop?.steps ?? [])].map((step): StoryStep => ({
+    ...step,
+    effects: [],
+  }));
+  const text = counterexampleText(subject, model, '', story);
   const { experiment } = prepare(new SourceFile('counterexample.scenario.yaml', text), files);
   const result =
     experiment &&
@@ -68,5 +76,18 @@ export function tell(
           (item) => story[(machine.replay?.stepsTaken ?? 0) - 1]?.effects.push(item),
         ),
     });
-  return { story, failure: result?.failure };
+  if (loop === undefined || result?.failure === undefined)
+    return { trace: story, failure: result?.failure };
+  // The replay gave up at no step in particular, so the blame goes to the loop's first handler.
+  const steps = story.splice(trace.length);
+  const { kind, location, waits } = result.failure;
+  const failure = {
+    kind,
+    description:
+      'Messages go round for ever, and no order of them lets every stalled access complete.',
+    location: steps[loop.repeatsFrom].effects.at(0)?.location ?? location,
+    waits,
+    history: [],
+  };
+  return { trace: story, failure, loop: { ...loop, steps } };
 }

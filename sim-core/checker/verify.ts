@@ -5,7 +5,7 @@ import type { Files } from '../host/files';
 import type { Failure } from '../results/result';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import type { Settings } from '../scenario/schema';
-import { findLivelock } from './livelock';
+import { findLivelock, loopFrom, type Loop } from './livelock';
 import { Memo } from './memo';
 import { Restart, Shape, type Model, type Verdict } from './model';
 import { walkAtRandom } from './random-walks';
@@ -13,7 +13,7 @@ import type { Scouts } from './scout';
 import { Search } from './search';
 import { Space } from './space';
 import { MAX_STATES } from './state-store';
-import { counterexampleText, tell, type StoryStep } from './story';
+import { tell, type StoryStep } from './story';
 import { Symmetry } from './symmetry';
 
 export interface Progress {
@@ -50,6 +50,8 @@ export interface Verification {
   /** Which budget ran out, or why symmetry was not used. */
   notes: string[];
   failure?: Failure;
+  /** What follows a livelock's trace, for ever. */
+  loop?: Loop<StoryStep>;
   /** Only when every state was seen. */
   unreachedHandlers?: { name: string; line: number }[];
 }
@@ -59,7 +61,7 @@ const BYTES_PER_MEMO_ENTRY = 1500;
 type Exploration = Pick<
   Verification,
   'verdict' | 'states' | 'transitions' | 'depth' | 'bytes' | 'notes'
-> & { steps: TraceStep[] };
+> & { steps: TraceStep[]; loop?: Loop };
 
 export function verify(program: Program, files: Files, options: VerifyOptions): Verification {
   const { nodes, blocks, reorder, queueBound, constants } = options;
@@ -72,21 +74,16 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
       const usesSymmetry = options.symmetry && !options.random && !needs.has('no symmetry');
       const symmetry = new Symmetry(program, model, usesSymmetry);
       const memo = new Memo(new Shape(model, executable, needs.has('all channels')), symmetry);
-      const { steps, ...figures } = explore(new Space(memo), options, deadline);
+      const { steps, loop, ...figures } = explore(new Space(memo), options, deadline);
       if (needs.has('no symmetry'))
         figures.notes.push(
           'Symmetry was not used: the protocol treats some nodes differently from others.',
         );
-      const text = counterexampleText(
-        { protocol: program.span.file.path, constants },
-        model,
-        figures.verdict,
-        steps,
-      );
-      const { story, failure } =
+      const subject = { protocol: program.span.file.path, constants };
+      const story =
         figures.verdict === 'ok' || figures.verdict === 'incomplete'
-          ? { story: [], failure: undefined }
-          : tell(files, text, steps);
+          ? { trace: [] }
+          : tell(files, subject, model, steps, loop);
       const unreached = program.handlers
         .filter((it) => memo.stepper.fired[it.index] === 0)
         .map(({ name, header }) => ({ name, line: locate(header).line }));
@@ -94,11 +91,10 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
       return {
         format: 1,
         ...figures,
-        trace: story,
+        ...story,
         protocol: program.name,
         model,
         symmetry: symmetry.permutations.length,
-        failure,
         unreachedHandlers,
       };
     } catch (error) {
@@ -144,13 +140,16 @@ function explore(space: Space, options: VerifyOptions, deadline: number): Explor
   const mayGoOn = (): boolean => isWithinBudget(store.count, levels.length - 1, store.bytes);
   let outcome = search.run(mayGoOn);
   if (outcome === 'ok' && options.livelock) outcome = findLivelock(search, mayGoOn);
+  const verdict = typeof outcome === 'string' ? outcome : outcome.failure;
+  const path = typeof outcome === 'string' ? undefined : search.traceTo(outcome);
   return {
-    verdict: typeof outcome === 'string' ? outcome : outcome.failure,
+    verdict,
     states: store.count,
     transitions: search.transitions,
     depth: levels.length - 1,
     bytes: store.bytes,
     notes,
-    steps: typeof outcome === 'string' ? [] : search.traceTo(outcome),
+    steps: path?.steps ?? [],
+    loop: path && verdict === 'livelock' ? loopFrom(space, path.end) : undefined,
   };
 }

@@ -346,8 +346,9 @@ export class Controllers implements Runtime {
   private unhandled(): Halt {
     const { entry, event } = this;
     const state = this.entries.state(entry);
-    const sender = this.nodeNumber(this.messages.get(this.inHand, Message.From));
-    const origin = this.events[event].isMessage ? `, which came from node ${sender}` : '';
+    const from = this.messages.get(this.inHand, Message.From);
+    const sender = from === this.executable.layout.nodes ? 'the directory' : `node ${from}`;
+    const origin = this.events[event].isMessage ? `, which came from ${sender}` : '';
     const description = `${state.name} has no handler for ${this.events[event].name}${origin}.`;
     return new Halt('unhandled', description, {
       at: { entries: this.entries, entry },

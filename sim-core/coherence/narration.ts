@@ -27,9 +27,8 @@ export function describeEnd(
   const { messages, entries } = memory;
   const controller = messages.get(message, end);
   if (controller === NO_NODE) return 'the bus';
-  return entries.seating
-    ? `the ${entries.seating.titleOf(controller)}`
-    : `node ${memory.nodeAt(message, end)}`;
+  if (entries.seating) return `the ${entries.seating.titleOf(controller)}`;
+  return controller === entries.layout.nodes ? 'the directory' : `node ${controller}`;
 }
 
 export interface Suspension {

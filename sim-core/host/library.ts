@@ -39,10 +39,10 @@ export function copyableItems(files: Files): LibraryItem[] {
  * first, so that a stray file cannot change what it means.
  */
 export function findFile(files: Files, shelf: Shelf, reference: string, folder: string): string {
-  const names = namesOn(files, shelf);
-  if (names.includes(reference)) return pathOn(files, shelf, reference);
-  if (shelf === 'protocol' && namesOn(files, 'example').includes(reference))
-    return pathOn(files, 'example', reference);
+  const shelves: Shelf[] = shelf === 'protocol' ? [shelf, 'example'] : [shelf];
+  const found = shelves.find((it) => namesOn(files, it).includes(reference));
+  if (found !== undefined) return pathOn(files, found, reference);
+  const names = shelves.flatMap((it) => namesOn(files, it));
   const path = files.join(folder, reference);
   if (/[./\\]/.test(reference) || files.isFile(path)) return path;
   const hint =

@@ -107,3 +107,18 @@ function readPiece(path: string, buffer: Uint8Array, position: number): number {
     closeSync(descriptor);
   }
 }
+
+/** The files with a suffix in a folder and below it. It follows no link to a folder, and leaves out hidden ones and `node_modules`. */
+export function* filesBelow(folder: string, suffix: string): Generator<string> {
+  let entries;
+  try {
+    entries = readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return;
+  }
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+    if (entry.isDirectory()) yield* filesBelow(join(folder, entry.name), suffix);
+    else if (entry.name.toLowerCase().endsWith(suffix)) yield join(folder, entry.name);
+  }
+}

@@ -1,6 +1,18 @@
-import { closeSync, linkSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  linkSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { attempt } from './node-files';
+import { encodeLike } from './text';
 
 const FLUSH_CHARACTERS = 1 << 16;
 
@@ -13,7 +25,7 @@ export function writeAtomically<Value>(
   { overwrite }: { overwrite: boolean },
   produce: (write: (text: string) => void) => Value,
 ): Value {
-  const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
+  const temporary = temporaryFor(path);
   const descriptor = attempt('write', path, () => openSync(temporary, 'w'));
   let pending = '';
   const flush = (): void => {
@@ -36,4 +48,24 @@ export function writeAtomically<Value>(
   } finally {
     rmSync(temporary, { force: true });
   }
+}
+
+/** Replaces a user's text atomically. The file keeps its encoding and permissions, and a link to it stays a link. */
+export function rewriteText(path: string, text: string): void {
+  attempt('write', path, () => {
+    const target = realpathSync(path);
+    const temporary = temporaryFor(target);
+    closeSync(openSync(target, 'r+'));
+    try {
+      writeFileSync(temporary, encodeLike(readFileSync(target), text));
+      chmodSync(temporary, statSync(target).mode);
+      renameSync(temporary, target);
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  });
+}
+
+function temporaryFor(path: string): string {
+  return join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
 }

@@ -24,6 +24,22 @@ export function decodeText(bytes: Uint8Array): string {
   }
 }
 
+/** Text in the encoding that `decodeText` found in `original`, and with its byte-order mark. */
+export function encodeLike(original: Uint8Array, text: string): Uint8Array {
+  const { name, markBytes } = detectEncoding(original);
+  const marked = (markBytes > 0 ? '\ufeff' : '') + text;
+  if (name !== 'utf-8') {
+    const view = new DataView(new ArrayBuffer(2 * marked.length));
+    for (let at = 0; at < marked.length; at++)
+      view.setUint16(2 * at, marked.charCodeAt(at), name === 'utf-16le');
+    return new Uint8Array(view.buffer);
+  }
+  if (decodeText(original) === new TextDecoder().decode(original))
+    return new TextEncoder().encode(marked);
+  const latin1 = new TextDecoder('latin1').decode(Uint8Array.from({ length: 256 }, (_, at) => at));
+  return Uint8Array.from(text, (it) => latin1.indexOf(it));
+}
+
 /** A text file as one byte to a character, with no byte-order mark. Only ASCII keeps its meaning. */
 export function asciiBytes(source: ByteSource): ByteSource {
   const head = new Uint8Array(3);

@@ -29,9 +29,11 @@ export class Replay implements Interconnect, Workload {
     private readonly machine: Machine,
     private readonly script: Counterexample,
   ) {
-    const { origins } = machine.experiment.scenario;
+    const { origins, settings } = machine.experiment.scenario;
     this.data = machine.state.keep({ taken: 0, inFlight: [], hasStrayed: false });
     this.delivery = machine.scheduler.define((it) => machine.memory.deliver(it));
+    const { pageBytes } = settings.machine;
+    for (let at = 0; at < script.blocks; at++) machine.memory.blocks.containing(0, at * pageBytes);
     this.spans = script.steps.map((_, at) => origins.spanAt(['workload', 'steps', at]));
   }
 

@@ -47,8 +47,16 @@ export function verificationHeadline({
 }
 
 export function verificationReport(verification: Verification): string[] {
-  const { trace, failure, notes, unreachedHandlers = [] } = verification;
+  const { failure, notes, loop, unreachedHandlers = [] } = verification;
+  const trace = [...verification.trace, ...(loop?.steps ?? [])];
+  const headings = new Map(
+    loop && [
+      [verification.trace.length, 'From here, there is no way out:'],
+      [verification.trace.length + loop.repeatsFrom, 'These steps repeat for ever:'],
+    ],
+  );
   const story = trace.flatMap((step, at) => [
+    ...(headings.has(at) ? [`     ${headings.get(at)}`] : []),
     `${String(at + 1).padStart(3)}. ${describeStep(step)}`,
     ...step.effects.map(
       (it) => `       ${it.text}${it.location ? ` (line ${it.location.line})` : ''}`,
@@ -68,7 +76,7 @@ export function verificationReport(verification: Verification): string[] {
   ]);
 }
 
-/** A row for each step, with a lane for each controller that takes part. */
+/** A row for each step, with a lane for each controller that takes part. A bus has no messages in flight to draw. */
 function sequenceChart(trace: readonly StoryStep[]): string[] {
   const lanes = [
     ...new Set(trace.flatMap((it) => [it.node, it.from, it.to].filter((end) => end !== undefined))),
@@ -84,7 +92,7 @@ function sequenceChart(trace: readonly StoryStep[]): string[] {
     const start = Math.min(from, to) + 1;
     return `${String(at + 1).padStart(3)}  ${cells.slice(0, start)}${text}${cells.slice(start + text.length)}`.trimEnd();
   });
-  return rows.length > 0
+  return trace.some((it) => it.action === 'deliver')
     ? [
         `     ${lanes.map((it) => endName(it).replace('the ', '').padEnd(LANE)).join('')}`.trimEnd(),
         ...rows,

@@ -45,7 +45,7 @@ export function describeHandlers(
 ): void {
   const { entries, messages, blocks, signals } = memory;
   /** A snooper's handler runs inside the requester's. */
-  const running: { item: HistoryItem; sends: string[] }[] = [];
+  const running: { item: HistoryItem; head: string; sends: string[] }[] = [];
 
   const concerns = (entry: number): boolean => isWatched(entries.get(entry, Entry.Block));
   const add = (
@@ -68,26 +68,24 @@ export function describeHandlers(
       `${describeEvent(memory, message)} in ${state.name}`,
       locate(header),
     );
-    running.push({ item, sends: [] });
+    running.push({ item, head: item.text, sends: [] });
   });
   signals.sent.push((entry, message) => {
-    if (!concerns(entry)) return;
+    const handler = running.at(-1);
+    if (handler === undefined || !concerns(entry)) return;
     const data = messages.data(message) === Data.None ? '' : ' with data';
-    running
-      .at(-1)
-      ?.sends.push(
-        `${eventName(memory, message)}${data} to ${describeEnd(memory, message, Message.To)}`,
-      );
+    handler.sends.push(
+      `${eventName(memory, message)}${data} to ${describeEnd(memory, message, Message.To)}`,
+    );
+    // A handler that fails never ends, so its text is kept up to date.
+    handler.item.text = handler.head + listSends(handler.sends);
   });
   signals.handled.push((entry, _message, handler, deferred) => {
     const ended = concerns(entry) ? running.pop() : undefined;
     if (ended === undefined) return;
-    const { item, sends } = ended;
     const state = entries.state(entry);
-    if (sends.length > MAX_SENDS_SHOWN) sends.push(`${sends.splice(MAX_SENDS_SHOWN).length} more`);
-    if (state !== entries.layout.program.handlers[handler].state) item.text += ` → ${state.name}`;
-    if (deferred) item.text += '; deferred';
-    if (sends.length > 0) item.text += `; sent ${sends.join(', ')}`;
+    const move = state === entries.layout.program.handlers[handler].state ? '' : ` → ${state.name}`;
+    ended.item.text = ended.head + move + (deferred ? '; deferred' : '') + listSends(ended.sends);
   });
   signals.accessed.push((entry, isWrite, word, value) => {
     if (!concerns(entry)) return;
@@ -98,4 +96,9 @@ export function describeHandlers(
       isWrite ? `wrote ${value} to ${address}` : `read ${value} from ${address}`,
     );
   });
+}
+
+function listSends(sends: readonly string[]): string {
+  const more = sends.length > MAX_SENDS_SHOWN ? `, ${sends.length - MAX_SENDS_SHOWN} more` : '';
+  return sends.length > 0 ? `; sent ${sends.slice(0, MAX_SENDS_SHOWN).join(', ')}${more}` : '';
 }

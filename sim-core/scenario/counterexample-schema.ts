@@ -26,6 +26,7 @@ export const counterexampleSchema = section({
   queueBound: whole(1, 255)
     .default(8)
     .describe('The most that a channel or a deferred queue may hold.'),
+  blocks: whole(1, 16).default(1).describe('How many, a page apart, are judged from the start.'),
   steps: z
     .array(step, { error: 'a list of steps' })
     .describe('Taken one at a time, in this order.'),

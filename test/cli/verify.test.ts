@@ -18,10 +18,12 @@ describe('teapot verify', () => {
       ['stache', '--max-states', '10'],
       ['clear-on-read'],
       ['round-trip'],
+      ['round-trip', '--nodes', '3'],
+      ['stress'],
     ];
     assert.deepEqual(
       cases.map((it) => teapot(['verify', ...it]).status),
-      [0, 1, 0, 0, 3, 1, 0],
+      [0, 1, 0, 0, 3, 1, 0, 2, 2],
     );
   });
 

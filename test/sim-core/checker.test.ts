@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { verifyInterface } from '../../sim-core/checker/queues/verify-interface';
 import { interfaceSchema } from '../../sim-core/scenario/interface-schema';
 import { KNOWN_BUGS } from '../support/known-bugs';
-import { itWithShared } from '../support/paths';
+import { itWithShared, LIBRARY } from '../support/paths';
 import { edit, libraryProtocol, simulateWell } from '../support/simulate';
 import { HEADER } from '../support/tiny-protocol';
 import { verified } from '../support/verify';
@@ -99,6 +99,42 @@ describe('the model checker', () => {
       ['coherence', 'The invariant Listed does not hold.'],
     );
   });
+
+  it('explains an invariant that fails before any step, for whichever block it is', () => {
+    const text = declaring('Invariant Low Begin Assert(NodeNumber(MyNode) = 0); End;');
+    for (const random of [undefined, { walks: 1, seed: 1 }]) {
+      const { trace, failure } = verified(text, { blocks: 2, random });
+      assert.deepEqual([trace, failure.kind, failure.block], [[], 'coherence', '0x1000']);
+    }
+  });
+
+  it("shows a livelock's loop, and blames a line in it", () => {
+    const { loop, failure } = verified(
+      readFileSync(`${LIBRARY}/examples/stolen-offers.tea`, 'utf8'),
+    );
+    const lines = loop.steps
+      .slice(loop.repeatsFrom)
+      .flatMap((it) => it.effects.map(({ location }) => location.line));
+    assert.ok(lines.length >= 2 && lines.includes(failure.location.line));
+  });
+
+  it('searches the widest machine that it accepts, and keeps to its budget', () => {
+    const { verdict, states } = verified(fullmap, {
+      nodes: 30,
+      blocks: 16,
+      symmetry: false,
+      maxStates: 1,
+    });
+    // The start, and each node's read and two writes of each block.
+    assert.deepEqual([verdict, states], ['incomplete', 1 + 30 * 16 * 3]);
+  });
+
+  it('walks a wide machine to a failure that the simulator confirms', () =>
+    assert.equal(
+      verified(keepsItsCopy, { nodes: 24, queueBound: 48, random: { walks: 20, seed: 1 } }).failure
+        .kind,
+      'coherence',
+    ));
 
   it('lets a protocol replace the rule of one writer', () => {
     const lax = declaring('Invariant Coherence Begin End;', keepsItsCopy);

@@ -1,4 +1,4 @@
-import { resumePointsOf } from '../../ir/flow';
+import { continuationFlow } from '../../ir/continuations';
 import {
   Transfer,
   type Expression,
@@ -164,9 +164,8 @@ export class Bodies {
 
   /** Where only one continuation can reach a `Resume`, the call is direct, and the C compiler may inline it. */
   private resume(continuation: Expression): string {
-    const { owner, program } = this;
     const handle = this.expression(continuation);
-    const points = owner && 'state' in owner ? resumePointsOf(program, owner, continuation) : [];
+    const points = continuationFlow(this.program).pointsOf(continuation);
     return `${points.length === 1 ? this.nameOf(points[0]) : `${handle}->resume`}(c, ${handle});`;
   }
 

@@ -17,8 +17,17 @@ export class World {
   isReplacing = false;
   wasAsked = false;
 
-  allocate(words: number): number {
+  private readonly names: string[] = [];
+
+  allocate(words: number, nameOf: (word: number) => string): number {
+    this.names.push(...Array.from({ length: words }, (_, at) => nameOf(at)));
     return this.memory.push(...new Array<number>(words).fill(0)) - words;
+  }
+
+  constructor(private readonly describeValue: (value: number) => string) {}
+
+  describe(address: number, preposition: string): string {
+    return `${this.describeValue(this.memory[address])} ${preposition} ${this.names[address]}`;
   }
 }
 
@@ -61,10 +70,13 @@ export class Actor implements Port {
     const address = data.addresses.shift();
     data.note = '';
     if (address === undefined) return note || (data.counter === before ? undefined : 'waits');
-    if (data.values === null)
-      return `reads ${data.loaded[data.loaded.push(world.memory[address]) - 1]} from word ${address}`;
+    if (data.values === null) {
+      data.loaded.push(world.memory[address]);
+      return `reads ${world.describe(address, 'from')}`;
+    }
     for (const listener of world.writeListeners) listener(address);
-    return `writes ${(world.memory[address] = data.values.shift() ?? 0)} to word ${address}`;
+    world.memory[address] = data.values.shift() ?? 0;
+    return `writes ${world.describe(address, 'to')}`;
   }
 
   read(addresses: readonly number[]): void {

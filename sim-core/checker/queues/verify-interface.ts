@@ -1,7 +1,13 @@
 import { Halt } from '../../coherence/halt';
 import { CachableQueue, Hand, type Receiver, type Sender } from '../../messaging/cachable-queue';
 import { forever, repeatUntil, waitUntil, when } from '../../messaging/microcode';
-import { HEADER_WORDS, packetOf, withValidBit, type Packet } from '../../messaging/packet';
+import {
+  HEADER_WORDS,
+  packetOf,
+  validBitOf,
+  withValidBit,
+  type Packet,
+} from '../../messaging/packet';
 import { cdrReceiver, cdrSender, type CdrWiring } from '../../messaging/transfers/cdr';
 import type { InterfaceConfig, SideConfig } from '../../scenario/interface-schema';
 import { Actor, explore, World, type Interleavings } from './interleavings';
@@ -51,6 +57,15 @@ export function verifyInterface(ni: InterfaceConfig): InterfaceVerification {
   return total;
 }
 
+function describeWord(word: number): string {
+  const isHeader = withValidBit([word], 0)[0] === PACKETS[0][0];
+  return isHeader ? `a header with valid bit ${validBitOf([word])}` : String(word);
+}
+
+function describePacket([header, length, ...payload]: Packet): string {
+  return `${describeWord(header).replace(/ with.*/, '')}, the length ${length} and the payload [${payload.join(', ')}]`;
+}
+
 /** The far end, which must have every packet, in order, once and whole. */
 class Destination {
   private readonly progress: { received: number };
@@ -66,7 +81,7 @@ class Destination {
     if (withValidBit(packet, 0).join() !== expected.join()) {
       throw new Halt(
         'lost-data',
-        `Message ${this.progress.received} should be [${expected.join(', ')}], but the receiver read [${withValidBit(packet, 0).join(', ')}].`,
+        `Message ${this.progress.received} should be ${describePacket(expected)}, but the receiver read ${describePacket(packet)}.`,
       );
     }
   }
@@ -94,9 +109,14 @@ function sendAll(world: World, actor: Actor, hand: Hand, { checkRoom, put }: Sen
 }
 
 function checkQueue(side: SideConfig): Interleavings {
-  const world = new World();
-  const [start, head, tail] = [QUEUE_WORDS, BLOCK_WORDS, BLOCK_WORDS].map((it) =>
-    world.allocate(it),
+  const world = new World(describeWord);
+  const start = world.allocate(QUEUE_WORDS, (word) =>
+    side.variableEntries
+      ? `word ${word} of the queue`
+      : `word ${word % ENTRY_WORDS} of entry ${Math.floor(word / ENTRY_WORDS)}`,
+  );
+  const [head, tail] = ['the head', 'the tail'].map((name) =>
+    world.allocate(BLOCK_WORDS, (word) => (word === 0 ? name : `${name}'s sense`)),
   );
   const layout = {
     start,
@@ -120,7 +140,7 @@ function checkQueue(side: SideConfig): Interleavings {
 }
 
 function checkCdr(ni: InterfaceConfig, side: 'send' | 'receive'): Interleavings {
-  const world = new World();
+  const world = new World(describeWord);
   const { state, writeListeners } = world;
   const processor = new Actor(world, 'The processor');
   const destination = new Destination(world);
@@ -137,7 +157,7 @@ function checkCdr(ni: InterfaceConfig, side: 'send' | 'receive'): Interleavings 
       context: { state, ni, counts, entryWords: ENTRY_WORDS, blockWords: BLOCK_WORDS },
       registers: { define: (behaviour) => world.registers.push(behaviour) - 1 },
       writeListeners,
-      allocate: (_home, words) => world.allocate(words),
+      allocate: (_home, words) => world.allocate(words, (word) => `word ${word} of the CDR`),
       addThread: () => new Actor(world, 'The device'),
       erase: (address) => void world.memory.fill(0, address, address + BLOCK_WORDS),
       isReplaced: () => {

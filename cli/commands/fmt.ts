@@ -1,0 +1,59 @@
+import { statSync } from 'node:fs';
+import { format } from '../../compiler/format/format';
+import { parse } from '../../compiler/syntax/parser';
+import { InputError, type Files } from '../../sim-core/host/files';
+import { readSource } from '../../sim-core/host/library';
+import { attempt, filesBelow } from '../../sim-core/host/node-files';
+import { rewriteText } from '../../sim-core/host/node-output';
+import { RESULT_FORMAT } from '../../sim-core/results/result';
+import { formatDiagnostic, plain, unreadable } from '../diagnostics';
+import { Exit } from '../exit';
+import { printErrors, printJson, printLines } from '../terminal';
+
+export interface FmtFlags {
+  check?: boolean;
+  json?: boolean;
+}
+
+/** One bad file does not stop the others. */
+export function fmtCommand(files: Files, references: string[], flags: FmtFlags): Exit {
+  const changed: string[] = [];
+  const problems: ReturnType<typeof unreadable>[] = [];
+  let exit = Exit.Fine;
+
+  function reporting(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problems.push(unreadable(error));
+      exit = Exit.BadInput;
+    }
+  }
+
+  function formatFile(path: string): void {
+    if (/\.ya?ml$/i.test(path))
+      throw new InputError(`Cannot format '${path}': only protocols have a layout.`);
+    const source = readSource(files, path);
+    const mistakes = parse(source).diagnostics.map(plain);
+    problems.push(...mistakes.map((it) => ({ json: it, text: formatDiagnostic(it) })));
+    const text = mistakes.length > 0 ? source.text : format(source);
+    if (text !== source.text && !flags.check) rewriteText(path, text);
+    if (text !== source.text) changed.push(path);
+  }
+
+  for (const reference of references) {
+    reporting(() => {
+      const isFolder = attempt('read', reference, () => statSync(reference)).isDirectory();
+      for (const path of isFolder ? filesBelow(reference, '.tea') : [reference])
+        reporting(() => formatFile(path));
+    });
+  }
+  printErrors(problems.map((it) => it.text));
+  if (flags.json)
+    printJson({ format: RESULT_FORMAT, changed, diagnostics: problems.map((it) => it.json) });
+  else
+    printLines(changed.map((it) => (flags.check ? `${it} is not formatted.` : `Formatted ${it}.`)));
+  const isAtFault = problems.length > 0 || (flags.check && changed.length > 0);
+  return exit === Exit.Fine && isAtFault ? Exit.ProtocolAtFault : exit;
+}

@@ -1,0 +1,38 @@
+import type { Diagnostic, Fix } from '../diagnostics';
+import { listRemoval, removal } from '../fixes';
+import type { Event, Handler } from '../ir/program';
+import { statementsReachedFrom } from '../ir/walk';
+import { declarationsIn, type Tree } from '../syntax/ast';
+import { warningAt, type Subject } from './subject';
+
+export function strandedMessages({ program, traffic, tree }: Subject): Diagnostic[] {
+  const named = new Set(program.handlers.flatMap((it) => it.events));
+  const isCaught = program.handlers.some((it) => it.isDefault && !onlyPutsOff(it));
+  return program.events.flatMap((event) => {
+    if (!event.isMessage || event.span === undefined) return [];
+    const sendings = traffic.of(event);
+    if (sendings.length === 0 && !traffic.untraced.has(event)) {
+      const fixes = named.has(event) ? [] : undeclaring(tree, event);
+      return warningAt(event.span, 'never-sent', `'${event.name}' is never sent.`, fixes);
+    }
+    if (named.has(event) || isCaught) return [];
+    const message = `'${event.name}' is sent, but no state has a handler for it.`;
+    return sendings.map((it) => warningAt(it.span, 'never-handled', message));
+  });
+}
+
+/** A `DEFAULT` that defers or fails does not deal with a message. An empty one drops it on purpose. */
+function onlyPutsOff({ body }: Handler): boolean {
+  return statementsReachedFrom(body).some(
+    (it) => (it.kind === 'effect' && it.effect === 'Enqueue') || (it.kind === 'report' && it.fatal),
+  );
+}
+
+function undeclaring(tree: Tree, { name, span }: Event): Fix[] {
+  return declarationsIn(tree).flatMap((it) => {
+    const at = it.kind === 'message' ? it.names.findIndex((each) => each.span === span) : -1;
+    if (it.kind !== 'message' || at < 0) return [];
+    const edit = it.names.length === 1 ? removal(it.span) : listRemoval(it.names, at);
+    return { title: `Remove the message '${name}'`, edits: [edit] };
+  });
+}

@@ -1,0 +1,58 @@
+import type { Diagnostic } from '../diagnostics';
+import { removal } from '../fixes';
+import { nextStates, piecesOf } from '../ir/flow';
+import type { State } from '../ir/program';
+import { statementsReachedFrom } from '../ir/walk';
+import { declarationsIn } from '../syntax/ast';
+import { warningAt, type Subject } from './subject';
+
+export function unreachableStates({ program, tree }: Subject): Diagnostic[] {
+  const pieces = piecesOf(program);
+  const targetsOf = ({ handlers }: State): State[] =>
+    handlers
+      .flatMap((it) => pieces.get(it) ?? [])
+      .flatMap(statementsReachedFrom)
+      .flatMap((it) => ('state' in it ? it.state : []));
+  const reached = new Set([program.initialCache, program.initialHome]);
+  for (const state of reached) for (const next of targetsOf(state)) reached.add(next);
+  const lost = program.states.filter((it) => !reached.has(it));
+  const named = new Set(lost.flatMap((from) => targetsOf(from).filter((it) => it !== from)));
+  return lost.map((state) => {
+    const parts = [...declarationsIn(tree), ...tree.items].filter(
+      (it) => (it.kind === 'state' || it.kind === 'definition') && it.name.text === state.name,
+    );
+    const fix = {
+      title: `Remove the state '${state.name}'`,
+      edits: parts.map((it) => removal(it.span)),
+    };
+    const cause = named.has(state)
+      ? 'only unreachable states lead to it'
+      : 'no SetState or Suspend leads to it';
+    return warningAt(
+      state.definition ?? state.declaration,
+      'unreachable-state',
+      `'${state.name}' is never reached: ${cause}.`,
+      named.has(state) ? [] : [fix],
+    );
+  });
+}
+
+/** An initial state may be a controller's only one, so it needs no way out. */
+export function statesWithNoWayOut({ program }: Subject): Diagnostic[] {
+  return program.states.flatMap((state) => {
+    const span = state.definition ?? state.declaration;
+    const statements = state.handlers.flatMap((it) => statementsReachedFrom(it.body));
+    const acts = statements.filter((it) => !['if', 'call', 'report', 'return'].includes(it.kind));
+    if (acts.length > 0 && acts.every((it) => it.kind === 'effect' && it.effect === 'Enqueue')) {
+      const message = `'${state.name}' defers every event. They are offered again only when the state changes, so it waits for ever.`;
+      return warningAt(span, 'defers-everything', message);
+    }
+    const canLeave =
+      state === program.initialCache ||
+      state === program.initialHome ||
+      statements.some((it) => it.kind === 'resume') ||
+      state.handlers.some((handler) => nextStates(program, handler).some((it) => it !== state));
+    const message = `'${state.name}' has no way out: none of its handlers resumes or goes to another state.`;
+    return canLeave ? [] : warningAt(span, 'no-way-out', message);
+  });
+}

@@ -1,0 +1,99 @@
+import type { Diagnostic } from '../diagnostics';
+import { lineAfter } from '../fixes';
+import { isOptional, type Event, type Handler, type ResumePoint, type State } from '../ir/program';
+import { covers } from '../source';
+import type { Ending } from './paths';
+import { standardName, warningAt, type Subject } from './subject';
+
+function isFault(event?: Event): boolean {
+  return event !== undefined && !event.isMessage && !isOptional(event);
+}
+
+/** A stalled processor raises nothing more, so only messages can wake it. */
+function isArrival({ event }: Ending): boolean {
+  return event?.isMessage ?? true;
+}
+
+/** Follows each fault to its end, and on through the transient states that only a stalled processor is in. */
+export function faultsThatNeverWake(subject: Subject): Diagnostic[] {
+  const { program, tracer } = subject;
+  // Another fault cannot be waiting in a continuation, since the processor has only this one.
+  const mayResume = ({ handler }: ResumePoint): boolean =>
+    handler.isDefault || !handler.events.every(isFault);
+  const canWake = statesThatCanWake(subject, mayResume);
+  const wakesBeforeResuming = statesThatCanWake(subject, () => false);
+  const waiting = waitingStates(subject);
+
+  function strandings(handler: Handler, endings: Ending[]): Ending[] {
+    const pending = new Set(endings);
+    const stranded = [];
+    for (const ending of pending) {
+      const { hasWoken, hasDeferred, move, resume } = ending;
+      if (hasWoken || hasDeferred || resume) continue;
+      if (move?.kind !== 'suspend') {
+        if (!canWake.has(move?.state ?? handler.state)) stranded.push(ending);
+      } else if (!wakesBeforeResuming.has(move.state)) {
+        for (const it of tracer.piece(program.resumePoints[move.point].body, {})) pending.add(it);
+      }
+    }
+    return stranded;
+  }
+
+  return program.handlers.flatMap((handler) => {
+    const isWaiting = waiting.has(handler.state) && canWake.has(handler.state);
+    const events = handler.events.filter((it) => isFault(it) || (isWaiting && it.isMessage));
+    const [stranded] = strandings(
+      handler,
+      events.flatMap((event) => tracer.piece(handler.body, { event })),
+    );
+    if (stranded === undefined) return [];
+    const { move } = stranded;
+    const wakeUp = `WakeUp(${standardName(handler, 'id')});`;
+    const isHere = move !== undefined && covers(handler.span, move.span.file, move.span.start);
+    return warningAt(
+      handler.header,
+      'never-wakes',
+      `The stalled processor may never be woken: a path ends in '${(move?.state ?? handler.state).name}' without WakeUp, and no message from there on wakes it.`,
+      isHere ? [{ title: `Add ${wakeUp}`, edits: [lineAfter(move.span, wakeUp)] }] : [],
+    );
+  });
+}
+
+function statesThatCanWake(
+  { program, tracer }: Subject,
+  mayResume: (point: ResumePoint) => boolean,
+): Set<State> {
+  const waking = new Set<State>();
+  const sources = new Map(program.states.map((it) => [it, new Set<State>()]));
+  for (const handler of program.handlers) {
+    const events = [...handler.events, ...(handler.isDefault ? [undefined] : [])];
+    const own = events.flatMap((event) => tracer.piece(handler.body, { event }));
+    const endings = own.some((it) => it.resume)
+      ? [...own, ...tracer.step(handler, undefined, mayResume)]
+      : own;
+    for (const { hasWoken, move } of endings.filter(isArrival)) {
+      if (hasWoken) waking.add(handler.state);
+      if (move) sources.get(move.state)?.add(handler.state);
+    }
+  }
+  for (const state of waking) for (const source of sources.get(state) ?? []) waking.add(source);
+  return waking;
+}
+
+/** The transient states that are entered only with the processor stalled. */
+function waitingStates({ program, tracer }: Subject): Set<State> {
+  const free = new Set(
+    program.states.filter(
+      (it) => !it.transient || it.parameters.some(({ type }) => type.kind === 'cont'),
+    ),
+  );
+  const targets = new Map(program.states.map((it) => [it, new Set<State>()]));
+  for (const handler of program.handlers) {
+    for (const { event, hasWoken, move } of tracer.step(handler)) {
+      if (move && hasWoken) free.add(move.state);
+      else if (move && !isFault(event)) targets.get(handler.state)?.add(move.state);
+    }
+  }
+  for (const state of free) for (const target of targets.get(state) ?? []) free.add(target);
+  return new Set(program.states.filter((it) => !free.has(it)));
+}
