@@ -5,6 +5,7 @@ import { bundle } from '../scripts/bundle';
 import { benchChecking } from './checking';
 import { benchCompilerOverhead } from './compiler-overhead';
 import { benchDebugging } from './debugging';
+import { benchEditing } from './editing';
 import { fitCosts } from './fit';
 import { benchInterfaces } from './interfaces';
 import { benchSimulation } from './simulation';
@@ -15,6 +16,7 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   interfaces: benchInterfaces,
   debugger: benchDebugging,
   checker: benchChecking,
+  editor: benchEditing,
   fit: fitCosts,
 };
 

@@ -4,9 +4,10 @@ import type { Place } from '../server/requests';
 import { createClient } from './connection';
 import { registerLaunching, startDebugging } from './debug/launching';
 import { registerMachineViews } from './debug/machine-views';
+import { DiagramPage } from './diagram-page';
 import { goToState } from './go-to-state';
+import { registerLibrary } from './library';
 import { goTo } from './navigation';
-import { newFromLibrary } from './new-from-library';
 import { ResultsPage } from './results-page';
 import { RunCommand } from './run';
 import { targetOf } from './run-target';
@@ -19,13 +20,16 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const client = (running = createClient(context));
   await client.start();
   const page = new ResultsPage(client);
+  const diagram = new DiagramPage(client);
   const runs = new RunCommand(client, () => page.refresh());
   context.subscriptions.push(
     page,
+    diagram,
     runs,
     new TestExplorer(client),
     ...registerLaunching(context, (file) => targetOf(client, file)),
     ...registerMachineViews(),
+    ...registerLibrary(context, client),
     ...registerVerifying(context, client),
     commands.registerCommand('teapot.run', (file?: Uri | string) => runs.run(file)),
     commands.registerCommand('teapot.debug', async (file?: Uri | string) => {
@@ -37,7 +41,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     commands.registerCommand('teapot.showResults', () => page.show(1)),
     commands.registerCommand('teapot.compareRuns', () => page.show(2)),
     commands.registerCommand('teapot.clearResults', () => runs.clear()),
-    commands.registerCommand('teapot.new', () => newFromLibrary(client)),
+    commands.registerCommand('teapot.showDiagram', (file?: Uri | string) => diagram.show(file)),
     commands.registerCommand('teapot.reveal', (place: Place) =>
       goTo(place, { preserveFocus: true }),
     ),

@@ -7,6 +7,13 @@ function editorOf(uri: string): TextEditor | undefined {
   return window.visibleTextEditors.find((it) => it.document.uri.toString() === uri);
 }
 
+/** A page or the walkthrough may have the focus, with the file beside it. */
+export function currentFile(): Uri | undefined {
+  const beside = window.visibleTextEditors.find((it) => it.document.languageId === 'teapot');
+  const active = window.activeTextEditor;
+  return (active?.viewColumn === undefined ? beside : active)?.document.uri;
+}
+
 export async function goTo(
   { uri, line, column }: Place,
   { preserveFocus = false } = {},

@@ -2,11 +2,12 @@ import { QuickPickItemKind, Uri, window, workspace, type QuickPickItem } from 'v
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { RunTarget } from '../server/requests';
 import { findScenarios, request } from './connection';
+import { currentFile } from './navigation';
 
 /** A scenario runs itself. For a protocol, the user picks what to run it on. */
 export async function targetOf(
   client: LanguageClient,
-  file: Uri | string | undefined = window.activeTextEditor?.document.uri,
+  file: Uri | string | undefined = currentFile(),
 ): Promise<RunTarget | undefined> {
   const document =
     file === undefined ? undefined : await workspace.openTextDocument(Uri.parse(file.toString()));

@@ -12,7 +12,7 @@ import { ProgressType, type LanguageClient } from 'vscode-languageclient/node';
 import type { VerifyReply, VerifyRequest } from '../server/requests';
 import { request } from './connection';
 import { startDebugging } from './debug/launching';
-import { goTo } from './navigation';
+import { currentFile, goTo } from './navigation';
 
 const QUICK_CHECK = { nodes: 2, blocks: 1, reorder: 0, maxSeconds: 5 };
 
@@ -29,6 +29,7 @@ const DEBUG = 'Debug This Counterexample';
 
 export function registerVerifying(context: ExtensionContext, client: LanguageClient): Disposable[] {
   const report = window.createOutputChannel('Teapot Verify');
+  let hasFailed = false;
 
   function check(asked: VerifyRequest, location: ProgressLocation): Thenable<VerifyReply> {
     return window.withProgress(
@@ -45,6 +46,10 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
           cancellation,
         ).finally(() => void listener.dispose());
         report.replace(`${reply.report.join('\n')}\n`);
+        hasFailed ||= reply.outcome === 'failed';
+        // The walkthrough's last step waits for this.
+        if (hasFailed && reply.outcome === 'passed')
+          void commands.executeCommand('setContext', 'teapot.mended', true);
         return reply;
       },
     );
@@ -64,9 +69,7 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
     await startDebugging({ scenarioUri: (await store(text)).toString() });
   }
 
-  async function verify(
-    file: Uri | string | undefined = window.activeTextEditor?.document.uri,
-  ): Promise<void> {
+  async function verify(file: Uri | string | undefined = currentFile()): Promise<void> {
     const items = MODELS.map((model) => ({
       model,
       label: `${model.nodes} nodes, ${model.blocks === 1 ? '1 block' : `${model.blocks} blocks`}, ${model.reorder === 0 ? 'in order' : `reorder ${model.reorder}`}`,

@@ -1,4 +1,6 @@
+import { writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { scenarioJsonSchema } from '../sim-core/scenario/json-schema';
 import { bundle } from './bundle';
 
 await bundle({
@@ -18,3 +20,5 @@ await build({
   minify: true,
   logLevel: 'warning',
 });
+
+writeFileSync('dist/scenario.schema.json', JSON.stringify(scenarioJsonSchema(), undefined, 2));

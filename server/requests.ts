@@ -2,7 +2,7 @@
 import type { LibraryItem } from '../sim-core/host/library';
 import type { Location } from '../compiler/source';
 import type { Result } from '../sim-core/results/result';
-import type { Page } from './page/render';
+import type { Diagram, Page } from './page/render';
 
 /** A scenario file, perhaps with another protocol in place of its own; or a built-in workload. */
 export type RunTarget =
@@ -53,6 +53,8 @@ export interface Requests {
   'teapot/page': { params: { runs: number }; result: Page | null };
   /** The scenarios that have expectations, and where. */
   'teapot/tests': { params: { scenarioUris: string[] }; result: { uri: string; line: number }[] };
+  /** Nothing, while the file has a syntax error or holds no protocol. */
+  'teapot/diagram': { params: { uri: string }; result: Diagram | null };
   'teapot/clearResults': { params: object; result: null };
   'teapot/library': { params: object; result: LibraryItem[] };
 }

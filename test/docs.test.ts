@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
 import { hasPassed } from '../sim-core/results/result';
-import { scenarioSchema } from '../sim-core/scenario/schema';
+import { scenarioJsonSchema } from '../sim-core/scenario/json-schema';
 import { ROOT } from './support/paths';
 import { simulate, simulateWell } from './support/simulate';
 
@@ -27,7 +26,7 @@ describe('the manual', () => {
 
   it('mentions every scenario key', () => {
     const keys = new Set();
-    JSON.stringify(z.toJSONSchema(scenarioSchema, { io: 'input' }), (name, value) => {
+    JSON.stringify(scenarioJsonSchema(), (name, value) => {
       if (name === 'properties') Object.keys(value).forEach((it) => keys.add(it));
       return value;
     });

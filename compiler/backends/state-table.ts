@@ -1,7 +1,7 @@
 import { nextStates } from '../ir/flow';
 import { handlerFor, type Handler, type Program } from '../ir/program';
 import { statementsReachedFrom } from '../ir/walk';
-import { locate } from '../source';
+import { locate, type Span } from '../source';
 
 const STYLE = [
   ':root { color-scheme: light dark; font: 13px system-ui, sans-serif; }',
@@ -11,26 +11,37 @@ const STYLE = [
   '.transient { font-style: italic; }',
 ].join('\n');
 
-/** A page with a row for each state and a column for each event. Only names go into it, and they are plain words. */
 export function generateStateTable(program: Program): string {
-  const rows = program.states.map((state) => {
-    const cells = program.events.map((event) => {
-      const handler = handlerFor(state, event);
-      return handler
-        ? `<td title="Line ${locate(handler.header).line}">${describe(program, handler).join('<br>')}</td>`
-        : '<td></td>';
-    });
-    return `<tr><th scope="row"${state.transient ? ' class="transient"' : ''}>${state.name}</th>${cells.join('')}</tr>`;
-  });
   return [
     '<!doctype html>',
     `<html lang="en"><head><meta charset="utf-8"><title>${program.name}</title><style>\n${STYLE}\n</style></head><body>`,
     `<h1>${program.name}</h1>`,
     '<p>Each cell has what its handler may send, and the states that it may end in. A shaded cell has no handler.</p>',
-    `<table><thead><tr><td></td>${program.events.map((it) => `<th scope="col">${it.name}</th>`).join('')}</tr></thead><tbody>`,
-    ...rows,
-    '</tbody></table></body></html>',
+    stateTable(program),
+    '</body></html>',
     '',
+  ].join('\n');
+}
+
+/** A row for each state and a column for each event. Only names go into it, and they are plain words. */
+export function stateTable(program: Program, linkTo?: (span: Span) => string): string {
+  const link = (span: Span | undefined, text: string): string =>
+    span && linkTo ? `<a href="${linkTo(span)}">${text}</a>` : text;
+  const rows = program.states.map((state) => {
+    const cells = program.events.map((event) => {
+      const handler = handlerFor(state, event);
+      return handler
+        ? `<td title="Line ${locate(handler.header).line}">${link(handler.header, describe(program, handler).join('<br>'))}</td>`
+        : '<td></td>';
+    });
+    const name = link(state.definition ?? state.declaration, state.name);
+    return `<tr><th scope="row"${state.transient ? ' class="transient"' : ''}>${name}</th>${cells.join('')}</tr>`;
+  });
+  const heads = program.events.map((it) => `<th scope="col">${link(it.span, it.name)}</th>`);
+  return [
+    `<table><thead><tr><td></td>${heads.join('')}</tr></thead><tbody>`,
+    ...rows,
+    '</tbody></table>',
   ].join('\n');
 }
 

@@ -1,18 +1,25 @@
 import { Range, type CodeLens } from 'vscode-languageserver';
-import { isScenario, rangeOf, type Workspace } from './workspace';
+import { isScenario, pathOf, rangeOf, type Workspace } from './workspace';
 
 export function lenses(workspace: Workspace, uri: string): CodeLens[] {
-  const range = isScenario(uri) ? Range.create(0, 0, 0, 0) : protocolRange(workspace, uri);
-  if (range === undefined) return [];
-  const ellipsis = isScenario(uri) ? '' : '…';
-  return Object.entries({
-    'teapot.run': '▶ Run',
-    'teapot.debug': 'Debug',
-    ...(isScenario(uri) ? {} : { 'teapot.verify': 'Verify' }),
-  }).map(([command, title]) => ({
-    range,
-    command: { title: title + ellipsis, command, arguments: [uri] },
-  }));
+  const top = Range.create(0, 0, 0, 0);
+  const lensesAt = (range: Range | undefined, titles: Record<string, string>): CodeLens[] =>
+    Object.entries(titles).flatMap(([name, title]) =>
+      range ? { range, command: { title, command: `teapot.${name}`, arguments: [uri] } } : [],
+    );
+  return [
+    ...(workspace.isInLibrary(pathOf(uri))
+      ? lensesAt(top, { copyToWorkspace: 'Copy to workspace' })
+      : []),
+    ...(isScenario(uri)
+      ? lensesAt(top, { run: '▶ Run', debug: 'Debug' })
+      : lensesAt(protocolRange(workspace, uri), {
+          run: '▶ Run…',
+          debug: 'Debug…',
+          verify: 'Verify',
+          showDiagram: 'Diagram',
+        })),
+  ];
 }
 
 function protocolRange(workspace: Workspace, uri: string): Range | undefined {

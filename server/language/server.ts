@@ -5,34 +5,41 @@ import {
   type CancellationToken,
   type ClientCapabilities,
   type Connection,
+  type Hover,
+  type Position,
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
 import { copyableItems } from '../../sim-core/host/library';
 import { toldApart } from '../../sim-core/results/recording';
 import type { Installation } from '../installation';
 import type { Requests } from '../requests';
-import { definitionAt } from './definition';
 import { diagnose } from './diagnostics';
+import { editingCapabilities, serveEditing } from './editing';
 import { handlerHints, handlerHover } from './handler-hints';
 import { lenses } from './lenses';
-import { outline } from './outline';
+import { joinHovers } from './markdown';
+import { actionsFor, hoverFor } from './plain-clients';
+import { hoverAt } from './protocols/hover';
+import { isBroken } from './protocols/names';
+import { quickFixes } from './protocols/quick-fixes';
 import { runChoices } from './run-choices';
 import { Runner } from './runner';
 import { scenarioHints } from './scenario-hints';
+import { scenarioHoverAt } from './scenarios/help';
 import { testsAmong } from './tests';
 import { Verifier } from './verifier';
 import { isScenario, offsetOf, pathOf, Workspace } from './workspace';
 
-const TYPING_PAUSE_MS = 100;
+const BURST_MS = 2;
+const TYPING_PAUSE_MS = 200;
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: TextDocumentSyncKind.Incremental,
-  definitionProvider: true,
-  documentSymbolProvider: true,
   hoverProvider: true,
   inlayHintProvider: true,
   codeLensProvider: {},
   codeActionProvider: true,
+  workspace: { workspaceFolders: { supported: true } },
 };
 
 export function startLanguageServer(installation: Installation): void {
@@ -45,7 +52,8 @@ class LanguageServer {
   private readonly runner: Runner;
   private readonly verifier: Verifier;
   private client: ClientCapabilities = {};
-  private published = new Set<string>();
+  private pendingDiagnosis?: NodeJS.Timeout;
+  private readonly published = new Set<string>();
   private pendingRefresh?: NodeJS.Timeout;
 
   constructor(
@@ -59,33 +67,68 @@ class LanguageServer {
 
   listen(): void {
     const { connection, workspace } = this;
-    connection.onInitialize(({ capabilities }) => {
+    connection.onInitialize(({ capabilities, workspaceFolders, rootUri }) => {
       this.client = capabilities;
-      return { capabilities: CAPABILITIES, serverInfo: { name: 'teapot' } };
+      const roots = workspaceFolders?.map((it) => it.uri) ?? (rootUri ? [rootUri] : []);
+      workspace.folders = roots.map(pathOf);
+      return {
+        capabilities: { ...CAPABILITIES, ...editingCapabilities(capabilities) },
+        serverInfo: { name: 'teapot' },
+      };
     });
-    workspace.documents.onDidChangeContent(() => this.changed());
+    connection.onInitialized(() => this.followFolders());
+    workspace.documents.onDidChangeContent(({ document }) => this.changed(document.uri));
     workspace.documents.onDidClose(() => this.changed());
     connection.onDidChangeWatchedFiles(() => this.changed());
-    this.serveEditing();
+    serveEditing(connection, workspace, () => this.client);
+    this.serveText();
     this.serveRuns();
     this.serveChecks();
     workspace.documents.listen(connection);
     connection.listen();
   }
 
-  private serveEditing(): void {
+  private followFolders(): void {
     const { connection, workspace } = this;
-    connection.onDefinition(({ textDocument: { uri }, position }) => {
-      if (isScenario(uri)) return undefined;
-      const compilation = workspace.compilation(uri);
-      const span = definitionAt(compilation, offsetOf(compilation.tree.file, position));
-      return span && workspace.locationOf(span);
+    if (!this.client.workspace?.workspaceFolders) return;
+    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+      const kept = workspace.folders.filter((it) => !removed.some(({ uri }) => pathOf(uri) === it));
+      workspace.folders = [...kept, ...added.map(({ uri }) => pathOf(uri))];
     });
-    connection.onDocumentSymbol(({ textDocument: { uri } }) =>
-      isScenario(uri) ? undefined : outline(workspace.compilation(uri).tree),
+  }
+
+  private serveText(): void {
+    const { connection, workspace, verifier } = this;
+    connection.onHover(({ textDocument: { uri }, position }) =>
+      hoverFor(this.client, this.hover(uri, position)),
+    );
+    connection.onCodeAction(({ textDocument: { uri }, range, context }) =>
+      actionsFor(this.client, [
+        ...verifier.actions(uri, context.diagnostics),
+        ...(isScenario(uri) ? [] : quickFixes(workspace, uri, range)),
+      ]),
     );
     connection.onCodeLens(({ textDocument: { uri } }) => lenses(workspace, uri));
     this.onRequest('teapot/library', () => copyableItems(workspace.files()));
+    this.onRequest('teapot/diagram', ({ uri }) => {
+      const compilation = workspace.compilation(uri);
+      return compilation.draft && !isBroken(compilation)
+        ? this.installation.renderDiagram(compilation.draft)
+        : null;
+    });
+  }
+
+  /** On a handler's event, the last run's figures come before what the text tells. */
+  private hover(uri: string, position: Position): Hover | undefined {
+    const { workspace, runner } = this;
+    const offset = offsetOf(workspace.source(uri), position);
+    if (isScenario(uri)) return scenarioHoverAt(workspace.files(), workspace.source(uri), offset);
+    const compilation = workspace.compilation(uri);
+    const run = runner.runs.of(pathOf(uri));
+    return joinHovers([
+      run && handlerHover(compilation.tree, run, offset),
+      hoverAt(compilation, offset),
+    ]);
   }
 
   private serveRuns(): void {
@@ -123,12 +166,6 @@ class LanguageServer {
         ({ position: { line } }) => range.start.line <= line && line <= range.end.line,
       );
     });
-    connection.onHover(({ textDocument: { uri }, position }) => {
-      const run = runner.runs.of(pathOf(uri));
-      if (run === undefined || isScenario(uri)) return undefined;
-      const { tree } = workspace.compilation(uri);
-      return handlerHover(tree, run, offsetOf(tree.file, position));
-    });
   }
 
   private serveChecks(): void {
@@ -142,9 +179,6 @@ class LanguageServer {
       this.refresh();
       return reply;
     });
-    connection.onCodeAction(({ textDocument: { uri }, context }) =>
-      verifier.actions(uri, context.diagnostics),
-    );
   }
 
   private onRequest<Method extends keyof Requests>(
@@ -157,27 +191,30 @@ class LanguageServer {
     this.connection.onRequest<unknown, void>(method, serve);
   }
 
-  private changed(): void {
+  /** The edited document is diagnosed once the waiting edits have been read, and the others after a pause. */
+  private changed(uri?: string): void {
     this.workspace.invalidate();
+    clearTimeout(this.pendingDiagnosis);
+    if (uri !== undefined) this.pendingDiagnosis = setTimeout(() => this.publish(uri), BURST_MS);
     clearTimeout(this.pendingRefresh);
     this.pendingRefresh = setTimeout(() => this.refresh(), TYPING_PAUSE_MS);
   }
 
   private refresh(): void {
     const { connection, workspace, runner } = this;
-    const open = workspace.documents.keys();
-    const current = new Set([...open, ...runner.problems.uris()]);
-    for (const uri of new Set([...this.published, ...current])) {
-      const mistakes = open.includes(uri) ? diagnose(workspace, uri) : [];
-      const version = workspace.documents.get(uri)?.version;
-      void connection.sendDiagnostics({
-        uri,
-        version,
-        diagnostics: [...mistakes, ...runner.problems.diagnostics(uri)],
-      });
-    }
-    this.published = current;
+    const uris = [...this.published, ...workspace.documents.keys(), ...runner.problems.uris()];
+    for (const uri of new Set(uris)) this.publish(uri);
     if (this.client.workspace?.inlayHint?.refreshSupport)
       void connection.languages.inlayHint.refresh();
+  }
+
+  private publish(uri: string): void {
+    const { connection, workspace, runner } = this;
+    const version = workspace.documents.get(uri)?.version;
+    const mistakes = version === undefined ? [] : diagnose(workspace, uri);
+    const diagnostics = [...mistakes, ...runner.problems.diagnostics(uri)];
+    void connection.sendDiagnostics({ uri, version, diagnostics });
+    if (diagnostics.length > 0) this.published.add(uri);
+    else this.published.delete(uri);
   }
 }

@@ -1,16 +1,32 @@
-import { resolve } from 'node:path';
-import { TextDocuments, type Location, type Position, type Range } from 'vscode-languageserver';
+import { dirname, resolve, sep } from 'node:path';
+import {
+  TextDocuments,
+  type Location,
+  type Position,
+  type Range,
+  type WorkspaceEdit,
+} from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import { compile, type Compilation } from '../../compiler/compile';
+import type { Diagnostic, Edit } from '../../compiler/diagnostics';
 import { SourceFile, type Span } from '../../compiler/source';
+import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { InputError } from '../../sim-core/host/files';
-import { importResolver } from '../../sim-core/host/library';
-import { NodeFiles } from '../../sim-core/host/node-files';
+import { findFile, importResolver, type Shelf } from '../../sim-core/host/library';
+import { filesBelow, NodeFiles } from '../../sim-core/host/node-files';
+
+export interface Link {
+  span: Span;
+  uri: string;
+}
 
 /** The open documents, laid over the disk, with their compilations. */
 export class Workspace {
   readonly documents = new TextDocuments(TextDocument);
+  /** The folders that the editor has open. */
+  folders: string[] = [];
+  private readonly findings = new WeakMap<Compilation, Diagnostic[]>();
   private readonly compilations = new Map<string, Compilation>();
 
   constructor(readonly libraryRoot: string) {}
@@ -24,17 +40,39 @@ export class Workspace {
     return new Map(this.documents.all().map((it) => [pathOf(it.uri), it.getText()]));
   }
 
-  files(): NodeFiles {
-    return new NodeFiles(this.libraryRoot, this.buffers());
+  /** `edited` texts, by path, lie over even the open documents. */
+  files(edited: [string, string][] = []): NodeFiles {
+    return new NodeFiles(this.libraryRoot, new Map([...this.buffers(), ...edited]));
   }
 
   textOf(path: string): string | undefined {
-    try {
-      return this.files().readText(path);
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
+    return unlessUnreadable(() => this.files().readText(path));
+  }
+
+  namesBeside(path: string): string[] {
+    return unlessUnreadable(() => this.files().list(dirname(path))) ?? [];
+  }
+
+  /** The file that a path or a library name in another file stands for, if there is one. */
+  follow(from: SourceFile, reference: string, shelf?: Shelf): string | undefined {
+    const [files, folder] = [this.files(), dirname(from.path)];
+    const path = unlessUnreadable(() =>
+      shelf ? findFile(files, shelf, reference, folder) : files.join(folder, reference),
+    );
+    return path !== undefined && files.isFile(path) ? this.uriOf(path) : undefined;
+  }
+
+  /** Every `.tea` file that is open, or in an open folder. */
+  protocolUris(): string[] {
+    const onDisk = this.folders.flatMap((it) => [...filesBelow(it, '.tea')]);
+    const open = this.documents.keys().filter((it) => !isScenario(it));
+    return [...new Set([...open, ...onDisk.map((it) => this.uriOf(it))])];
+  }
+
+  /** Whoever has the library in an open folder is working on it. */
+  isInLibrary(path: string): boolean {
+    const isBelow = (folder: string): boolean => resolve(path).startsWith(resolve(folder) + sep);
+    return isBelow(this.libraryRoot) && !this.folders.some(isBelow);
   }
 
   source(uri: string): SourceFile {
@@ -49,6 +87,21 @@ export class Workspace {
     return compilation;
   }
 
+  /** A protocol's errors, or else its warnings. */
+  diagnostics(uri: string): Diagnostic[] {
+    const compilation = this.compilation(uri);
+    const found = this.findings.get(compilation) ?? allDiagnostics(compilation);
+    this.findings.set(compilation, found);
+    return found;
+  }
+
+  editOf(edits: readonly Edit[]): WorkspaceEdit {
+    const changes: WorkspaceEdit['changes'] = {};
+    for (const { span, text } of edits)
+      (changes[this.uriOf(span.file.path)] ??= []).push({ range: rangeOf(span), newText: text });
+    return { changes };
+  }
+
   /** In the editor's own spelling, if it has the file open. */
   uriOf(path: string): string {
     return (
@@ -59,6 +112,15 @@ export class Workspace {
 
   locationOf(span: Span): Location {
     return { uri: this.uriOf(span.file.path), range: rangeOf(span) };
+  }
+}
+
+function unlessUnreadable<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
   }
 }
 

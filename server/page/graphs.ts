@@ -9,7 +9,7 @@ const MAX_EVENTS_ON_EDGE = 3;
 const FONT = { fontname: 'Helvetica', fontsize: 10 };
 
 /** Graphviz is given data, never text to parse, and colours come from the page's style. */
-function draw(viz: Viz, graph: Graph, description: string): Html {
+export function draw(viz: Viz, graph: Graph, description: string): Html {
   const svg = viz.renderString(
     {
       ...graph,
@@ -23,8 +23,27 @@ function draw(viz: Viz, graph: Graph, description: string): Html {
 }
 
 /** Graphviz guesses the width of text, and the reader's font may be wider. */
-function padded(label: string): string {
+export function padded(label: string): string {
   return label.replace(/^|$/gm, '\u00a0'.repeat(3));
+}
+
+export function abridged(lines: readonly string[]): string {
+  return [
+    ...lines.slice(0, MAX_EVENTS_ON_EDGE),
+    ...(lines.length > MAX_EVENTS_ON_EDGE ? ['…'] : []),
+  ].join('\n');
+}
+
+export function connectedGroups<End>(edges: readonly { from: End; to: End }[]): Set<End>[] {
+  const groups: Set<End>[] = [];
+  for (const { from, to } of edges) {
+    const [first, ...others] = groups.filter((it) => it.has(from) || it.has(to));
+    if (first === undefined) groups.push(new Set([from, to]));
+    else first.add(from).add(to);
+    for (const other of others)
+      for (const it of groups.splice(groups.indexOf(other), 1)[0]) first.add(it);
+  }
+  return groups;
 }
 
 function widthFor(share: number): number {
@@ -38,13 +57,7 @@ export function stateDiagrams(
   listing: number,
 ): Html[] {
   const busiest = Math.max(...transitions.map((it) => it.count));
-  const groups: Set<string>[] = [];
-  for (const { from, to } of transitions) {
-    const joined = groups.filter((it) => it.has(from) || it.has(to));
-    for (const it of joined) groups.splice(groups.indexOf(it), 1);
-    groups.push(new Set([from, to, ...joined.flatMap((it) => [...it])]));
-  }
-  return groups.map((group) => {
+  return connectedGroups(transitions).map((group) => {
     const pairs = new Map<string, typeof transitions>();
     for (const it of transitions.filter(({ from }) => group.has(from)))
       pairs.set(`${it.from} ${it.to}`, [...(pairs.get(`${it.from} ${it.to}`) ?? []), it]);
@@ -60,10 +73,6 @@ export function stateDiagrams(
     const edges = [...pairs.values()].map((parallel) => {
       const sorted = parallel.toSorted((a, b) => b.count - a.count);
       const lines = sorted.map((it) => `${it.event} ${count(it.count)}`);
-      const label = [
-        ...lines.slice(0, MAX_EVENTS_ON_EDGE),
-        ...(lines.length > MAX_EVENTS_ON_EDGE ? ['…'] : []),
-      ].join('\n');
       const penwidth = widthFor(
         Math.min(1, sorted.reduce((sum, it) => sum + it.count, 0) / busiest),
       );
@@ -71,7 +80,7 @@ export function stateDiagrams(
         tail: sorted[0].from,
         head: sorted[0].to,
         attributes: {
-          label: padded(label),
+          label: padded(abridged(lines)),
           penwidth,
           tooltip: lines.join(', '),
           href: `#${anchorOf(listing, sorted[0].line)}`,

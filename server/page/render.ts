@@ -1,13 +1,14 @@
-/** The results page. It is a bundle of its own, so that only those who ask for a page load Graphviz. */
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+/** The pages. They are a bundle of their own, so that only those who ask for one load Graphviz. */
+import { basename, resolve } from 'node:path';
 import { instance } from '@viz-js/viz';
 import { count } from '../../sim-core/reports/figures';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
+import { documentOf } from './document';
 import { anchorOf, html, type Html } from './html';
 import { runFigures } from './run-figures';
 import { summaryTable } from './summary';
+
+export { renderDiagram, type Diagram } from './diagram';
 
 export interface Page {
   html: string;
@@ -21,10 +22,6 @@ export async function renderPage(runs: readonly Recording[]): Promise<Page> {
   const protocols = runs.flatMap((it) => it.protocols);
   const columns = runs.map((run) => runFigures(viz, run, (it) => protocols.indexOf(it)));
   const rows = Object.keys(columns[0]).filter((name) => columns.some((it) => it[name]));
-  const [script, style] = ['page-script.js', 'page-style.css'].map((it) =>
-    readFileSync(join(__dirname, it), 'utf8'),
-  );
-  const policy = `default-src 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}; base-uri 'none'; form-action 'none'`;
   const title = runs.map((it) => it.title).join(' and ');
   const body = html` <h1>${title}</h1>
     ${summaryTable(runs)}
@@ -34,20 +31,10 @@ export async function renderPage(runs: readonly Recording[]): Promise<Page> {
     </div>
     <h2 class="sources">Source</h2>
     ${protocols.map(listing)}`;
-  const head = [
-    '<meta charset="utf-8">',
-    `<meta http-equiv="Content-Security-Policy" content="${policy}">`,
-    '<meta name="viewport" content="width=device-width, initial-scale=1">',
-    `<title>${html`${title}`.text}</title><style>${style}</style>`,
-  ];
   return {
-    html: `<!doctype html>\n<html lang="en"><head>${head.join('')}</head><body><main>${body.text}</main><script>${script}</script></body></html>\n`,
+    html: documentOf(title, body),
     sources: protocols.map((it) => resolve(it.path)),
   };
-}
-
-function hashOf(text: string): string {
-  return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 }
 
 function listing({ path, text, handlers }: ProtocolRecord, index: number): Html {

@@ -132,7 +132,9 @@ export const interfaceSchema = section({
     pollCycles: cycles(1).default(10).describe('Software, between empty polls.'),
     blockBufferCycles: cycles().default(12).describe('To flush or load a block buffer.'),
     interruptCycles: cycles().default(500).describe('To take an interrupt and return.'),
-  }).prefault({}),
+  })
+    .prefault({})
+    .describe('What the software and the device spend on each message.'),
 });
 
 export type InterfaceConfig = z.output<typeof interfaceSchema>;

@@ -53,17 +53,23 @@ export const machineSchema = section({
     supplyCycles: cycles()
       .default(36)
       .describe('On a bus: how long a cache takes to answer for a block. Fitted.'),
-  }).prefault({}),
+  })
+    .prefault({})
+    .describe("Each node's cache."),
   memory: section({
     latencyCycles: cycles()
       .default(120)
       .describe('Added to each message that carries data from its home.'),
-  }).prefault({}),
+  })
+    .prefault({})
+    .describe("Each node's share of the memory."),
   controller: section({
     occupancyCycles: cycles()
       .default(10)
       .describe("How long each handler keeps its node's protocol engine busy."),
-  }).prefault({}),
+  })
+    .prefault({})
+    .describe("Each node's protocol engine, which runs its handlers."),
   network: section({
     latencyCycles: cycles().default(40).describe('From one node to any other.'),
     occupancyCycles: cycles()
@@ -75,7 +81,9 @@ export const machineSchema = section({
     jitterCycles: cycles()
       .default(200)
       .describe('With `reorder`, each message is delayed at random by up to this much.'),
-  }).prefault({}),
+  })
+    .prefault({})
+    .describe('What joins the nodes.'),
   bus: section(busKeys(4, 32))
     .prefault({})
     .describe("The memory bus: the machine's under a bus protocol, and otherwise each node's."),
@@ -84,7 +92,9 @@ export const machineSchema = section({
     bridgeCycles: cycles()
       .default(24)
       .describe('Added to each transaction that crosses the bridge.'),
-  }).prefault({}),
+  })
+    .prefault({})
+    .describe('A second bus in each node, for an interface with `bus: io`.'),
   ni: interfaceSchema
     .optional()
     .describe(
@@ -98,7 +108,9 @@ export const machineSchema = section({
       .default(80)
       .describe('From the last arrival at a barrier to the release of all.'),
     lockCycles: cycles().default(80).describe('To take a free lock, or to hand one over.'),
-  }).prefault({}),
+  })
+    .prefault({})
+    .describe('The barriers and locks that the machine provides.'),
 });
 
 export type MachineConfig = z.output<typeof machineSchema>;

@@ -36,6 +36,7 @@ describe('the language server', () => {
       (await client.diagnostics('p.tea')).map((it) => it.range.start),
       [positionIn(broken, 'Grant(id')],
     );
+    await client.type('a.scenario.yaml', SCENARIO);
     assert.match(
       (await client.diagnostics('a.scenario.yaml'))[0].message,
       /^p\.tea, line \d+: Unknown/,
@@ -103,7 +104,7 @@ describe('the language server', () => {
     const faulty = edit(stache, 'Stache.Cache_Fetching', 'Blk_Validate_RO', 'Blk_Upgrade_RW');
     await client.type('p.tea', faulty);
     assert.equal((await runScenario()).outcome, 'failed');
-    const [diagnostic] = await client.diagnostics('p.tea');
+    const diagnostic = (await client.diagnostics('p.tea')).at(-1);
     const { line } = positionIn(faulty, 'RecvData(id, Blk_Upgrade_RW)');
     assert.deepEqual(
       [diagnostic.range.start.line, diagnostic.severity],
@@ -114,7 +115,7 @@ describe('the language server', () => {
       /node 1's cache, block 0x0, state Cache_Fetching, event GET_RO_RESPONSE/,
     );
     await client.type('p.tea', `\n${faulty}\n-- more`);
-    const [stale] = await client.diagnostics('p.tea');
+    const stale = (await client.diagnostics('p.tea')).at(-1);
     assert.deepEqual(
       [stale.range.start.line, stale.severity],
       [line + 1, DiagnosticSeverity.Information],

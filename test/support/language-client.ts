@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import {
@@ -6,7 +7,21 @@ import {
   StreamMessageReader,
   StreamMessageWriter,
 } from 'vscode-languageserver/node';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { unmarked } from './annotated';
 import { CLI, folderWith } from './paths';
+
+const MARKDOWN = { documentationFormat: ['markdown'] };
+const CAPABLE = {
+  textDocument: {
+    hover: { contentFormat: ['markdown'] },
+    completion: { completionItem: { snippetSupport: true, ...MARKDOWN } },
+    signatureHelp: { signatureInformation: MARKDOWN },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } } },
+    rename: { prepareSupport: true },
+  },
+};
 
 /** Talks to `teapot lsp` as an editor would. */
 export class LanguageClient {
@@ -18,14 +33,22 @@ export class LanguageClient {
   );
   versions = new Map();
   published = new Map();
+  texts = new Map();
 
-  async start() {
+  async start(capabilities = CAPABLE) {
     this.connection.onNotification(
       'textDocument/publishDiagnostics',
       (it) => void this.published.set(it.uri, it),
     );
     this.connection.listen();
-    await this.connection.sendRequest('initialize', { processId: process.pid, capabilities: {} });
+    const rootUri = pathToFileURL(this.folder).href;
+    this.offered = (
+      await this.connection.sendRequest('initialize', {
+        processId: process.pid,
+        rootUri,
+        capabilities,
+      })
+    ).capabilities;
     return this;
   }
 
@@ -42,6 +65,7 @@ export class LanguageClient {
   async type(name, text) {
     const version = (this.versions.get(name) ?? 0) + 1;
     this.versions.set(name, version);
+    this.texts.set(name, text);
     const textDocument = { uri: this.uri(name), languageId: 'teapot', version, text };
     await this.connection.sendNotification(`textDocument/did${version === 1 ? 'Open' : 'Change'}`, {
       textDocument,
@@ -60,6 +84,34 @@ export class LanguageClient {
       textDocument: { uri: this.uri(name) },
       ...params,
     });
+  }
+
+  /** Types an annotated text, and asks at its cursor. */
+  async at(feature, marked, params = {}, name = 'p.tea') {
+    await this.type(name, unmarked(marked));
+    const position = this.document(name).positionAt(unmarked(marked.split('‸')[0]).length);
+    return this.ask(feature, name, {
+      position,
+      range: { start: position, end: position },
+      ...params,
+    });
+  }
+
+  document(name) {
+    const text = this.texts.get(name) ?? readFileSync(join(this.folder, name), 'utf8');
+    return TextDocument.create(name, 'teapot', 0, text);
+  }
+
+  spans(ranges, name = 'p.tea') {
+    const document = this.document(name);
+    return ranges.map(({ start, end }) => ({
+      start: document.offsetAt(start),
+      end: document.offsetAt(end),
+    }));
+  }
+
+  edited(edits, name = 'p.tea') {
+    return TextDocument.applyEdits(this.document(name), edits);
   }
 
   hints(name) {

@@ -25,3 +25,17 @@ document.addEventListener(
   },
   true,
 );
+
+// The editor updates a diagram in place, so that it stays scrolled as it is. No content means that it is out of date.
+if (editor !== undefined) {
+  window.addEventListener(
+    'message',
+    ({ data: { content } }: MessageEvent<{ content?: string }>) => {
+      const main = document.querySelector('main');
+      const scrolled = document.querySelector('.state-table')?.scrollLeft;
+      main?.classList.toggle('stale', content === undefined);
+      if (main !== null && content !== undefined) main.innerHTML = content;
+      document.querySelector('.state-table')?.scrollTo({ left: scrolled });
+    },
+  );
+}

@@ -1,7 +1,7 @@
 import { SymbolKind, type DocumentSymbol } from 'vscode-languageserver';
-import { textOf, type Span } from '../../compiler/source';
-import type { Declaration, Item, Name, StateDeclaration, Tree } from '../../compiler/syntax/ast';
-import { rangeOf } from './workspace';
+import { textOf, type Span } from '../../../compiler/source';
+import type { Declaration, Item, Name, StateDeclaration, Tree } from '../../../compiler/syntax/ast';
+import { rangeOf } from '../workspace';
 
 /** The bodies of states are the only top-level symbols of kind `Class`, which is how a picker finds them. */
 export function outline(tree: Tree): DocumentSymbol[] {

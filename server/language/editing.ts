@@ -1,0 +1,161 @@
+import {
+  Range,
+  type ClientCapabilities,
+  type Connection,
+  type ServerCapabilities,
+  type TextDocumentPositionParams,
+  type WorkspaceEdit,
+} from 'vscode-languageserver';
+import type { Compilation } from '../../compiler/compile';
+import { covers, type Span } from '../../compiler/source';
+import { APPLY_EDIT, completionsFor, signatureHelpFor } from './plain-clients';
+import { completionsAt } from './protocols/completion';
+import { definitionAt } from './protocols/definition';
+import { foldingRanges } from './protocols/folding';
+import { formattingEdits } from './protocols/formatting';
+import { otherEndsAt } from './protocols/messages';
+import { outline } from './protocols/outline';
+import { highlightsAt, referencesAt } from './protocols/references';
+import { renameableAt, renameAt } from './protocols/rename';
+import { LEGEND, semanticTokens } from './protocols/semantic-tokens';
+import { signatureHelpAt } from './protocols/signature-help';
+import { stateItemsAt, transitionsInto, transitionsOutOf } from './protocols/transitions';
+import { flattened, workspaceSymbols } from './protocols/workspace-symbols';
+import { scenarioCompletionsAt } from './scenarios/completion';
+import { scenarioLinks } from './scenarios/links';
+import { isScenario, offsetOf, rangeOf, type Link, type Workspace } from './workspace';
+
+export function editingCapabilities({ textDocument }: ClientCapabilities): ServerCapabilities {
+  return {
+    definitionProvider: true,
+    implementationProvider: true,
+    referencesProvider: true,
+    documentHighlightProvider: true,
+    renameProvider: textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
+    documentSymbolProvider: true,
+    workspaceSymbolProvider: true,
+    callHierarchyProvider: true,
+    completionProvider: { triggerCharacters: ['.', '"'] },
+    signatureHelpProvider: { triggerCharacters: ['(', '{', ','] },
+    semanticTokensProvider: { legend: LEGEND, full: true },
+    foldingRangeProvider: true,
+    documentFormattingProvider: true,
+    documentLinkProvider: {},
+    executeCommandProvider: textDocument?.codeAction?.codeActionLiteralSupport
+      ? undefined
+      : { commands: [APPLY_EDIT] },
+  };
+}
+
+/** Wires up the features that need only the text. */
+export function serveEditing(
+  connection: Connection,
+  workspace: Workspace,
+  client: () => ClientCapabilities,
+): void {
+  type AtCursor<Params, Answer> = (
+    compilation: Compilation,
+    offset: number,
+    params: Params,
+  ) => Answer;
+  const inProtocol = <Answer>(
+    uri: string,
+    answer: (compilation: Compilation) => Answer,
+  ): Answer | undefined => (isScenario(uri) ? undefined : answer(workspace.compilation(uri)));
+  const atCursor =
+    <Params extends TextDocumentPositionParams, Answer>(answer: AtCursor<Params, Answer>) =>
+    (params: Params): Answer | undefined =>
+      inProtocol(params.textDocument.uri, (it) =>
+        answer(it, offsetOf(it.tree.file, params.position), params),
+      );
+  const locations = (spans: Span[]): ReturnType<Workspace['locationOf']>[] =>
+    spans.map((it) => workspace.locationOf(it));
+  const linksIn = (uri: string): Link[] =>
+    isScenario(uri)
+      ? scenarioLinks(workspace, workspace.source(uri))
+      : importLinks(workspace, workspace.compilation(uri));
+
+  connection.onDefinition((params) => {
+    const link = linksIn(params.textDocument.uri).find(({ span }) =>
+      covers(span, span.file, offsetOf(span.file, params.position)),
+    );
+    const span = atCursor(definitionAt)(params);
+    return link
+      ? { uri: link.uri, range: Range.create(0, 0, 0, 0) }
+      : span && workspace.locationOf(span);
+  });
+  connection.onDocumentLinks(({ textDocument }) =>
+    linksIn(textDocument.uri).map(({ span, uri }) => ({ range: rangeOf(span), target: uri })),
+  );
+  connection.onImplementation(atCursor((it, offset) => locations(otherEndsAt(it, offset))));
+  connection.onReferences(
+    atCursor((it, offset, { context }) =>
+      locations(referencesAt(workspace, it, offset, context.includeDeclaration)),
+    ),
+  );
+  connection.onDocumentHighlight(atCursor(highlightsAt));
+  connection.onPrepareRename(
+    atCursor((it, offset) => rangeOf(renameableAt(workspace, it, offset).span)),
+  );
+  connection.onRenameRequest(
+    atCursor((it, offset, { newName }) =>
+      workspace.editOf(renameAt(workspace, it, offset, newName)),
+    ),
+  );
+  connection.onDocumentSymbol(({ textDocument: { uri } }) =>
+    inProtocol(uri, ({ tree }) =>
+      client().textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
+        ? outline(tree)
+        : flattened(uri, outline(tree)),
+    ),
+  );
+  connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(workspace, query));
+
+  const { callHierarchy } = connection.languages;
+  callHierarchy.onPrepare(
+    (params) =>
+      atCursor((it, offset) => stateItemsAt(it, params.textDocument.uri, offset))(params) ?? null,
+  );
+  callHierarchy.onIncomingCalls(({ item }) =>
+    transitionsInto(workspace.compilation(item.uri), item),
+  );
+  callHierarchy.onOutgoingCalls(({ item }) =>
+    transitionsOutOf(workspace.compilation(item.uri), item),
+  );
+
+  connection.onCompletion(({ textDocument: { uri }, position }) => {
+    const file = workspace.source(uri);
+    const offset = offsetOf(file, position);
+    const items =
+      inProtocol(uri, (it) => completionsAt(workspace, it, offset)) ??
+      scenarioCompletionsAt(workspace, file, offset);
+    const [indent] = /^[ \t]*/.exec(file.text.slice(offset - position.character, offset)) ?? [''];
+    return completionsFor(client(), items, indent);
+  });
+  connection.onSignatureHelp(
+    atCursor((it, offset) => signatureHelpFor(client(), signatureHelpAt(it, offset))),
+  );
+  connection.languages.semanticTokens.on(
+    ({ textDocument }) => inProtocol(textDocument.uri, semanticTokens) ?? { data: [] },
+  );
+  connection.onFoldingRanges(({ textDocument }) =>
+    inProtocol(textDocument.uri, ({ tree }) => foldingRanges(tree)),
+  );
+  connection.onDocumentFormatting(({ textDocument }) =>
+    inProtocol(textDocument.uri, formattingEdits)?.map(({ span, text }) => ({
+      range: rangeOf(span),
+      newText: text,
+    })),
+  );
+  connection.onExecuteCommand(({ arguments: [edit] = [] }) =>
+    connection.workspace.applyEdit(edit as WorkspaceEdit),
+  );
+}
+
+function importLinks(workspace: Workspace, { tree }: Compilation): Link[] {
+  return tree.items.flatMap((item) => {
+    const uri =
+      item.kind === 'import' ? workspace.follow(tree.file, item.target.text, 'module') : undefined;
+    return item.kind === 'import' && uri ? { span: item.target.span, uri } : [];
+  });
+}

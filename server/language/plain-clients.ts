@@ -1,0 +1,81 @@
+/** Features answer in their richest form. This cuts an answer down to what the client has declared. */
+import {
+  MarkupKind,
+  type ClientCapabilities,
+  type CodeAction,
+  type Command,
+  type CompletionItem,
+  type Hover,
+  type MarkupContent,
+  type SignatureHelp,
+} from 'vscode-languageserver';
+import { plainText } from './markdown';
+
+/** Its one argument is a `WorkspaceEdit`. */
+export const APPLY_EDIT = 'teapot.applyEdit';
+
+function documentationFor(
+  formats: MarkupKind[] = [],
+  content?: string | MarkupContent,
+): string | MarkupContent | undefined {
+  if (typeof content !== 'object') return content;
+  if (content.value === '') return undefined;
+  return formats.includes(MarkupKind.Markdown) ? content : plainText(content.value);
+}
+
+export function hoverFor({ textDocument }: ClientCapabilities, hover?: Hover): Hover | undefined {
+  const content = hover?.contents;
+  const isRich = textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown);
+  if (isRich || typeof content !== 'object' || !('kind' in content)) return hover;
+  return { ...hover, contents: { kind: MarkupKind.PlainText, value: plainText(content.value) } };
+}
+
+export function completionsFor(
+  { textDocument }: ClientCapabilities,
+  items: CompletionItem[],
+  indent: string,
+): CompletionItem[] {
+  const { snippetSupport, documentationFormat } = textDocument?.completion?.completionItem ?? {};
+  return items.map((item) => {
+    const { textEdit, insertTextFormat } = item;
+    const documentation = documentationFor(documentationFormat, item.documentation);
+    if (snippetSupport || insertTextFormat === undefined || textEdit === undefined)
+      return { ...item, documentation };
+    const newText = textEdit.newText
+      .replace(/\$\d|\$\{\d:(.*?)\}/g, '$1')
+      .replaceAll('\t', '  ')
+      .replaceAll('\n', `\n${indent}`);
+    return {
+      ...item,
+      documentation,
+      insertTextFormat: undefined,
+      textEdit: { ...textEdit, newText },
+    };
+  });
+}
+
+export function signatureHelpFor(
+  { textDocument }: ClientCapabilities,
+  help?: SignatureHelp,
+): SignatureHelp | undefined {
+  const formats = textDocument?.signatureHelp?.signatureInformation?.documentationFormat;
+  return (
+    help && {
+      ...help,
+      signatures: help.signatures.map((it) => ({
+        ...it,
+        documentation: documentationFor(formats, it.documentation),
+      })),
+    }
+  );
+}
+
+export function actionsFor(
+  { textDocument }: ClientCapabilities,
+  actions: CodeAction[],
+): (CodeAction | Command)[] {
+  if (textDocument?.codeAction?.codeActionLiteralSupport) return actions;
+  return actions.map(
+    ({ title, edit, command }) => command ?? { title, command: APPLY_EDIT, arguments: [edit] },
+  );
+}

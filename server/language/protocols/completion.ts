@@ -1,0 +1,237 @@
+import { basename } from 'node:path';
+import type { TokenType } from 'chevrotain';
+import { CompletionItemKind, InsertTextFormat, type CompletionItem } from 'vscode-languageserver';
+import type { Compilation } from '../../../compiler/compile';
+import { EVENT, sameType, type Type } from '../../../compiler/ir/types';
+import {
+  handlerParameters,
+  stateHead,
+  writtenParameters,
+} from '../../../compiler/semantics/repairs';
+import type { Namespace, Scope, Symbol } from '../../../compiler/semantics/scope';
+import type { Section } from '../../../compiler/syntax/ast';
+import * as T from '../../../compiler/syntax/tokens';
+import { libraryItems } from '../../../sim-core/host/library';
+import { markdown } from '../markdown';
+import { rangeOf, type Workspace } from '../workspace';
+import { documentationOf } from './documentation';
+import { scopeAt } from './names';
+import { declarationOf, signatureOf, signatureOfCall, type Argument } from './signatures';
+import { surroundingsAt, type Surroundings } from './surroundings';
+
+const KINDS: Record<Symbol['kind'], CompletionItemKind> = {
+  builtin: CompletionItemKind.Function,
+  routine: CompletionItemKind.Function,
+  constant: CompletionItemKind.Constant,
+  variable: CompletionItemKind.Variable,
+  event: CompletionItemKind.Event,
+  state: CompletionItemKind.Class,
+  type: CompletionItemKind.TypeParameter,
+  protocol: CompletionItemKind.Module,
+};
+
+const IN_MODULE = 'Type Const Function Procedure End';
+const OPENING_WORDS: Partial<Record<Surroundings['level'], string>> = {
+  file: 'Import Module Protocol State',
+  module: IN_MODULE,
+  protocol: `Var State Message Invariant Operation ${IN_MODULE}`,
+  state: 'Message End',
+  statements: 'If Elsif Else Endif While For End Suspend Resume Return',
+};
+
+export function completionsAt(
+  workspace: Workspace,
+  compilation: Compilation,
+  offset: number,
+): CompletionItem[] {
+  const here = surroundingsAt(compilation.tree.file, offset);
+  const isImport = here.level === 'string' && here.phrase.at(-2)?.tokenType === T.Import;
+  const start = isImport ? (here.phrase.at(-1)?.startOffset ?? 0) + 1 : here.word.start;
+  const range = rangeOf({ ...here.word, start, end: offset });
+  const items = isImport
+    ? importables(workspace, compilation)
+    : new Completer(compilation, here, scopeAt(compilation, offset)).items();
+  return items.map(({ insertText, ...item }, at) => ({
+    ...item,
+    sortText: String(at).padStart(5, '0'),
+    textEdit: { range, newText: insertText ?? item.label },
+    insertTextFormat: insertText === undefined ? undefined : InsertTextFormat.Snippet,
+  }));
+}
+
+function importables(workspace: Workspace, { tree }: Compilation): CompletionItem[] {
+  const files = workspace.files();
+  const neighbours = workspace
+    .namesBeside(tree.file.path)
+    .filter((it) => it.endsWith('.tea') && it !== basename(tree.file.path));
+  return [
+    ...neighbours.map((label) => ({ label, kind: CompletionItemKind.File })),
+    ...libraryItems(files, 'module').map(({ name, summary }) => ({
+      label: name,
+      detail: summary,
+      kind: CompletionItemKind.Module,
+    })),
+  ];
+}
+
+function keywords(words = ''): CompletionItem[] {
+  return (words.match(/\w+/g) ?? []).map((label) => ({ label, kind: CompletionItemKind.Keyword }));
+}
+
+function typeOf(symbol: Symbol): Type | undefined {
+  if (symbol.kind === 'variable') return symbol.variable.type;
+  if (symbol.kind === 'event') return EVENT;
+  return symbol.kind === 'constant' ? symbol.type : signatureOf(symbol)?.result;
+}
+
+/** Gives the likeliest first. An `insertText` is a snippet. */
+class Completer {
+  private readonly protocol?: Section;
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly here: Surroundings,
+    private readonly scope: Scope,
+  ) {
+    this.protocol = compilation.tree.items.find((it): it is Section => it.kind === 'protocol');
+  }
+
+  items(): CompletionItem[] {
+    const { level, phrase, calls } = this.here;
+    const opening = phrase.length === 0 ? keywords(OPENING_WORDS[level]) : [];
+    if (level === 'comment' || level === 'string') return [];
+    if (this.follows(T.Colon, T.Of) || (phrase[0]?.tokenType === T.Type && this.follows(T.Equals)))
+      return [...this.visible('type').map((it) => this.item(it)), ...keywords('Array')];
+    if (this.follows(T.Initial)) return keywords('Cache Directory Home Bus');
+    if (level === 'statements')
+      return phrase.length === 0 ? [...this.statements(), ...opening] : this.values();
+    if (this.follows(T.Assign)) return this.values();
+    if (level === 'file' && (phrase.length === 0 || this.follows(T.Dot)))
+      return [...this.missingBodies(), ...opening];
+    const isInEventList =
+      phrase[0]?.tokenType === T.Message && calls.length === 0 && this.follows(T.Message, T.Comma);
+    if (level === 'state' && (phrase.length === 0 || isInEventList))
+      return [...this.missingHandlers(), ...opening];
+    if (!this.follows(T.CloseBrace, T.CloseParen, T.Transient)) return opening;
+    return keywords(
+      level === 'protocol' && phrase[0].tokenType === T.State ? 'Transient Initial' : 'Begin Var',
+    );
+  }
+
+  private follows(...types: TokenType[]): boolean {
+    return types.some((it) => it === this.here.phrase.at(-1)?.tokenType);
+  }
+
+  private get restOfLine(): string {
+    const { file, end } = this.here.word;
+    return file.text
+      .slice(end, end + 200)
+      .split(/[\r\n]|--/)[0]
+      .trim();
+  }
+
+  private visible(namespace: Namespace): Symbol[] {
+    return this.scope.visible(namespace).filter((it) => this.scope.find(namespace, it.name) === it);
+  }
+
+  private item(symbol: Symbol, insertText?: string): CompletionItem {
+    return {
+      label: symbol.name,
+      kind: KINDS[symbol.kind],
+      detail: declarationOf(symbol),
+      documentation: markdown(documentationOf(this.compilation, symbol)),
+      insertText,
+    };
+  }
+
+  /** A call comes with its brackets, unless it has them already. */
+  private call(symbol: Symbol, ending = ''): CompletionItem {
+    const signature = symbol.kind === 'event' ? undefined : signatureOf(symbol);
+    if (signature === undefined || /^[({]/.test(this.restOfLine)) return this.item(symbol);
+    const { args, brackets, result } = signature;
+    const list = `${brackets[0]}${args.length > 0 ? '$1' : ''}${brackets[1]}`;
+    return this.item(symbol, symbol.name + (result && args.length === 0 ? '' : list) + ending);
+  }
+
+  private statements(): CompletionItem[] {
+    const ending = this.restOfLine === '' ? ';' : '';
+    return [
+      ...this.visible('routine')
+        .filter((it) => typeOf(it) === undefined)
+        .map((it) => this.call(it, ending)),
+      ...this.visible('value')
+        .filter((it) => it.kind === 'variable' && !it.readOnly && it.variable.type.kind !== 'unit')
+        .map((it) => this.item(it)),
+    ];
+  }
+
+  private expected(): Argument['expects'] {
+    const { phrase, calls } = this.here;
+    const call = calls.at(-1);
+    if (call !== undefined && this.follows(T.OpenParen, T.OpenBrace, T.Comma))
+      return signatureOfCall(this.scope, call)?.args.at(call.firstWords.length - 1)?.expects;
+    const left = phrase.at(-2);
+    if (left === undefined || !this.follows(T.Assign, T.Equals)) return undefined;
+    const symbol = this.scope.find('value', left.image) ?? this.scope.find('routine', left.image);
+    return left.tokenType === T.State ? 'state' : symbol && typeOf(symbol);
+  }
+
+  private values(): CompletionItem[] {
+    const expected = this.expected();
+    if (expected === 'state') return this.visible('state').map((it) => this.call(it));
+    const all = [...this.visible('value'), ...this.visible('routine')].filter(
+      (it) => typeOf(it) !== undefined,
+    );
+    const fitting = all.filter(
+      (it) => expected !== undefined && sameType(typeOf(it) ?? expected, expected),
+    );
+    // A number or a truth can be computed from values of any type. Nothing else can.
+    const isComputable = expected === undefined || ['int', 'range', 'bool'].includes(expected.kind);
+    const others = all.filter(
+      (it) => !fitting.includes(it) && (isComputable || typeOf(it)?.kind === 'array'),
+    );
+    return [
+      ...[...fitting, ...others].map((it) => this.call(it)),
+      ...keywords(isComputable ? 'True False Not And Or Then Do' : ''),
+    ];
+  }
+
+  private missingBodies(): CompletionItem[] {
+    const { protocol, here } = this;
+    return this.visible('state')
+      .filter(
+        (it) =>
+          it.kind === 'state' &&
+          (it.state.definition?.start ?? here.word.start) === here.word.start,
+      )
+      .map((it) => {
+        if (protocol === undefined || this.restOfLine !== '') return this.item(it);
+        const head = stateHead(protocol, it.name);
+        return this.item(
+          it,
+          `${head.slice(here.phrase.length === 0 ? 0 : head.indexOf('.') + 1)}\nBegin\n\t$0\nEnd;`,
+        );
+      });
+  }
+
+  private missingHandlers(): CompletionItem[] {
+    const { protocol } = this;
+    const { phrase, state } = this.here;
+    const handler = (name: string, body: string): string | undefined => {
+      if (this.restOfLine !== '') return undefined;
+      const payload =
+        protocol && phrase.length <= 1 ? writtenParameters(protocol, name, 'message') : [];
+      return `${phrase.length === 0 ? 'Message ' : ''}${name} ${handlerParameters(payload)}\nBegin\n\t${body}\nEnd;`;
+    };
+    const fallback = {
+      label: 'DEFAULT',
+      kind: CompletionItemKind.Event,
+      detail: 'Every event that this state does not name',
+      insertText: handler('DEFAULT', '${0:Enqueue(MessageTag, id, info, src);}'),
+    };
+    const events = this.visible('value').filter((it) => it.kind === 'event');
+    return [...events.map((it) => this.item(it, handler(it.name, '$0'))), fallback].filter(
+      (it) => !state?.handled.has(it.label),
+    );
+  }
+}

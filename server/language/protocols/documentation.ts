@@ -1,0 +1,46 @@
+import type { Compilation } from '../../../compiler/compile';
+import type { Symbol } from '../../../compiler/semantics/scope';
+import { locate, textOf, type Span } from '../../../compiler/source';
+import { escapeMarkdown } from '../markdown';
+import { BUILTIN_HELP } from './builtin-help';
+
+/** Paragraphs of Markdown: a built-in's help, or the comments at a declaration and at a state's body. */
+export function documentationOf({ trees }: Compilation, symbol: Symbol): string[] {
+  const { declaration, name } = symbol;
+  if (declaration === undefined) return [BUILTIN_HELP.get(name) ?? ''];
+  // The comment above a parameter's line is about its routine or its handler.
+  if (symbol.kind === 'variable' && /[({]/.test(textBefore(declaration))) return [];
+  const comments = trees.find((it) => it.file === declaration.file)?.comments ?? [];
+  const places = [
+    declaration,
+    ...(symbol.kind === 'state' && symbol.state.definition ? [symbol.state.definition] : []),
+  ];
+  return places.map((place) =>
+    escapeMarkdown(commentsOn(comments, place).map(contentOf).join(' ')),
+  );
+}
+
+function textBefore(span: Span): string {
+  return span.file.text.slice(span.start + 1 - locate(span).column, span.start);
+}
+
+/** Those that have the lines just above to themselves, and one that ends the line. */
+function commentsOn(comments: readonly Span[], place: Span): Span[] {
+  const { line } = locate(place);
+  const found = [];
+  let above = line - 1;
+  for (const comment of comments.toReversed()) {
+    const [first, last] = [comment.start, comment.end].map((it) => place.file.positionAt(it).line);
+    if (last < above) break;
+    const isAbove = last === above && textBefore(comment).trim() === '';
+    if (isAbove) above = first - 1;
+    if (isAbove || first === line) found.unshift(comment);
+  }
+  return found.filter((it) => !/^--\s*teapot-ignore/.test(textOf(it)));
+}
+
+function contentOf(comment: Span): string {
+  return textOf(comment)
+    .replace(/^--+|^\/\*+|\*+\/$|^\s*\*(?!\/)/gm, '')
+    .trim();
+}

@@ -1,0 +1,95 @@
+import type { Hover } from 'vscode-languageserver';
+import type { Compilation } from '../../../compiler/compile';
+import { arrowsOf, eventNamesOf, piecesOf, type Arrow } from '../../../compiler/ir/flow';
+import type { Event, Program, State } from '../../../compiler/ir/program';
+import { Tag } from '../../../compiler/ir/tags';
+import { Traffic } from '../../../compiler/ir/traffic';
+import { statementsReachedFrom } from '../../../compiler/ir/walk';
+import { covers } from '../../../compiler/source';
+import { tagsOfStates } from '../../../compiler/warnings/tags';
+import { code, codeBlock, markdown } from '../markdown';
+import { rangeOf } from '../workspace';
+import { documentationOf } from './documentation';
+import { receiversOf } from './messages';
+import { nameAt } from './names';
+import { declarationOf } from './signatures';
+
+const MAX_LISTED = 12;
+
+export function hoverAt(compilation: Compilation, offset: number): Hover | undefined {
+  const found = nameAt(compilation, offset);
+  if (found === undefined) return undefined;
+  const { symbol, span } = found;
+  const facts =
+    symbol.kind === 'state'
+      ? aboutState(compilation, symbol.state)
+      : symbol.kind === 'event'
+        ? aboutEvent(compilation, symbol.event)
+        : [];
+  return {
+    contents: markdown([
+      codeBlock('teapot', declarationOf(symbol)),
+      ...documentationOf(compilation, symbol),
+      ...facts,
+    ]),
+    range: rangeOf(span),
+  };
+}
+
+function listing(title: string, items: readonly string[], separator = ', '): string {
+  const more = items.length > MAX_LISTED ? [`${items.length - MAX_LISTED} more`] : [];
+  const list = [...items.slice(0, MAX_LISTED), ...more].join(separator);
+  return items.length === 0 ? '' : `**${title}**${separator.replace(',', '')}${list}`;
+}
+
+function aboutState({ draft, program }: Compilation, state: State): string[] {
+  const arrows = draft ? arrowsOf(draft) : [];
+  const neighbours = (end: 'from' | 'to', chosen: Arrow[]): string[] =>
+    chosen.map(
+      (it) => `${code(it[end].name)} on ${it.handlers.flatMap(eventNamesOf).map(code).join(', ')}`,
+    );
+  const tags = [...((program && tagsOfStates(program).get(state)) ?? [])];
+  return [
+    listing(
+      'Tag',
+      tags.sort().map((it) => Tag[it]),
+    ),
+    listing(
+      'From',
+      neighbours(
+        'from',
+        arrows.filter((it) => it.to === state),
+      ),
+      '\n- ',
+    ),
+    listing(
+      'To',
+      neighbours(
+        'to',
+        arrows.filter((it) => it.from === state),
+      ),
+      '\n- ',
+    ),
+  ];
+}
+
+function aboutEvent({ draft, tree }: Compilation, event: Event): string[] {
+  return [
+    listing('Sent by', (draft ? sendersOf(draft, event) : []).map(code)),
+    listing(
+      'Handled in',
+      receiversOf(tree, event.name).map((it) => code(it.state)),
+    ),
+  ];
+}
+
+function sendersOf(program: Program, event: Event): string[] {
+  const sendings = new Traffic(program).of(event);
+  const isSender = (piece: Program['handlers'][number]['body']): boolean =>
+    statementsReachedFrom(piece).some(({ span }) =>
+      sendings.some((it) => covers(span, it.span.file, it.span.start)),
+    );
+  return [...piecesOf(program)]
+    .filter(([, pieces]) => pieces.some(isSender))
+    .map(([it]) => it.name);
+}

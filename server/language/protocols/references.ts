@@ -1,0 +1,49 @@
+import { DocumentHighlightKind, type DocumentHighlight } from 'vscode-languageserver';
+import type { Compilation } from '../../../compiler/compile';
+import type { Symbol } from '../../../compiler/semantics/scope';
+import { covers, type Span } from '../../../compiler/source';
+import { rangeOf, type Workspace } from '../workspace';
+import { nameAt, usesIn } from './names';
+
+/** The files that may name a symbol. Only a module's own names are seen outside their file. */
+export function usersOf(workspace: Workspace, home: Compilation, symbol: Symbol): Compilation[] {
+  const { declaration, name } = symbol;
+  const isShared =
+    declaration !== undefined &&
+    home.trees.some(({ items }) =>
+      items.some(
+        (it) => it.kind === 'module' && covers(it.span, declaration.file, declaration.start),
+      ),
+    );
+  if (!isShared) return [home];
+  const uris = new Set([
+    ...home.trees.map((it) => workspace.uriOf(it.file.path)),
+    ...workspace.protocolUris(),
+  ]);
+  return [...uris]
+    .filter((it) => workspace.source(it).text.includes(name))
+    .map((it) => workspace.compilation(it));
+}
+
+export function referencesAt(
+  workspace: Workspace,
+  compilation: Compilation,
+  offset: number,
+  includesDeclaration: boolean,
+): Span[] {
+  const symbol = nameAt(compilation, offset)?.symbol;
+  if (symbol === undefined) return [];
+  return usersOf(workspace, compilation, symbol)
+    .flatMap((it) => usesIn(it, symbol))
+    .filter((it) => includesDeclaration || it.span !== it.symbol.declaration)
+    .map((it) => it.span);
+}
+
+export function highlightsAt(compilation: Compilation, offset: number): DocumentHighlight[] {
+  const symbol = nameAt(compilation, offset)?.symbol;
+  return (symbol ? usesIn(compilation, symbol) : []).map(({ span }) => {
+    const isAssigned = /^\s*(\[.*\]\s*)?:=/.test(span.file.text.slice(span.end, span.end + 80));
+    const kind = isAssigned ? DocumentHighlightKind.Write : DocumentHighlightKind.Read;
+    return { range: rangeOf(span), kind };
+  });
+}

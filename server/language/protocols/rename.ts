@@ -1,0 +1,70 @@
+import { resolve } from 'node:path';
+import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
+import { compile, type Compilation } from '../../../compiler/compile';
+import type { Edit } from '../../../compiler/diagnostics';
+import { applyEdits } from '../../../compiler/fixes';
+import type { Reference } from '../../../compiler/semantics/context';
+import { SourceFile } from '../../../compiler/source';
+import { lex } from '../../../compiler/syntax/lexer';
+import * as T from '../../../compiler/syntax/tokens';
+import { importResolver, readSource } from '../../../sim-core/host/library';
+import type { Workspace } from '../workspace';
+import { identityOf, nameAt, namesIn, usesIn } from './names';
+import { usersOf } from './references';
+
+function refuse(message: string): never {
+  throw new ResponseError(LSPErrorCodes.RequestFailed, message);
+}
+
+export function renameableAt(
+  workspace: Workspace,
+  compilation: Compilation,
+  offset: number,
+): Reference {
+  const found = nameAt(compilation, offset) ?? refuse('There is no name here.');
+  const { name, declaration } = found.symbol;
+  if (declaration === undefined) refuse(`'${name}' is built in.`);
+  if (workspace.isInLibrary(declaration.file.path))
+    refuse(`'${name}' belongs to the library. Copy its file to the workspace first.`);
+  return found;
+}
+
+/** It refuses a name that would change what any other name means. */
+export function renameAt(
+  workspace: Workspace,
+  compilation: Compilation,
+  offset: number,
+  text: string,
+): Edit[] {
+  const { symbol } = renameableAt(workspace, compilation, offset);
+  const type = lex(new SourceFile('', text)).tokens.at(0)?.tokenType;
+  const isName = type === T.Identifier || type?.CATEGORIES?.includes(T.Identifier);
+  if (!/^\w+$/.test(text) || !isName) refuse(`'${text}' cannot be a name.`);
+  const renamed = usersOf(workspace, compilation, symbol)
+    .map((user) => ({ user, edits: usesIn(user, symbol).map(({ span }) => ({ span, text })) }))
+    .filter((it) => it.edits.length > 0);
+  const files = workspace.files(
+    renamed.map(({ user: { tree }, edits }) => [
+      resolve(tree.file.path),
+      applyEdits(tree.file.text, edits),
+    ]),
+  );
+  for (const { user } of renamed) {
+    const { path } = user.tree.file;
+    const after = compile(readSource(files, path), { resolveImport: importResolver(files) });
+    if (after.diagnostics.length > user.diagnostics.length || !keepsMeanings(user, after))
+      refuse(`'${text}' already means something where '${symbol.name}' is used, in ${path}.`);
+  }
+  return renamed.flatMap((it) => it.edits);
+}
+
+/** Fewer errors means that the new name was in use but unknown, which renaming mends. */
+function keepsMeanings(before: Compilation, after: Compilation): boolean {
+  const pattern = (compilation: Compilation): string => {
+    const numbers = new Map<string, number>();
+    const identities = namesIn(compilation).map((it) => identityOf(it.symbol));
+    for (const it of identities) numbers.set(it, numbers.get(it) ?? numbers.size);
+    return identities.map((it) => numbers.get(it)).join();
+  };
+  return after.diagnostics.length < before.diagnostics.length || pattern(before) === pattern(after);
+}

@@ -1,0 +1,123 @@
+/** How symbols are written and called, for hovers, completion and signature help. */
+import { BOOL, CONT, EVENT, ID, INFO, NODE, typeName, type Type } from '../../../compiler/ir/types';
+import type { Parameter, Scope, SpecialForm, Symbol } from '../../../compiler/semantics/scope';
+import type { OpenCall } from './surroundings';
+
+export interface Argument {
+  label: string;
+  /** Absent where anything will do. */
+  expects?: Type | 'state';
+}
+
+export interface Signature {
+  name: string;
+  args: Argument[];
+  brackets: '()' | '{}';
+  result?: Type;
+  symbol?: Symbol;
+}
+
+function argumentOf({ name, type, storage }: Parameter): Argument {
+  return {
+    label: `${storage === 'reference' ? 'Var ' : ''}${name} : ${typeName(type)}`,
+    expects: type,
+  };
+}
+
+const typed = (name: string, type: Type): Argument => argumentOf({ name, type });
+const STATE: Argument = { label: 'state{…}', expects: 'state' };
+const MESSAGE = [typed('message', EVENT), typed('id', ID)];
+const REPORT = [{ label: '"format"' }, { label: 'values…' }];
+
+const SPECIAL_ARGUMENTS: Record<SpecialForm, Argument[]> = {
+  Send: [typed('to', NODE), ...MESSAGE],
+  SendData: [typed('to', NODE), ...MESSAGE],
+  Broadcast: MESSAGE,
+  BroadcastRead: MESSAGE,
+  BroadcastUpdate: MESSAGE,
+  SetState: [typed('info', INFO), STATE],
+  Error: REPORT,
+  Print: REPORT,
+  Assert: [typed('condition', BOOL), ...REPORT],
+  Msg_To_Str: [typed('event', EVENT)],
+};
+
+const STATEMENTS: Signature[] = [
+  { name: 'Suspend', args: [typed('rest', CONT), STATE], brackets: '()' },
+  { name: 'Resume', args: [typed('rest', CONT)], brackets: '()' },
+];
+
+export function signatureOf(symbol: Symbol): Signature | undefined {
+  const call = { name: symbol.name, symbol, brackets: '()' } as const;
+  if (symbol.kind === 'state')
+    return { ...call, args: symbol.state.parameters.map(argumentOf), brackets: '{}' };
+  if (symbol.kind === 'event') return { ...call, args: symbol.event.payload.map(argumentOf) };
+  const callee =
+    symbol.kind === 'routine'
+      ? symbol.routine
+      : symbol.kind === 'builtin'
+        ? symbol.builtin
+        : undefined;
+  if (callee === undefined) return undefined;
+  if (!('parameters' in callee)) return { ...call, args: SPECIAL_ARGUMENTS[callee.name] };
+  return {
+    ...call,
+    args: callee.parameters.map(argumentOf),
+    result: 'result' in callee ? callee.result : undefined,
+  };
+}
+
+/** A `Send` goes on to take the payload of the message that it has named. */
+export function signatureOfCall(
+  scope: Scope,
+  { name, hasBraces, firstWords }: OpenCall,
+): Signature | undefined {
+  const statement = STATEMENTS.find((it) => it.name.toLowerCase() === name.toLowerCase());
+  const symbol = (hasBraces ? undefined : scope.find('routine', name)) ?? scope.find('state', name);
+  const signature = statement ?? (symbol && signatureOf(symbol));
+  const message = scope.find('value', firstWords[signature?.args.indexOf(MESSAGE[0]) ?? -1] ?? '');
+  return signature && message?.kind === 'event'
+    ? { ...signature, args: [...signature.args, ...message.event.payload.map(argumentOf)] }
+    : signature;
+}
+
+export function spell({ name, args, brackets: [open, close], result }: Signature): string {
+  const list = args.map((it) => it.label).join('; ');
+  const isBare = args.length === 0 && open === '(';
+  return `${name}${isBare ? '' : open + list + close}${result ? ` : ${typeName(result)}` : ''}`;
+}
+
+/** One line of Teapot that says what a symbol is. */
+export function declarationOf(symbol: Symbol): string {
+  const { name } = symbol;
+  const signature = signatureOf(symbol);
+  const spelt = signature ? spell(signature) : name;
+  switch (symbol.kind) {
+    case 'protocol':
+      return `Protocol ${name}`;
+    case 'variable':
+      return `Var ${name} : ${typeName(symbol.variable.type)}`;
+    case 'constant': {
+      const { type, value } = symbol;
+      const shown =
+        type.kind === 'bool'
+          ? ['False', 'True'][value]
+          : type.kind === 'enum'
+            ? type.members[value]
+            : String(value);
+      return `Const ${name} : ${typeName(type)}${shown === name || type.kind === 'node' ? '' : ` := ${shown}`}`;
+    }
+    case 'type': {
+      const { type } = symbol;
+      const definition = type.kind === 'enum' ? `(${type.members.join(', ')})` : typeName(type);
+      return `Type ${name}${definition === name ? '' : ` = ${definition}`}`;
+    }
+    case 'state':
+      return `State ${spelt}${symbol.state.transient ? ' Transient' : ''}`;
+    case 'event':
+      return `${symbol.event.isMessage || !symbol.declaration ? 'Message' : 'Operation'} ${spelt}`;
+    case 'routine':
+    case 'builtin':
+      return `${signature?.result ? 'Function' : 'Procedure'} ${spelt}`;
+  }
+}

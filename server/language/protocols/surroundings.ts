@@ -1,0 +1,114 @@
+/** Where a cursor stands, told from tokens alone, because the text around it seldom parses. */
+import type { IToken, TokenType } from 'chevrotain';
+import type { SourceFile, Span } from '../../../compiler/source';
+import { lex } from '../../../compiler/syntax/lexer';
+import * as T from '../../../compiler/syntax/tokens';
+
+export interface OpenCall {
+  name: string;
+  hasBraces: boolean;
+  /** Of each argument so far. The cursor is in the last. */
+  firstWords: string[];
+}
+
+export interface Surroundings {
+  /** What may begin here: a file's items, a section's declarations, a state's handlers, or statements. */
+  level: 'file' | 'module' | 'protocol' | 'state' | 'statements' | 'comment' | 'string';
+  /** The word that is being typed, which may be empty. */
+  word: Span;
+  /** The tokens of the unfinished statement or header, before that word. */
+  phrase: IToken[];
+  /** The innermost is last. */
+  calls: OpenCall[];
+  /** In a state's body: its name, and the events that its handlers name. */
+  state?: { name: string; handled: Set<string> };
+}
+
+const PHRASE_ENDS = [T.Semicolon, T.Begin, T.Then, T.Do, T.Else, T.End, T.Endif];
+const PHRASE_STARTS = [T.State, T.Message, T.Function, T.Procedure, T.If, T.While, T.For];
+
+export function surroundingsAt(file: SourceFile, offset: number): Surroundings {
+  const { tokens, comments } = lex(file);
+  const word = wordAt(file, offset);
+  const before = tokens.filter((it) => it.startOffset < word.start);
+  const isAround = (it: IToken): boolean =>
+    it.startOffset < offset &&
+    offset < it.startOffset + it.image.length + Number(!/^("|\/\*)[^]*("|\*\/)$/.test(it.image));
+  const phrase = before.slice(
+    Math.max(
+      before.findLastIndex((it) => PHRASE_ENDS.includes(it.tokenType)) + 1,
+      before.findLastIndex((it) => PHRASE_STARTS.includes(it.tokenType)),
+    ),
+  );
+  const { level, itemStart } = levelAfter(tokens, before.length);
+  const isInString = before.slice(-1).some((it) => it.tokenType === T.Text && isAround(it));
+  return {
+    level: comments.some(isAround) ? 'comment' : isInString ? 'string' : level,
+    word,
+    phrase,
+    calls: openCalls(phrase),
+    state:
+      tokens[itemStart]?.tokenType === T.State ? stateFrom(tokens, itemStart, word) : undefined,
+  };
+}
+
+function wordAt(file: SourceFile, offset: number): Span {
+  let [start, end] = [offset, offset];
+  while (/\w/.test(file.text.charAt(start - 1))) start--;
+  while (/\w/.test(file.text.charAt(end))) end++;
+  return { file, start, end };
+}
+
+function beginsItem(tokens: readonly IToken[], at: number): boolean {
+  const { tokenType } = tokens[at];
+  const isBody = tokenType === T.State && tokens[at + 2]?.tokenType === T.Dot;
+  return isBody || tokenType === T.Protocol || tokenType === T.Module;
+}
+
+/** An item or a handler begins afresh, so that a missing `End` above it does no harm. */
+function levelAfter(
+  tokens: readonly IToken[],
+  count: number,
+): { level: Surroundings['level']; itemStart: number } {
+  let [depth, itemStart, isElsif] = [0, -1, false];
+  const itemIs = (type: TokenType): boolean => tokens[itemStart]?.tokenType === type;
+  for (let at = 0; at < count; at++) {
+    const type = tokens[at].tokenType;
+    if (beginsItem(tokens, at) || (depth === 0 && type === T.State)) [depth, itemStart] = [0, at];
+    else if (type === T.Message || type === T.Function || type === T.Procedure) depth = 1;
+    else if (type === T.Begin || type === T.Do || (type === T.Then && !isElsif)) depth++;
+    else if (type === T.End || type === T.Endif) depth = Math.max(0, depth - 1);
+    if (type === T.If || type === T.Elsif) isElsif = type === T.Elsif;
+  }
+  const inside = itemIs(T.State) ? 'state' : itemIs(T.Module) ? 'module' : 'protocol';
+  return { level: depth === 0 ? 'file' : depth === 1 ? inside : 'statements', itemStart };
+}
+
+function openCalls(phrase: readonly IToken[]): OpenCall[] {
+  const calls: OpenCall[] = [];
+  phrase.forEach(({ tokenType, image }, at) => {
+    const words = calls.at(-1)?.firstWords ?? [];
+    if (tokenType === T.OpenParen || tokenType === T.OpenBrace)
+      calls.push({
+        name: phrase[at - 1]?.image ?? '',
+        hasBraces: tokenType === T.OpenBrace,
+        firstWords: [''],
+      });
+    else if (tokenType === T.CloseParen || tokenType === T.CloseBrace) calls.pop();
+    else if (tokenType === T.Comma) words.push('');
+    else words[words.length - 1] ||= image;
+  });
+  return calls;
+}
+
+function stateFrom(tokens: readonly IToken[], start: number, word: Span): Surroundings['state'] {
+  const handled = new Set<string>();
+  let isInList = false;
+  for (let at = start + 1; at < tokens.length && !beginsItem(tokens, at); at++) {
+    const { tokenType, image, startOffset } = tokens[at];
+    if (isInList && tokenType === T.Identifier && startOffset !== word.start) handled.add(image);
+    isInList = tokenType === T.Message || (isInList && [T.Identifier, T.Comma].includes(tokenType));
+  }
+  const name = tokens[start + (tokens[start + 2]?.tokenType === T.Dot ? 3 : 1)]?.image ?? '';
+  return { name, handled };
+}

@@ -1,0 +1,87 @@
+/** What the scenario schema says of each key, read from its JSON form. */
+import type { z } from 'zod';
+import type { Shelf } from '../../../sim-core/host/library';
+import { scenarioJsonSchema } from '../../../sim-core/scenario/json-schema';
+import { splitPath, type KeyPath } from '../../../sim-core/scenario/layer';
+import { valueAt } from '../../../sim-core/scenario/merge';
+
+export type KeySchema = z.core.JSONSchema.JSONSchema;
+
+/** The keys that name a file: one from a shelf of the library, or only ever a path. */
+export const FILE_KEYS: { path: KeyPath; shelf?: Shelf }[] = [
+  { path: ['protocol'], shelf: 'protocol' },
+  { path: ['machine', 'busProtocol'], shelf: 'protocol' },
+  { path: ['machine', 'preset'], shelf: 'machine' },
+  { path: ['machine', 'ni', 'preset'], shelf: 'interface' },
+  { path: ['workload', 'file'] },
+];
+
+export function fileKeyAt(path: KeyPath): (typeof FILE_KEYS)[number] | undefined {
+  return FILE_KEYS.find((it) => it.path.join() === path.join());
+}
+
+/** A key under `sweep` is the path of another. */
+export function meaningOf(path: KeyPath): KeyPath {
+  return path[0] === 'sweep' && path.length > 1 ? splitPath(String(path[1])) : path;
+}
+
+/** The schema, and the members of whatever union or reference it is. */
+function alternatives(schema: KeySchema | boolean | undefined): KeySchema[] {
+  if (typeof schema !== 'object') return [];
+  const target = schema.$ref
+    ? scenarioJsonSchema().$defs?.[schema.$ref.replace(/.*\//, '')]
+    : undefined;
+  const members = [
+    target,
+    ...(schema.anyOf ?? []),
+    ...(schema.oneOf ?? []),
+    ...(schema.allOf ?? []),
+  ];
+  return [schema, ...members.flatMap(alternatives)];
+}
+
+/** Every schema that the value at a path may follow. Where `data` gives a `kind`, only that kind's keys count. */
+export function schemasAt(path: KeyPath, data: unknown): KeySchema[] {
+  return path.reduce((schemas, key, depth) => {
+    const parents =
+      key === 'kind' ? schemas : ofKind(schemas, valueAt(data, [...path.slice(0, depth), 'kind']));
+    return parents.flatMap(({ items, properties = {} }) =>
+      alternatives(
+        typeof key === 'number'
+          ? Array.isArray(items)
+            ? undefined
+            : items
+          : Object.hasOwn(properties, key) && properties[key],
+      ),
+    );
+  }, alternatives(scenarioJsonSchema()));
+}
+
+export function keysAt(path: KeyPath, data: unknown): string[] {
+  const all = schemasAt(path, data);
+  const chosen = ofKind(all, valueAt(data, [...path, 'kind']));
+  const lacksKind = chosen.filter(kindOf).length > 1;
+  return lacksKind
+    ? ['kind']
+    : [...new Set(chosen.flatMap((it) => Object.keys(it.properties ?? {})))];
+}
+
+function kindOf({ properties }: KeySchema): unknown {
+  return alternatives(properties?.kind).at(0)?.const;
+}
+
+function ofKind(schemas: KeySchema[], kind: unknown): KeySchema[] {
+  const matching = schemas.filter((it) => kind !== undefined && kindOf(it) === kind);
+  return matching.length > 0 ? matching : schemas;
+}
+
+/** The values that can be listed, each with its description if it has its own. */
+export function choicesOf(
+  schemas: readonly KeySchema[],
+): { value: string; description?: string }[] {
+  return schemas.flatMap((it) => {
+    if (it.const !== undefined) return { value: String(it.const), description: it.description };
+    const values = it.enum ?? (it.type === 'boolean' ? [true, false] : []);
+    return values.map((value) => ({ value: String(value) }));
+  });
+}

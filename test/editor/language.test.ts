@@ -1,0 +1,116 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LIBRARY } from '../support/paths';
+import { lineOf } from '../support/simulate';
+import { describeInEditor } from './editor';
+
+const lend = readFileSync(join(LIBRARY, 'examples/lend.tea'), 'utf8');
+
+describeInEditor('in VS Code, writing a protocol', (editor) => {
+  const press = (key) => editor.page.keyboard.press(key);
+  const sees = (selector, hasText) => editor.page.locator(selector, { hasText }).first().waitFor();
+  const webview = () =>
+    editor.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+  const step = (title) => editor.page.locator('.getting-started-step', { hasText: title });
+  const confirmSave = async () => {
+    await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await sees('.tab.active', 'lend.tea');
+  };
+
+  before(() =>
+    editor.start(
+      { 'a.scenario.yaml': 'workload: { kind: random }\nmachine:\n  ' },
+      { 'workbench.reduceMotion': 'on' },
+    ),
+  );
+
+  it('takes a newcomer through the walkthrough', async () => {
+    await editor.command('Welcome: Open Walkthrough');
+    await editor.pick('Get Started with Teapot');
+    await step('Start a protocol').getByText('New Protocol', { exact: true }).click();
+    await confirmSave();
+    await step('Run it').click();
+    await step('Run it').getByText('Run', { exact: true }).click();
+    await editor.page.getByPlaceholder('Run this protocol').waitFor();
+    await editor.pick('migratory', /^migratory(?!\.)/);
+    await editor.line(/×/).click();
+    await editor.goToLine(lineOf(lend, 'AccessChange'));
+    await press('Control+Shift+k');
+    await step('Plant a bug').click();
+    const verify = async (title) => {
+      await step(title).getByText('Verify', { exact: true }).click();
+      await editor.page.getByPlaceholder('Explore every state').waitFor();
+      await editor.pick('2 nodes, 1 block, in order');
+    };
+    await verify('Plant a bug');
+    await sees('.notification-toast', 'coherence after');
+    await editor.screenshot('walkthrough');
+    await editor.page.getByRole('button', { name: 'Debug This Counterexample' }).click();
+    await editor.page.locator('.debug-top-stack-frame-line').waitFor();
+    await editor.page.locator('.debug-toolbar .codicon-debug-stop').click();
+    await editor.page.locator('.tab', { hasText: 'lend.tea' }).first().click();
+    await press('Control+z');
+    await editor.page.locator('.tab', { hasText: /Welcome|Walkthrough/ }).click();
+    await step('Mend it').click();
+    await verify('Mend it');
+    await sees('.notification-toast', ': ok.');
+    await press('Control+s');
+  });
+
+  it('completes a handler, warns about it, and fixes it', async () => {
+    await editor.command('File: Save All Files');
+    await editor.command('View: Close All Editors');
+    await editor.command('View: Show Explorer');
+    await editor.command('Teapot: Clear Results');
+    await editor.open('lend.tea');
+    await editor.goToLine(lineOf(lend, 'Lend.Present') + 1, 6);
+    await editor.page.keyboard.type('\nGRA');
+    await press('Control+Space');
+    await sees('.suggest-widget .monaco-list-row.focused', 'GRANT');
+    await press('Enter');
+    await editor.page.keyboard.type('AccessChange(id, Blk_Upgrade_RW);');
+    await sees('.squiggly-warning');
+    await press('ArrowLeft');
+    await press('ArrowLeft');
+    await press('Control+.');
+    await sees('.action-widget', 'Change to Blk_Validate_RW');
+    await press('Enter');
+    await editor.page.locator('.squiggly-warning').waitFor({ state: 'detached' });
+  });
+
+  it('keeps a diagram up to date through a rename, and goes where it is clicked', async () => {
+    await editor.command('Teapot: Show State Diagram');
+    await webview().locator('svg text', { hasText: 'Recalling' }).waitFor();
+    await editor.goToLine(lineOf(lend, 'State Recalling'), 10);
+    await press('F2');
+    await editor.page.locator('.rename-box input').fill('Fetching');
+    await press('Enter');
+    await webview().locator('svg text', { hasText: 'Fetching' }).click();
+    await editor.status(`Ln ${lineOf(lend, 'Lend.Recalling') + 4},`).waitFor();
+    await editor.goToLine(lineOf(lend, 'Lend.Recalling') + 4, 14);
+    await editor.command('Show or Focus Hover');
+    await sees('.monaco-hover', /has been asked[^]*From[^]*Lent on ASK/);
+    await editor.screenshot('diagram');
+  });
+
+  it('completes a scenario', async () => {
+    await editor.open('a.scenario.yaml');
+    await press('Control+End');
+    await editor.page.keyboard.type('blockB');
+    await press('Control+Space');
+    await sees('.suggest-widget .monaco-list-row.focused', 'blockBytes');
+    await press('Escape');
+  });
+
+  it('opens the library read-only, and copies from it', async () => {
+    await editor.command('Teapot: Open from Library');
+    await editor.page.getByPlaceholder('Choose a protocol').waitFor();
+    await editor.pick('mesi.tea');
+    await editor.line(/Protocol\sMESI/i).click();
+    await editor.page.keyboard.type('x');
+    await sees('.monaco-editor-overlaymessage', 'read-only');
+    await editor.clickLens('Copy to workspace');
+    await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await editor.page.getByRole('treeitem', { name: 'mesi.tea' }).waitFor();
+  });
+});

@@ -1,0 +1,260 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { BUILTIN_SCOPE } from '../../compiler/semantics/builtins';
+import { SourceFile } from '../../compiler/source';
+import { parse } from '../../compiler/syntax/parser';
+import { BUILTIN_HELP } from '../../server/language/protocols/builtin-help';
+import { sketch, unmarked } from '../support/annotated';
+import { LanguageClient } from '../support/language-client';
+import { ROOT } from '../support/paths';
+import { libraryProtocol } from '../support/simulate';
+
+const DECLARATIONS =
+  'Var owner : NODE; Message GET;\n  -- The *bytes*.\n  Message DATA (count : INT)';
+const asking = (body) =>
+  sketch(
+    DECLARATIONS,
+    'Absent Initial Cache',
+    `  RD_FAULT, WR_FAULT -> ${body}`,
+    'Waiting {C : CONT} Transient',
+    '  GET -> Resume(C);',
+    'Memory Initial Directory',
+    '  GET -> SendData(src, DATA, id, 1);',
+  );
+const inWaiting = (text) => asking('').replace(/(P.Waiting.*\nBegin\n)/, `$1  ${text}\n`);
+const WAITING = 'Send(src, GET, id); Suspend(L, Waiting{L}); SetState(info, Absent{}); WakeUp(id);';
+
+describe('assistance while typing', () => {
+  let client;
+  const offered = async (marked) => (await client.at('completion', marked)).map((it) => it.label);
+  const inserted = async (marked, label) =>
+    (await client.at('completion', marked)).find((it) => it.label === label).textEdit.newText;
+  const hover = async (marked) => (await client.at('hover', marked)).contents.value;
+
+  before(async () => (client = await new LanguageClient().start()));
+  after(() => client.stop());
+
+  describe('completion', () => {
+    it('offers the events that a state lacks, as whole handlers', async () => {
+      assert.deepEqual(await offered(inWaiting('Message ‸')), [
+        'DATA',
+        'RD_FAULT',
+        'WR_FAULT',
+        'WR_RO_FAULT',
+        'EVICT',
+        'DEFAULT',
+      ]);
+      const handler = 'DATA (id : ID; Var info : INFO; src : NODE; count : INT)\nBegin\n\t$0\nEnd;';
+      assert.equal(await inserted(inWaiting('Message D‸'), 'DATA'), handler);
+      assert.equal(await inserted(inWaiting('DA‸'), 'DATA'), `Message ${handler}`);
+      assert.equal(await inserted(inWaiting('Message EVICT, ‸ (id : ID)'), 'DATA'), 'DATA');
+    });
+
+    it('offers what an argument can be', async () => {
+      assert.deepEqual(await offered(asking('SetState(info, ‸')), ['Absent', 'Waiting', 'Memory']);
+      assert.deepEqual(await offered(asking('State := ‸')), ['Absent', 'Waiting', 'Memory']);
+      assert.deepEqual((await offered(asking('Send(src, ‸'))).slice(0, 2), ['GET', 'DATA']);
+      assert.deepEqual(await offered(asking('Send(‸')), [
+        'src',
+        'owner',
+        'NoNode',
+        'MyNode',
+        'HomeNode',
+        'NodeAt',
+      ]);
+      assert.ok((await offered(asking('RecvData(id, B‸);'))).every((it) => it.startsWith('Blk_')));
+      assert.equal(await inserted(asking('Suspend(L, W‸);'), 'Waiting'), 'Waiting{$1}');
+    });
+
+    it('offers statements, types, roles, bodies and modules in their places, and nothing in a comment', async () => {
+      assert.equal(await inserted(asking('Wa‸'), 'WakeUp'), 'WakeUp($1);');
+      assert.ok(
+        (await offered(asking('').replace('owner : NODE', 'owner : ‸'))).includes('NODESET'),
+      );
+      assert.deepEqual(await offered(asking('').replace('Initial Cache', 'Initial ‸')), [
+        'Cache',
+        'Directory',
+        'Home',
+        'Bus',
+      ]);
+      assert.equal(
+        await inserted(
+          `${asking('').replace('Var owner', 'State Spare {n : INT}; Var owner')}Sp‸`,
+          'Spare',
+        ),
+        'State P.Spare {n : INT}\nBegin\n\t$0\nEnd;',
+      );
+      assert.ok((await offered('Import "‸";')).includes('sharers'));
+      assert.deepEqual(await offered(asking('-- Send(‸')), []);
+    });
+  });
+
+  it("shows a call's parameters, a message's payload among them", async () => {
+    const active = async (body) => {
+      const { signatures, activeParameter } = await client.at('signatureHelp', asking(body));
+      return signatures[0].parameters[activeParameter].label;
+    };
+    assert.equal(await active('Send(HomeNode(id), DATA, id, ‸'), 'count : INT');
+    assert.equal(await active('Send(HomeNode(‸'), 'id : ID');
+    assert.equal(await active('Suspend(L, Waiting{‸});'), 'C : CONT');
+  });
+
+  it("hovers with a state's neighbours and tags, and a message's comment and ends", async () => {
+    assert.equal(
+      await hover(asking(WAITING.replace('Waiting', 'Wai‸ting'))),
+      [
+        '```teapot\nState Waiting{C : CONT} Transient\n```',
+        '**Tag** Invalid',
+        '**From**\n- `Absent` on `RD_FAULT`, `WR_FAULT`',
+        '**To**\n- `Absent` on `GET`',
+      ].join('\n\n'),
+    );
+    assert.match(
+      await hover(asking('').replace('DATA, id', 'D‸ATA, id')),
+      /The \\\*bytes\\\*\\\.\n\n\*\*Sent by\*\* `Memory.GET`/,
+    );
+    assert.match(
+      await hover(asking('AccessChange(id, Blk_Up‸grade_RW);')),
+      /from ReadOnly to Writable/,
+    );
+  });
+
+  it('has help for every built-in', () => {
+    const names = ['value', 'type', 'routine']
+      .flatMap((it) => BUILTIN_SCOPE.visible(it))
+      .map((it) => it.name);
+    assert.deepEqual(
+      names.filter((it) => !BUILTIN_HELP.has(it)),
+      [],
+    );
+  });
+
+  it('colours each name by what it means', async () => {
+    const { data } = await client.at(
+      'semanticTokens/full',
+      asking('owner := src; SetState(info, Absent{}); Send(src, GET, id);'),
+    );
+    const { tokenTypes } = client.offered.semanticTokensProvider.legend;
+    const types = data.filter((_, at) => at % 5 === 3).map((it) => tokenTypes[it]);
+    assert.ok(
+      types
+        .join(' ')
+        .includes('property variable function variable class function variable event variable'),
+    );
+  });
+
+  it('folds states, handlers, branches and runs of comments', async () => {
+    const marked =
+      '-- «a\n-- b»\nModule M «\nBegin\nProcedure F «\nBegin\nIf True Then «\nExit;»\nEndif;»\nEnd;»\nEnd;';
+    const ranges = await client.at('foldingRange', marked);
+    const linesWith = (mark) =>
+      marked.split('\n').flatMap((it, at) => (it.includes(mark) ? at : []));
+    assert.deepEqual(
+      [ranges.map((it) => it.startLine).sort(), ranges.map((it) => it.endLine).sort()],
+      [linesWith('«'), linesWith('»')],
+    );
+  });
+
+  it('formats by editing only the lines that differ, and leaves a broken file alone', async () => {
+    const stache = libraryProtocol('stache');
+    const edits = await client.at('formatting', stache.replace('WakeUp(id);', 'WakeUp ( id ) ;'));
+    assert.deepEqual([edits.length, client.edited(edits)], [1, stache]);
+    assert.deepEqual(await client.at('formatting', asking('Send (')), []);
+  });
+
+  it('publishes warnings, and offers their fixes', async () => {
+    const [fix] = await client.at('codeAction', asking(WAITING.replace('Waiting', 'Wa‸itng')), {
+      context: { diagnostics: [] },
+    });
+    assert.equal(client.edited(fix.edit.changes[client.uri('p.tea')]), asking(WAITING));
+    await client.type('p.tea', asking(WAITING));
+    assert.deepEqual(
+      (await client.diagnostics('p.tea')).map((it) => it.code),
+      ['never-handled'],
+    );
+  });
+
+  it('has snippets that parse where they belong', () => {
+    const snippets = JSON.parse(readFileSync(join(ROOT, 'syntaxes/snippets.json'), 'utf8'));
+    for (const [name, { body }] of Object.entries(snippets)) {
+      const text = body
+        .join('\n')
+        .replace(/\$\{\d:(.*?)\}/g, '$1')
+        .replace(/\$1\.\$\d/g, 'P.S')
+        .replace(/(?<=\(|Return )\$0/g, 'x')
+        .replace(/\$\d/g, '')
+        .replace('Protocol.', 'P.');
+      const places = [
+        text,
+        `Protocol P Begin ${text} End;`,
+        `State P.S {} Begin ${text} End;`,
+        asking(text),
+      ];
+      assert.ok(
+        places.some((it) => parse(new SourceFile('', it)).diagnostics.length === 0),
+        name,
+      );
+    }
+  });
+
+  it('answers every request wherever the typing has stopped', async () => {
+    const text = unmarked(readFileSync(join(ROOT, 'library/examples/lend.tea'), 'utf8'));
+    const features =
+      'completion hover signatureHelp definition references implementation documentHighlight prepareCallHierarchy semanticTokens/full foldingRange formatting codeAction documentSymbol';
+    for (let cut = 0; cut < text.length; cut += 29) {
+      for (const rest of ['', text.slice(text.indexOf('\n', cut))]) {
+        await client.type('p.tea', text.slice(0, cut) + rest);
+        const position = client.document('p.tea').positionAt(cut);
+        const params = {
+          position,
+          range: { start: position, end: position },
+          context: { diagnostics: [] },
+        };
+        await assert.doesNotReject(
+          Promise.all([
+            ...features.split(' ').map((it) => client.ask(it, 'p.tea', params)),
+            client.connection.sendRequest('teapot/diagram', { uri: client.uri('p.tea') }),
+          ]),
+        );
+      }
+    }
+  });
+
+  describe('for a client that declares nothing', () => {
+    let bare;
+    before(async () => (bare = await new LanguageClient().start({})));
+    after(() => bare.stop());
+
+    it('uses no Markdown, snippets or nested symbols', async () => {
+      assert.deepEqual(
+        (await bare.at('hover', asking('').replace('DATA, id', 'D‸ATA, id'))).contents,
+        {
+          kind: 'plaintext',
+          value: 'Message DATA(count : INT)\n\nThe *bytes*.\n\nSent by Memory.GET',
+        },
+      );
+      const item = (await bare.at('completion', inWaiting('‸'))).find(
+        (it) => it.label === 'DEFAULT',
+      );
+      assert.match(
+        item.textEdit.newText,
+        /\)\n {2}Begin\n {4}Enqueue\(MessageTag, id, info, src\);\n {2}End;$/,
+      );
+      assert.ok((await bare.ask('documentSymbol', 'p.tea')).every((it) => it.location));
+      assert.equal(bare.offered.renameProvider, true);
+    });
+
+    it('offers fixes as commands', async () => {
+      const [command] = await bare.at('codeAction', asking('Wake‸up(id);'), {
+        context: { diagnostics: [] },
+      });
+      let edit;
+      bare.connection.onRequest('workspace/applyEdit', (it) => ({
+        applied: Boolean((edit = it.edit)),
+      }));
+      await bare.connection.sendRequest('workspace/executeCommand', command);
+      assert.equal(bare.edited(edit.changes[bare.uri('p.tea')]), asking('WakeUp(id);'));
+    });
+  });
+});
