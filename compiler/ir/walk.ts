@@ -1,4 +1,4 @@
-import type { Expression, Statement } from './program';
+import type { Expression, Query, Statement } from './program';
 
 export function operandsOf(expression: Expression): Expression[] {
   switch (expression.kind) {
@@ -52,17 +52,41 @@ export function blocksOf(statement: Statement): Statement[][] {
   return statement.kind === 'while' || statement.kind === 'drain' ? [statement.body] : [];
 }
 
+// These gather into one array: with flatMap they took a third of the time to diagnose an edit.
+
 /** Every statement of a body, nested ones included, in source order. */
 export function statementsIn(body: readonly Statement[]): Statement[] {
-  return body.flatMap((it) => [it, ...blocksOf(it).flatMap(statementsIn)]);
+  const all: Statement[] = [];
+  const visit = (statement: Statement): void => {
+    all.push(statement);
+    for (const block of blocksOf(statement)) block.forEach(visit);
+  };
+  body.forEach(visit);
+  return all;
+}
+
+function gather(expression: Expression, all: Expression[]): Expression[] {
+  all.push(expression);
+  for (const operand of operandsOf(expression)) gather(operand, all);
+  return all;
 }
 
 export function subexpressions(expression: Expression): Expression[] {
-  return [expression, ...operandsOf(expression).flatMap(subexpressions)];
+  return gather(expression, []);
 }
 
 export function expressionsIn(body: readonly Statement[]): Expression[] {
-  return statementsIn(body).flatMap(expressionsOf).flatMap(subexpressions);
+  const all: Expression[] = [];
+  for (const statement of statementsIn(body))
+    for (const it of expressionsOf(statement)) gather(it, all);
+  return all;
+}
+
+/** Whether a statement's own expressions use a query. */
+export function asks(statement: Statement, query: Query): boolean {
+  const uses = (it: Expression): boolean =>
+    (it.kind === 'query' && it.query === query) || operandsOf(it).some(uses);
+  return expressionsOf(statement).some(uses);
 }
 
 export type Call = Extract<Expression | Statement, { kind: 'call' }>;
@@ -75,7 +99,7 @@ export function callsIn(body: readonly Statement[]): Call[] {
 export function statementsReachedFrom(body: readonly Statement[]): Statement[] {
   const bodies = new Set([body]);
   for (const it of bodies) for (const { routine } of callsIn(it)) bodies.add(routine.body);
-  return [...bodies].flatMap(statementsIn);
+  return statementsIn(new Array<Statement>().concat(...bodies));
 }
 
 /** Whether control can never reach the statement after this one in the same step. */

@@ -1,5 +1,5 @@
 import type { Expression, Handler, Routine, Statement } from '../ir/program';
-import { expressionsOf, statementsReachedFrom, subexpressions } from '../ir/walk';
+import { asks, expressionsOf, statementsReachedFrom, subexpressions } from '../ir/walk';
 import type { Context } from './context';
 
 /** An invariant sees every cache and changes nothing. A handler sees only its own controller. */
@@ -20,12 +20,8 @@ export function checkInvariants(
     if (changesMachine(statement))
       context.error(statement.span, 'misplaced', 'An invariant may look, but not change anything.');
   }
-  for (const statement of new Set(handlers.flatMap((it) => statementsReachedFrom(it.body)))) {
-    if (
-      expressionsOf(statement)
-        .flatMap(subexpressions)
-        .some((it) => it.kind === 'query' && it.query === 'TagAt')
-    ) {
+  for (const statement of statementsReachedFrom(handlers.flatMap((it) => it.body))) {
+    if (asks(statement, 'TagAt')) {
       context.error(
         statement.span,
         'misplaced',

@@ -1,5 +1,5 @@
 import type { Handler, Program, State, Statement } from '../ir/program';
-import { expressionsOf, statementsReachedFrom, subexpressions } from '../ir/walk';
+import { asks, statementsReachedFrom } from '../ir/walk';
 import type * as Ast from '../syntax/ast';
 import { where, type Context } from './context';
 import type { Declarations } from './declarations';
@@ -57,7 +57,7 @@ export function checkInterconnect(
   organisation: Program['organisation'],
   handlers: readonly Handler[],
 ): void {
-  for (const statement of new Set(handlers.flatMap((it) => statementsReachedFrom(it.body)))) {
+  for (const statement of statementsReachedFrom(handlers.flatMap((it) => it.body))) {
     if (organisation === 'bus' && statement.kind === 'send') {
       context.error(
         statement.span,
@@ -81,7 +81,5 @@ function needsBus(statement: Statement): boolean {
     ['Supply', 'AssertShared', 'WriteBack'].includes(statement.effect)
   )
     return true;
-  return expressionsOf(statement)
-    .flatMap(subexpressions)
-    .some((it) => it.kind === 'query' && it.query === 'SharedLine');
+  return asks(statement, 'SharedLine');
 }

@@ -43,12 +43,12 @@ export type Symbol = Meaning & { name: string; declaration?: Span };
 export type Namespace = 'value' | 'type' | 'state' | 'routine';
 
 export class Scope {
-  private readonly symbols = new Map<string, Symbol>();
+  private readonly symbols: Partial<Record<Namespace, Map<string, Symbol>>> = {};
 
   constructor(readonly parent?: Scope) {}
 
   own(namespace: Namespace, name: string): Symbol | undefined {
-    return this.symbols.get(`${namespace} ${name}`);
+    return this.symbols[namespace]?.get(name);
   }
 
   find(namespace: Namespace, name: string): Symbol | undefined {
@@ -56,12 +56,14 @@ export class Scope {
   }
 
   add(namespace: Namespace, symbol: Symbol): void {
-    this.symbols.set(`${namespace} ${symbol.name}`, symbol);
+    (this.symbols[namespace] ??= new Map()).set(symbol.name, symbol);
   }
 
   /** Everything in reach, innermost first. */
   visible(namespace: Namespace): Symbol[] {
-    const own = [...this.symbols].filter(([key]) => key.startsWith(`${namespace} `));
-    return [...own.map(([, symbol]) => symbol), ...(this.parent?.visible(namespace) ?? [])];
+    return [
+      ...(this.symbols[namespace]?.values() ?? []),
+      ...(this.parent?.visible(namespace) ?? []),
+    ];
   }
 }

@@ -81,13 +81,16 @@ function markKeywords(tokens: IToken[]): void {
 
 function markDeclarers(tokens: IToken[]): void {
   tokens.forEach((token, at) => {
+    const before = tokens[at - 1]?.tokenType;
+    if (
+      (before !== T.Semicolon && before !== T.Begin) ||
+      tokens[at + 1]?.tokenType !== T.Identifier
+    )
+      return;
     const type = [T.Invariant, T.Operation].find(
       (it) => it.name.toLowerCase() === token.image.toLowerCase(),
     );
-    const startsDeclaration =
-      [T.Semicolon, T.Begin].includes(tokens[at - 1]?.tokenType) &&
-      tokens[at + 1]?.tokenType === T.Identifier;
-    if (type !== undefined && startsDeclaration) retype(token, type);
+    if (type !== undefined) retype(token, type);
   });
 }
 

@@ -44,7 +44,6 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
     };
     await verify('Plant a bug');
     await sees('.notification-toast', 'coherence after');
-    await editor.screenshot('walkthrough');
     await editor.page.getByRole('button', { name: 'Debug This Counterexample' }).click();
     await editor.page.locator('.debug-top-stack-frame-line').waitFor();
     await editor.page.locator('.debug-toolbar .codicon-debug-stop').click();
@@ -79,6 +78,8 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
   });
 
   it('keeps a diagram up to date through a rename, and goes where it is clicked', async () => {
+    for (const it of ['Notifications: Clear All', 'View: Toggle Panel Visibility'])
+      await editor.command(it);
     await editor.command('Teapot: Show State Diagram');
     await webview().locator('svg text', { hasText: 'Recalling' }).waitFor();
     await editor.goToLine(lineOf(lend, 'State Recalling'), 10);
