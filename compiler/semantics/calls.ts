@@ -8,7 +8,7 @@ import {
   type Statement,
   type Transition,
 } from '../ir/program';
-import { BOOL, EVENT, ID, INFO, NODE } from '../ir/types';
+import { BOOL, CONT, EVENT, ID, INFO, NODE } from '../ir/types';
 import { textOf } from '../source';
 import type * as Ast from '../syntax/ast';
 import type { Context } from './context';
@@ -21,7 +21,7 @@ import {
   resolveCallee,
   withoutUnits,
 } from './expressions';
-import type { SpecialForm } from './scope';
+import type { Parameter, SpecialForm } from './scope';
 
 /** A call that stands as a statement. */
 export function checkCall(context: Context, call: Ast.Application): Statement[] {
@@ -49,13 +49,25 @@ export function checkTransition(context: Context, node: Ast.Expression): Transit
     if (node.kind !== 'missing') context.error(node.span, 'type-mismatch', 'Expected a state.');
     return undefined;
   }
-  const symbol = context.resolve('state', node.name, 'state');
   const given = node.kind === 'name' ? [] : node.args;
+  const symbol = context.resolve('state', node.name, 'state', undefined, () =>
+    parametersFor(context, given),
+  );
   if (symbol?.kind !== 'state') return void noteNames(context, given);
   return {
     state: symbol.state,
     args: checkArguments(context, node.name, given, symbol.state.parameters),
   };
+}
+
+/** What a declaration would need, to take these arguments. */
+function parametersFor(context: Context, args: readonly Ast.Expression[]): Parameter[] {
+  return args
+    .map((it, at) => ({
+      name: `value${args.length > 1 ? at + 1 : ''}`,
+      type: checkExpression(context.quietly(), it).type,
+    }))
+    .map((it) => (it.type === CONT && args.length === 1 ? { ...it, name: 'C' } : it));
 }
 
 const SPECIAL_FORMS: Record<SpecialForm, (context: Context, call: Ast.Application) => Statement[]> =
@@ -83,6 +95,7 @@ const SPECIAL_FORMS: Record<SpecialForm, (context: Context, call: Ast.Applicatio
       const report = checkReport(context, call, explanation, true);
       const source = formatInline(textOf(node.span));
       report.text[0] = `Assertion failed: ${explanation.length === 0 ? source : report.text[0]}`;
+      if (operand.kind === 'constant' && operand.value === 0) return [report];
       const condition: Expression = { kind: 'unary', type: BOOL, operator: 'Not', operand };
       return [{ kind: 'if', condition, then: [report], otherwise: [], span: call.span }];
     },
@@ -128,7 +141,13 @@ function checkMessage(
     const known =
       context.scope.find('value', name.text) ?? context.scope.find('routine', name.text);
     if (known === undefined || known.kind === 'event') {
-      const symbol = context.resolve('value', name, 'message', (it) => it.kind === 'event');
+      const symbol = context.resolve(
+        'value',
+        name,
+        'message',
+        (it) => it.kind === 'event',
+        () => parametersFor(context, payloadNodes),
+      );
       if (symbol?.kind !== 'event') return void noteNames(context, payloadNodes);
       const { event } = symbol;
       if (!event.isMessage) {

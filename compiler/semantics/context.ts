@@ -1,4 +1,5 @@
 import { didYouMean, errorAt, nearest, type Diagnostic, type Fix } from '../diagnostics';
+import type { Variable } from '../ir/program';
 import { locate, type Span } from '../source';
 import type { Name, Section } from '../syntax/ast';
 import { Scope, type Namespace, type Symbol } from './scope';
@@ -75,6 +76,7 @@ export class Context {
     name: Name,
     noun: string,
     fits: (symbol: Symbol) => boolean = () => true,
+    parametersOfUse: () => Pick<Variable, 'name' | 'type'>[] = () => [],
   ): Symbol | undefined {
     const symbol = this.scope.find(namespace, name.text);
     if (symbol !== undefined) {
@@ -92,7 +94,7 @@ export class Context {
       `Unknown ${noun} '${name.text}'.${didYouMean(name.text, guess ? [guess] : [])}`,
       [
         ...(guess ? [respelling(name, guess)] : []),
-        ...declaring(this.findings.protocol, name, noun),
+        ...declaring(this.findings.protocol, name, noun, parametersOfUse()),
       ],
     );
     return undefined;

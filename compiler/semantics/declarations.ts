@@ -122,8 +122,14 @@ function byValue(context: Context, groups: Ast.VariableGroup[]): Variable[] {
         "States and messages take values, so 'Var' has no place here.",
       );
   }
-  return checkVariables(
+  const variables = checkVariables(
     context,
     groups.map((it) => ({ ...it, byReference: false })),
   );
+  for (const variable of variables) {
+    const { name, span } = variable;
+    if (span)
+      context.refer({ text: name, span }, { kind: 'variable', variable, name, declaration: span });
+  }
+  return variables;
 }

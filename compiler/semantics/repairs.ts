@@ -1,7 +1,8 @@
 /** The quick fixes of errors. */
 import type { Fix } from '../diagnostics';
 import { atEndOf, declaration, listRemoval, removal } from '../fixes';
-import type { State } from '../ir/program';
+import type { State, Variable } from '../ir/program';
+import { CONT, typeName } from '../ir/types';
 import { textOf } from '../source';
 import type { Handler, Name, Section } from '../syntax/ast';
 
@@ -9,28 +10,26 @@ export function respelling({ span }: Name, text: string): Fix {
   return { title: `Change to '${text}'`, edits: [{ span, text }] };
 }
 
-/** A state that is named at the head of a body lacks only its declaration. */
+/** `parameters` are those that its use suggests. A state that is named at the head of a body lacks only its declaration. */
 export function declaring(
   protocol: Section | undefined,
   { text, span }: Name,
   noun: string,
+  parameters: readonly Pick<Variable, 'name' | 'type'>[],
 ): Fix[] {
   if (protocol?.span.file !== span.file) return [];
   const title = `Declare the ${noun} '${text}'`;
+  const list = parameters.map((it) => `${it.name} : ${typeName(it.type)}`).join('; ');
   if (noun === 'message')
-    return [{ title, edits: declaration(protocol, 'message', `Message ${text};`) }];
+    return [
+      { title, edits: declaration(protocol, 'message', `Message ${text}${list && ` (${list})`};`) },
+    ];
   if (noun !== 'state') return [];
-  const [, parameters] =
-    /^\s*([{(][^})]*[})])?\s*(?:--.*\s*)*Begin\b/i
-      .exec(span.file.text.slice(span.end, span.end + 1000))
-      ?.map((it) => it ?? '{}') ?? [];
-  const edits = declaration(
-    protocol,
-    'state',
-    `State ${text} ${parameters?.replace(/\s+/g, ' ') ?? '{}'};`,
-  );
-  const body = atEndOf(span.file, `State ${protocol.name.text}.${text} {}\nBegin\nEnd;`);
-  return [{ title, edits: parameters === undefined ? [...edits, body] : edits }];
+  const mark = parameters.some((it) => it.type === CONT) ? ' Transient' : '';
+  const edits = declaration(protocol, 'state', `State ${text} {${list}}${mark};`);
+  const hasBody = /\.\s*$/.test(span.file.text.slice(Math.max(0, span.start - 20), span.start));
+  const body = atEndOf(span.file, `State ${protocol.name.text}.${text} {${list}}\nBegin\nEnd;`);
+  return [{ title, edits: hasBody ? edits : [...edits, body] }];
 }
 
 /** As the declaration writes them, so that types keep their names. */
@@ -72,17 +71,19 @@ export function dropping({ events, span }: Handler, name: Name): Fix {
 
 export function handlerParameters(
   payload: readonly string[],
-  [id = 'id', info = 'info', sender = 'src']: readonly string[] = [],
+  [id = 'id', info = 'info', sender = 'src']: readonly (string | undefined)[] = [],
 ): string {
   return `(${[`${id} : ID`, `Var ${info} : INFO`, `${sender} : NODE`, ...payload].join('; ')})`;
 }
 
 /** It keeps the handler's own names for the three standard parameters. */
 export function resigning({ events, header, parameters }: Handler, payload: string[]): Fix {
-  const names = parameters.flatMap((it) => it.names.map(({ text }) => text));
+  const names = ['ID', 'INFO', 'NODE'].map(
+    (type) => parameters.find((it) => textOf(it.type.span) === type)?.names[0].text,
+  );
   const span = { ...header, start: events[events.length - 1].span.end };
   return {
     title: 'Correct the parameters',
-    edits: [{ span, text: ` ${handlerParameters(payload, names.length >= 3 ? names : [])}` }],
+    edits: [{ span, text: ` ${handlerParameters(payload, names)}` }],
   };
 }

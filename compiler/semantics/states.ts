@@ -36,7 +36,9 @@ export class StateChecker {
         [respelling(node.protocol, this.protocol.name.text)],
       );
     }
-    const symbol = context.resolve('state', node.name, 'state');
+    const symbol = context.resolve('state', node.name, 'state', undefined, () =>
+      checkVariables(context, node.parameters),
+    );
     if (symbol?.kind !== 'state') return;
     const { state } = symbol;
     if (state.definition !== undefined) {
@@ -88,7 +90,7 @@ export class StateChecker {
   ): void {
     const context = outer.within(node.span);
     const names = node.events.filter((it) => !this.isDefault(it));
-    const events = names.flatMap((it) => this.resolveEvent(it) ?? []);
+    const events = names.flatMap((it) => this.resolveEvent(it, node) ?? []);
     const isDefault = names.length < node.events.length;
     const parameters = checkVariables(context, node.parameters).map((it): Variable => ({
       ...it,
@@ -127,8 +129,14 @@ export class StateChecker {
     );
   }
 
-  private resolveEvent(name: Ast.Name): Event | undefined {
-    const symbol = this.context.resolve('value', name, 'message', (it) => it.kind === 'event');
+  private resolveEvent(name: Ast.Name, { parameters }: Ast.Handler): Event | undefined {
+    const symbol = this.context.resolve(
+      'value',
+      name,
+      'message',
+      (it) => it.kind === 'event',
+      () => checkVariables(this.context.quietly(), parameters).slice(STANDARD_PARAMETERS.length),
+    );
     if (symbol?.kind === 'event') return symbol.event;
     if (symbol !== undefined)
       this.context.error(name.span, 'type-mismatch', `'${name.text}' is not a message.`);

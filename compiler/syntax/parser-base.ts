@@ -116,6 +116,10 @@ export abstract class ParserBase extends EmbeddedActionsParser {
       const blamed = inner ?? { opening, closing: this.LA(1) };
       const { line } = this.file.positionAt(spanOf(this.file, blamed.closing).start);
       this.outdented = [];
+      // A `;` that stands alone in the block is what remains of its end.
+      const last = this.slips.at(-1);
+      if (last?.message.endsWith("found ';'.") && last.span.start > opening.startOffset)
+        return void (last.message = `Expected ${tokenLabel(type)} before ';'.`);
       this.slip(
         spanOf(this.file, blamed.opening),
         `This ${found(blamed.opening)} is never closed: expected ${tokenLabel(type)} before ${found(blamed.closing)} on line ${line}.`,

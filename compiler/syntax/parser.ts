@@ -1,4 +1,4 @@
-import { EOF, type IToken } from 'chevrotain';
+import { createTokenInstance, EOF, type IToken } from 'chevrotain';
 import { errorAt, type Diagnostic } from '../diagnostics';
 import type { SourceFile } from '../source';
 import type * as Ast from './ast';
@@ -381,12 +381,25 @@ class Parser extends StatementGrammar {
 
 let parser: Parser | undefined;
 
+/** Recovery that runs into the end of the file loses the whole tree, so these give it somewhere to stop. */
+function withEndings({ text }: SourceFile, lexed: Lexed): Lexed {
+  const at = text.length;
+  const endings = [T.Semicolon, T.End, T.Semicolon, T.End].map((type) =>
+    createTokenInstance(type, '', at, at, NaN, NaN, NaN, NaN),
+  );
+  return { ...lexed, tokens: [...lexed.tokens, ...endings] };
+}
+
 /** Always yields a tree: what could not be read is left out, and reported. */
 export function parse(file: SourceFile): Parsed {
   const lexed = lex(file);
   try {
     const { tree, diagnostics } = (parser ??= new Parser()).parse(file, lexed);
-    return { tree, diagnostics: firstOnEachLine([...lexed.diagnostics, ...diagnostics]) };
+    const isLost = tree.items.length === 0 && diagnostics.length > 0;
+    return {
+      tree: isLost ? parser.parse(file, withEndings(file, lexed)).tree : tree,
+      diagnostics: firstOnEachLine([...lexed.diagnostics, ...diagnostics]),
+    };
   } catch (error) {
     if (!(error instanceof NestingTooDeep)) throw error;
     return {

@@ -71,7 +71,10 @@ export function codeAfterResume({ tree }: Subject): Diagnostic[] {
       ];
     const move = {
       title: 'Move the Resume after it',
-      edits: [removal(resume.span), lineAfter(dead, `${textOf(resume.span)};`)],
+      edits: [
+        removal(resume.span),
+        lineAfter(dead, textOf(removal(resume.span).span).trim().replace(/\)$/, ');')),
+      ],
     };
     return [
       warningAt(

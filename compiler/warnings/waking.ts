@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../diagnostics';
 import { lineAfter } from '../fixes';
 import { isOptional, type Event, type Handler, type ResumePoint, type State } from '../ir/program';
+import { statementsIn } from '../ir/walk';
 import { covers } from '../source';
 import type { Ending } from './paths';
 import { standardName, warningAt, type Subject } from './subject';
@@ -48,13 +49,23 @@ export function faultsThatNeverWake(subject: Subject): Diagnostic[] {
     );
     if (stranded === undefined) return [];
     const { move } = stranded;
-    const wakeUp = `WakeUp(${standardName(handler, 'id')});`;
-    const isHere = move !== undefined && covers(handler.span, move.span.file, move.span.start);
+    // A waiting state's tag still forbids the access, so the wake-up belongs where that state is left.
+    const isSetOff = move?.kind === 'setState' && move.state.transient;
+    const edits = (isSetOff ? move.state.handlers : [handler]).flatMap((it) =>
+      (isSetOff ? statementsIn(it.body) : move ? [move] : [])
+        .filter(
+          (exit) =>
+            exit.kind === 'setState' &&
+            !exit.state.transient &&
+            covers(it.span, exit.span.file, exit.span.start),
+        )
+        .map((exit) => lineAfter(exit.span, `WakeUp(${standardName(it, 'id')});`)),
+    );
     return warningAt(
       handler.header,
       'never-wakes',
       `The stalled processor may never be woken: a path ends in '${(move?.state ?? handler.state).name}' without WakeUp, and no message from there on wakes it.`,
-      isHere ? [{ title: `Add ${wakeUp}`, edits: [lineAfter(move.span, wakeUp)] }] : [],
+      edits.length > 0 ? [{ title: 'Add WakeUp', edits }] : [],
     );
   });
 }

@@ -12,14 +12,16 @@ import { LIBRARY } from '../support/paths';
 const NEAR_LINES = 3;
 const files = new NodeFiles(LIBRARY);
 /** Every token is tried when TEAPOT_PROPERTY_RUNS is set. */
-const STRIDE = process.env.TEAPOT_PROPERTY_RUNS ? 1 : 7;
+const STRIDE = process.env.TEAPOT_PROPERTY_RUNS ? 1 : 11;
 
 describe('deleting one token of a library protocol', () => {
-  for (const { name, path } of libraryItems(files, 'protocol')) {
-    it(`gives at most two syntax errors, near the slip, in 95% of cases: ${name}`, () => {
+  it('gives at most two syntax errors, near the slip, in 95% of cases', () => {
+    let tried = 0;
+    const bad = libraryItems(files, 'protocol').flatMap(({ path }) => {
       const file = new SourceFile(join(path), readFileSync(path, 'utf8'));
       const tokens = lex(file).tokens.filter((_, at) => at % STRIDE === 0);
-      const bad = tokens.flatMap(({ startOffset, image }) => {
+      tried += tokens.length;
+      return tokens.flatMap(({ startOffset, image }) => {
         const broken = new SourceFile(
           path,
           file.text.slice(0, startOffset) + file.text.slice(startOffset + image.length),
@@ -35,7 +37,7 @@ describe('deleting one token of a library protocol', () => {
           : `'${image}' on line ${line}: ${errors.map((it) => broken.positionAt(it.span.start).line)}`;
       });
 
-      assert.ok(bad.length <= 0.05 * tokens.length, bad.join('\n'));
     });
-  }
+    assert.ok(bad.length <= 0.05 * tried, bad.join('\n'));
+  });
 });

@@ -243,6 +243,18 @@ describe('warnings', () => {
         /never-wakes.*'Held'/,
         /Add WakeUp/,
       ));
+    it('put a forgotten WakeUp where the reply is handled', () => {
+      const stache = libraryProtocol('stache');
+      const text = edit(stache, 'Stache.Cache_Upgrading', '    WakeUp(id);\n', '');
+      assert.equal(applyEdits(text, diagnose(text)[0].fixes[0].edits), stache);
+    });
+    it('take Assert(False) to end a path', () =>
+      check(
+        lending({
+          fault:
+            'RD_FAULT -> Send(src, GET, id); Suspend(L, Waiting{L}); If src = MyNode Then Assert(False); Else SetState(info, Held{}); WakeUp(id); Endif;',
+        }),
+      ));
     it('find each WakeUp that is taken out of Stache', () => {
       const stache = libraryProtocol('stache');
       for (const { index } of stache.matchAll(/WakeUp\(id\);/g))
@@ -252,6 +264,25 @@ describe('warnings', () => {
           `at ${index}`,
         );
     });
+  });
+
+  it('follow errors whose fixes keep names with their types, and declare what a use implies', () => {
+    const mended = (text) => applyEdits(text, diagnose(text)[0].fixes.at(-1).edits);
+    const clean = lending();
+    assert.equal(
+      mended(
+        clean.replace('GET (id : ID; Var info : INFO; src : NODE)', 'GET (src : NODE; id : ID)'),
+      ),
+      clean,
+    );
+    assert.match(
+      mended(clean.replace('Waiting{L}', 'Draining{L}')),
+      /State Draining \{C : CONT\} Transient;/,
+    );
+    assert.match(
+      mended(clean.replace('GET, id)', 'NUDGE, id, 3, src)')),
+      /Message NUDGE \(value1 : INT; value2 : NODE\);/,
+    );
   });
 
   describe('of tags', () => {

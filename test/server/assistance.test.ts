@@ -63,6 +63,10 @@ describe('assistance while typing', () => {
         'HomeNode',
         'NodeAt',
       ]);
+      assert.deepEqual((await offered(asking('Send(‸').replace(/‸[^]*/, '‸'))).slice(0, 2), [
+        'src',
+        'owner',
+      ]);
       assert.ok((await offered(asking('RecvData(id, B‸);'))).every((it) => it.startsWith('Blk_')));
       assert.equal(await inserted(asking('Suspend(L, W‸);'), 'Waiting'), 'Waiting{$1}');
     });
