@@ -117,6 +117,11 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
         .choices(EXPORT_FORMATS)
         .makeOptionMandatory(),
     )
+    .option(
+      '--block-bytes <n>',
+      'for C, which fixes BlockWords',
+      ...like(machineSchema.shape.blockBytes),
+    )
     .option('-o, --output <file>', 'in place of standard output')
     .option('--no-symmetry', 'accepted, as for verify; the export never uses symmetry')
     .action((reference: string, flags: ExportFlags) =>
@@ -172,6 +177,11 @@ function withModelFlags(command: Command): Command {
       '--queue-bound <n>',
       'the most that a channel or a deferred queue may hold (default: 8, or twice the nodes)',
       ...like(whole(1, 255).optional()),
+    )
+    .option(
+      '--concurrency <n>',
+      'begin no miss while this many messages are in flight, or processors stalled',
+      ...like(whole(1, 1000).optional()),
     )
     .option('--no-livelock', 'do not look for livelock')
     .option(

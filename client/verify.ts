@@ -23,6 +23,7 @@ const MODELS = [
   { nodes: 3, blocks: 1, reorder: 1 },
   { nodes: 2, blocks: 2, reorder: 1 },
   { nodes: 4, blocks: 1, reorder: 0 },
+  { nodes: 4, blocks: 1, reorder: 0, concurrency: 2 },
 ];
 
 const DEBUG = 'Debug This Counterexample';
@@ -72,7 +73,7 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
   async function verify(file: Uri | string | undefined = currentFile()): Promise<void> {
     const items = MODELS.map((model) => ({
       model,
-      label: `${model.nodes} nodes, ${model.blocks === 1 ? '1 block' : `${model.blocks} blocks`}, ${model.reorder === 0 ? 'in order' : `reorder ${model.reorder}`}`,
+      label: `${model.nodes} nodes, ${model.blocks === 1 ? '1 block' : `${model.blocks} blocks`}, ${model.reorder === 0 ? 'in order' : `reorder ${model.reorder}`}${model.concurrency ? `, concurrency ${model.concurrency}` : ''}`,
     }));
     const choice =
       file &&

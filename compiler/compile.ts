@@ -9,6 +9,8 @@ import type { Tree } from './syntax/ast';
 
 export interface CompileOptions {
   resolveImport?: ImportResolver;
+  /** The value of `BlockWords`. By default 1, as in the model checker. */
+  blockWords?: number;
   /** Values that replace those of the protocol's constants. */
   constants?: Readonly<Record<string, ConstantValue>>;
 }
@@ -34,8 +36,12 @@ export function compile(file: SourceFile, options: CompileOptions = {}): Compila
   const loaded = loadWithImports(file, options.resolveImport ?? refuseImport);
   const constants = new Constants(options.constants ?? {});
   const findings = new Findings();
-  const program = checkProtocol(loaded.items, constants, findings);
-  const diagnostics = [...loaded.diagnostics, ...trustworthy(findings.diagnostics, loaded)];
+  const program = checkProtocol(loaded.items, constants, findings, options.blockWords ?? 1);
+  // A shared handler is checked once for each of its states.
+  const distinct = new Map(
+    findings.diagnostics.map((it) => [`${it.span.file.path} ${it.span.start} ${it.message}`, it]),
+  );
+  const diagnostics = [...loaded.diagnostics, ...trustworthy([...distinct.values()], loaded)];
   const files = loaded.trees.map((it) => it.file);
   diagnostics.sort(
     (a, b) =>

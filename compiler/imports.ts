@@ -1,4 +1,5 @@
 import { errorAt, type Diagnostic } from './diagnostics';
+import { withInherited } from './extension';
 import type { SourceFile } from './source';
 import type { Import, Item, Tree } from './syntax/ast';
 import { parse } from './syntax/parser';
@@ -23,9 +24,6 @@ export function loadWithImports(root: SourceFile, resolve: ImportResolver): Load
     loaded.diagnostics = loaded.diagnostics.concat(diagnostics);
     for (const item of tree.items) if (item.kind === 'import') follow(item, [...importers, file]);
     loaded.trees.push(tree);
-    loaded.items = loaded.items.concat(
-      tree.items.filter((it) => file === root || it.kind === 'module'),
-    );
   }
 
   function follow({ target }: Import, chain: SourceFile[]): void {
@@ -49,5 +47,7 @@ export function loadWithImports(root: SourceFile, resolve: ImportResolver): Load
   }
 
   load(root, []);
+  const modules = loaded.trees.flatMap(({ items }) => items.filter((it) => it.kind === 'module'));
+  loaded.items = [...modules, ...withInherited(loaded.trees, loaded.diagnostics)];
   return loaded;
 }

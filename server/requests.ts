@@ -33,6 +33,7 @@ export interface VerifyRequest {
   nodes: number;
   blocks: number;
   reorder: number;
+  concurrency?: number;
   maxSeconds?: number;
 }
 

@@ -1,9 +1,10 @@
 import { generateJavaScript, type Executable } from '../compiler/backends/javascript/generate';
 import { compile, type Compilation, type CompileOptions } from '../compiler/compile';
-import { isOptional, type Program } from '../compiler/ir/program';
+import { isOptional, isSnooped, type Program } from '../compiler/ir/program';
 import type { Step } from './scenario/script-schema';
-import { didYouMean, errorAt, hasErrors, type Diagnostic } from '../compiler/diagnostics';
+import { didYouMean, errorAt, hasErrors, plural, type Diagnostic } from '../compiler/diagnostics';
 import type { SourceFile } from '../compiler/source';
+import { WORD_BYTES } from './coherence/addresses';
 import { InputError, type Files } from './host/files';
 import { findFile, importResolver, readSource } from './host/library';
 import { SEATS } from './messaging/node/seats';
@@ -13,6 +14,7 @@ import { loadScenario, reportingAt } from './scenario/load';
 import { interfaceOf } from './scenario/machine-schema';
 import type { Scenario } from './scenario/scenario';
 import { sendsMessages, usesSharedMemory } from './scenario/workload-schema';
+import { traceSources } from './workloads/traces/sources';
 
 /** A scenario with its protocols compiled: all that a run needs. */
 export interface Experiment {
@@ -54,6 +56,7 @@ export function prepare(
       const compiled = compile(readSource(files, path), {
         resolveImport: importResolver(files),
         constants: values,
+        blockWords: machine.blockBytes / WORD_BYTES,
       });
       if (compiled.program === undefined && !hasErrors(compiled.diagnostics))
         throw new InputError(`'${path}' holds no protocol.`);
@@ -69,11 +72,22 @@ export function prepare(
 
   if (workload.kind === 'trace') {
     const key = ['workload', 'file'];
-    reportingAt(origins, key, diagnostics, () => files.open(origins.pathFor(key, workload.file)));
+    reportingAt(origins, key, diagnostics, () =>
+      traceSources(files, origins.pathFor(key, workload.file), machine.nodes),
+    );
   }
   const program = compileAt(['protocol'], settings.protocol, constants)?.program;
   if (program !== undefined) diagnostics.push(...unknownOperations(scenario, program));
-  const isOnNetwork = timing === 'timed' && program?.organisation !== 'bus';
+  if (program?.needsOrder && machine.network.reorder > 0) {
+    const message = `${program.name} says that it needs messages in order, so this run may fail.`;
+    diagnostics.push({
+      severity: 'warning',
+      code: 'needs-order',
+      message,
+      span: origins.spanAt(['machine', 'network', 'reorder']),
+    });
+  }
+  const isOnNetwork = timing === 'timed' && program !== undefined && !isSnooped(program);
   const carriesProtocol = machine.ni !== undefined && isOnNetwork && usesSharedMemory(workload);
   const hasInterfaces = carriesProtocol || sendsMessages(workload);
   const busProgram = hasInterfaces
@@ -113,11 +127,18 @@ function unknownOperations(
 ): Diagnostic[] {
   const known = events.filter(isOptional).map((it) => it.name);
   const check = (
-    steps: readonly Pick<Step, 'operation' | 'steps'>[],
+    steps: readonly Pick<Step, 'operation' | 'steps' | 'arguments'>[],
     parent: KeyPath,
   ): Diagnostic[] =>
-    steps.flatMap(({ operation, steps: inner = [] }, at) => {
+    steps.flatMap(({ operation, steps: inner = [], arguments: given = [] }, at) => {
       const path = [...parent, 'steps', at];
+      const wanted = events.find((it) => it.name === operation)?.payload.length ?? given.length;
+      if (wanted !== given.length)
+        return errorAt(
+          origins.spanAt([...path, 'operation']),
+          'argument-count',
+          `'${operation}' takes ${plural(wanted, 'argument')}, not ${given.length}.`,
+        );
       if (operation === undefined || known.includes(operation)) return check(inner, path);
       return errorAt(
         origins.spanAt([...path, 'operation']),

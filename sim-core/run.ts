@@ -1,3 +1,4 @@
+import { Analyses } from './analyses/analyses';
 import { Entry } from './coherence/entries';
 import { Halt } from './coherence/halt';
 import type { Experiment } from './experiment';
@@ -26,6 +27,7 @@ const EVENTS_PER_SLICE = 100_000;
 export class Simulation {
   readonly machine: Machine;
   readonly predictor?: MachinePredictor;
+  private readonly analyses: Analyses;
   private readonly printout: ReturnType<typeof collectPrintout>;
 
   constructor(private readonly experiment: Experiment) {
@@ -34,17 +36,23 @@ export class Simulation {
     this.predictor = predictor.enabled
       ? new MachinePredictor(machine.state, machine.memory, predictor)
       : undefined;
+    this.analyses = new Analyses(machine);
     this.printout = collectPrintout(machine);
   }
 
   result(failure?: Failure): Result {
     const { machine, predictor, printout } = this;
     const { scenario, executable } = this.experiment;
+    const statistics = statisticsOf(machine);
     const result: Result = {
       format: RESULT_FORMAT,
       protocol: executable.program.name,
       timing: scenario.settings.timing,
-      ...statisticsOf(machine),
+      ...statistics,
+      ...this.analyses.result(
+        statistics.total.reads + statistics.total.writes,
+        failure !== undefined,
+      ),
       predictor: predictor?.result(scenario.settings.machine.blockBytes),
       handlers: handlerResults(machine.memory, predictor?.handlerRates()),
       output: printout.lines.length > 0 ? printout : undefined,

@@ -2,6 +2,7 @@ import { generateC } from '../../compiler/backends/c/generate';
 import { generateDot } from '../../compiler/backends/dot';
 import { generateMurphi } from '../../compiler/backends/murphi/generate';
 import { generateStateTable } from '../../compiler/backends/state-table';
+import { WORD_BYTES } from '../../sim-core/coherence/addresses';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { Exit } from '../exit';
@@ -13,10 +14,16 @@ export const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
 export interface ExportFlags extends ModelFlags {
   to: (typeof EXPORT_FORMATS)[number];
   output?: string;
+  blockBytes: number;
 }
 
 export function exportCommand(files: NodeFiles, reference: string, flags: ExportFlags): Exit {
-  const program = programOf(files, reference, flags);
+  const program = programOf(
+    files,
+    reference,
+    flags,
+    flags.to === 'c' ? flags.blockBytes / WORD_BYTES : 1,
+  );
   if (program === undefined) return Exit.ProtocolAtFault;
   const text = {
     murphi: () => generateMurphi(program, { ...modelOf(flags), livelock: flags.livelock }),

@@ -15,13 +15,20 @@ export interface ModelFlags {
   blocks: number;
   reorder: number;
   queueBound?: number;
+  concurrency?: number;
   livelock: boolean;
   constant?: string[];
   json?: boolean;
 }
 
-export function modelOf({ nodes, blocks, reorder, queueBound }: ModelFlags): Model {
-  return { nodes, blocks, reorder, queueBound: queueBound ?? defaultQueueBound(nodes) };
+export function modelOf({ nodes, blocks, reorder, queueBound, concurrency }: ModelFlags): Model {
+  return {
+    nodes,
+    blocks,
+    reorder,
+    queueBound: queueBound ?? defaultQueueBound(nodes),
+    concurrency,
+  };
 }
 
 export function constantsOf({ constant = [] }: ModelFlags): Settings['constants'] {
@@ -43,11 +50,17 @@ export function constantsOf({ constant = [] }: ModelFlags): Settings['constants'
 }
 
 /** Prints any diagnostics, and gives nothing if there are errors. */
-export function programOf(files: Files, reference: string, flags: ModelFlags): Program | undefined {
+export function programOf(
+  files: Files,
+  reference: string,
+  flags: ModelFlags,
+  blockWords = 1,
+): Program | undefined {
   const source = readSource(files, findFile(files, 'protocol', reference, '.'));
   const compiled = compile(source, {
     resolveImport: importResolver(files),
     constants: constantsOf(flags),
+    blockWords,
   });
   const diagnostics = compiled.diagnostics.map(plain);
   printErrors(diagnostics.map(formatDiagnostic));

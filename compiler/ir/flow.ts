@@ -1,5 +1,5 @@
 import { continuationFlow } from './continuations';
-import type { Handler, Program, State, Statement, Variable } from './program';
+import type { Effect, Handler, Program, Query, State, Statement, Variable } from './program';
 import { expressionsIn, statementsIn, statementsReachedFrom } from './walk';
 
 export function bodiesOf(program: Program): Statement[][] {
@@ -66,4 +66,14 @@ export function arrowsOf(program: Program): Arrow[] {
     }
   }
   return [...arrows.values()];
+}
+
+/** Whether any of the protocol's code uses a built-in. */
+export function uses(program: Program, builtin: Effect | Query): boolean {
+  const body = bodiesOf(program).flat();
+  return [...statementsIn(body), ...expressionsIn(body)].some(
+    (it) =>
+      (it.kind === 'effect' && it.effect === builtin) ||
+      (it.kind === 'query' && it.query === builtin),
+  );
 }

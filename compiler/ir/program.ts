@@ -5,7 +5,7 @@
  * Murphi has no `goto`, exported code should be legible, and a debugger stops on statements. It
  * says nothing about the machine's size or about memory layout; those belong to a back end.
  */
-import type { Span } from '../source';
+import { locate, type Span } from '../source';
 import type { BinaryOperator, UnaryOperator } from '../syntax/ast';
 import type { Type } from './types';
 
@@ -30,7 +30,13 @@ export type Query =
   | 'Count'
   | 'Contains'
   | 'SharedLine'
-  | 'TagAt';
+  | 'TagAt'
+  | 'AccessWord'
+  | 'AccessValue'
+  | 'GetWord'
+  | 'WasUsed'
+  | 'Choose'
+  | 'IsSecondLook';
 
 export type Effect =
   | 'RecvData'
@@ -43,7 +49,17 @@ export type Effect =
   | 'Clear'
   | 'Supply'
   | 'AssertShared'
-  | 'WriteBack';
+  | 'WriteBack'
+  | 'WriteThrough'
+  | 'LookAgain'
+  | 'SetWord'
+  | 'CommitWord'
+  | 'Stall'
+  | 'Answer'
+  | 'Spend'
+  | 'Trap'
+  | 'HoldEntries'
+  | 'HoldWideEntry';
 
 export type Place =
   | { kind: 'variable'; type: Type; variable: Variable }
@@ -85,6 +101,8 @@ export interface Send {
   message: Expression;
   payload: Expression[];
   withData: boolean;
+  /** The bytes are those of the message in hand, and not this controller's. */
+  forwards: boolean;
   span: Span;
 }
 
@@ -197,13 +215,28 @@ export interface ResumePoint {
   span: Span;
 }
 
+/** What a read may return. See docs/language.md. */
+export enum Consistency {
+  Strict,
+  Eventual,
+  Phased,
+}
+
+export const MEASURES = ['EntryBits', 'WideEntryBits', 'EntryPointers', 'LineBits'] as const;
+
+/** The operations that the machine raises around a barrier or a lock, if the protocol declares them. */
+export const FENCES = ['RELEASE', 'ACQUIRE'] as const;
+
 export interface Program {
   name: string;
   /**
    * `directory`: a block's home is a controller of its own. `home`: it is also that node's cache.
-   * `bus`: it is a plain memory, which runs no handlers.
+   * `bus`: it is a plain memory, which runs no handlers. `grid`: as `directory`, on rows and columns of buses.
    */
-  organisation: 'directory' | 'home' | 'bus';
+  organisation: 'directory' | 'home' | 'bus' | 'grid';
+  consistency: Consistency;
+  /** Whether it relies on messages between two controllers arriving in order. */
+  needsOrder: boolean;
   initialCache: State;
   initialHome: State;
   variables: Variable[];
@@ -215,6 +248,8 @@ export interface Program {
   routines: Routine[];
   /** Those of the routines that the checker runs at each block's home. They change nothing. */
   invariants: Routine[];
+  /** The functions, of those named in `MEASURES`, that say how much storage the protocol takes. */
+  measures: Routine[];
   span: Span;
   /** Checks an expression typed at a debugger, with these in reach beside the protocol's names. Text is an error. */
   checkExpression(text: string, variables: readonly Variable[]): Expression | string;
@@ -235,4 +270,18 @@ export function handlerFor(state: State, event: Event): Handler | undefined {
 /** An invariant of this name takes the place of "a Writable copy is the only valid one". */
 export function keepsDefaultInvariant({ invariants }: Program): boolean {
   return !invariants.some((it) => it.name === 'Coherence');
+}
+
+export function fenceOf({ events }: Program, name: (typeof FENCES)[number]): Event | undefined {
+  return events.find((it) => it.name === name && isOptional(it));
+}
+
+/** Whether one step can reach several controllers of a block. */
+export function isSnooped({ organisation }: Program): boolean {
+  return organisation === 'bus' || organisation === 'grid';
+}
+
+/** A line of the protocol's own file. What it inherits or imports stands at its `Protocol` line. */
+export function lineIn(program: Program, span: Span | undefined): number {
+  return locate(span?.file === program.span.file ? span : program.span).line;
 }

@@ -38,6 +38,9 @@ export const INVALID: Type = { kind: 'invalid', name: '?' };
 
 /** Caches are numbered from 0. A separate directory is the number after the last cache. */
 export const NO_NODE = -1;
+/** On a grid, a message goes to one of its sender's two buses. */
+export const MY_ROW = -2;
+export const MY_COLUMN = -3;
 
 export function typeName(type: Type): string {
   if (type.kind === 'range') return `${type.low}..${type.high}`;

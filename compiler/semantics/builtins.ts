@@ -1,6 +1,20 @@
 import { Fault, type Event } from '../ir/program';
 import { TAG, TAG_CHANGE } from '../ir/tags';
-import { BOOL, CONT, EVENT, ID, INFO, INT, NO_NODE, NODE, NODESET, typeName } from '../ir/types';
+import {
+  BOOL,
+  CONT,
+  EVENT,
+  ID,
+  INFO,
+  INT,
+  MY_COLUMN,
+  MY_ROW,
+  NO_NODE,
+  NODE,
+  NODESET,
+  typeName,
+  type EnumType,
+} from '../ir/types';
 import { Scope, type Builtin, type Parameter } from './scope';
 
 const id: Parameter = { name: 'id', type: ID };
@@ -8,6 +22,20 @@ const node: Parameter = { name: 'node', type: NODE };
 const set: Parameter = { name: 'set', type: NODESET };
 const changedSet: Parameter = { ...set, storage: 'reference' };
 const change: Parameter = { name: 'change', type: TAG_CHANGE };
+
+const int = (name: string): Parameter => ({ name, type: INT });
+
+/** A protocol declares these of itself, with a constant of the type. */
+export const CONSISTENCY: EnumType = {
+  kind: 'enum',
+  name: 'CONSISTENCY',
+  members: ['Strict', 'Eventual', 'Phased'],
+};
+export const ORDERING: EnumType = {
+  kind: 'enum',
+  name: 'ORDERING',
+  members: ['AnyOrder', 'InOrder'],
+};
 
 const BUILTINS: Builtin[] = [
   { form: 'query', name: 'MyNode', parameters: [], result: NODE },
@@ -22,14 +50,36 @@ const BUILTINS: Builtin[] = [
   { form: 'query', name: 'Count', parameters: [set], result: INT },
   { form: 'query', name: 'Contains', parameters: [set, node], result: BOOL },
   { form: 'query', name: 'SharedLine', parameters: [], result: BOOL },
+  { form: 'query', name: 'IsSecondLook', parameters: [], result: BOOL },
+  { form: 'query', name: 'AccessWord', parameters: [id], result: INT },
+  { form: 'query', name: 'AccessValue', parameters: [id], result: INT },
+  { form: 'query', name: 'GetWord', parameters: [id, int('word')], result: INT },
+  { form: 'query', name: 'WasUsed', parameters: [id], result: BOOL },
+  { form: 'query', name: 'Choose', parameters: [int('count')], result: INT },
+  { form: 'effect', name: 'SetWord', parameters: [id, int('word'), int('value')] },
+  { form: 'effect', name: 'CommitWord', parameters: [id, int('word'), int('value')] },
+  { form: 'effect', name: 'Answer', parameters: [id, int('value')] },
+  { form: 'effect', name: 'Spend', parameters: [int('cycles')] },
+  { form: 'effect', name: 'Trap', parameters: [int('cycles'), int('lockedCycles')] },
+  { form: 'effect', name: 'HoldEntries', parameters: [id, int('count')] },
   { form: 'effect', name: 'Add', parameters: [changedSet, node] },
   { form: 'effect', name: 'Remove', parameters: [changedSet, node] },
   { form: 'effect', name: 'Clear', parameters: [changedSet] },
   { form: 'effect', name: 'RecvData', parameters: [id, change] },
   { form: 'effect', name: 'AccessChange', parameters: [id, change] },
-  ...(['WakeUp', 'CompleteWrite', 'Supply', 'AssertShared', 'WriteBack'] as const).map(
-    (name): Builtin => ({ form: 'effect', name, parameters: [id] }),
-  ),
+  ...(
+    [
+      'WakeUp',
+      'CompleteWrite',
+      'Supply',
+      'AssertShared',
+      'WriteBack',
+      'WriteThrough',
+      'LookAgain',
+      'Stall',
+      'HoldWideEntry',
+    ] as const
+  ).map((name): Builtin => ({ form: 'effect', name, parameters: [id] })),
   {
     form: 'effect',
     name: 'Enqueue',
@@ -39,6 +89,7 @@ const BUILTINS: Builtin[] = [
     [
       'Send',
       'SendData',
+      'Forward',
       'Broadcast',
       'BroadcastRead',
       'BroadcastUpdate',
@@ -65,7 +116,20 @@ function addConstant(name: string, type: Parameter['type'], value: number): void
   BUILTIN_SCOPE.add('value', { kind: 'constant', name, type, value });
 }
 
-for (const type of [INT, BOOL, NODE, NODESET, ID, INFO, CONT, EVENT, TAG, TAG_CHANGE]) {
+for (const type of [
+  INT,
+  BOOL,
+  NODE,
+  NODESET,
+  ID,
+  INFO,
+  CONT,
+  EVENT,
+  TAG,
+  TAG_CHANGE,
+  CONSISTENCY,
+  ORDERING,
+]) {
   BUILTIN_SCOPE.add('type', { kind: 'type', name: typeName(type), type });
 }
 for (const builtin of BUILTINS) {
@@ -78,3 +142,14 @@ TAG_CHANGE.members.forEach((name, value) => addConstant(name, TAG_CHANGE, value)
 TAG.members.forEach((name, value) => addConstant(`Tag_${name}`, TAG, value));
 addConstant('Blk_No_Tag_Change', TAG_CHANGE, TAG_CHANGE.members.indexOf('Blk_No_Change'));
 addConstant('NoNode', NODE, NO_NODE);
+addConstant('MyRow', NODE, MY_ROW);
+addConstant('MyColumn', NODE, MY_COLUMN);
+for (const type of [CONSISTENCY, ORDERING])
+  type.members.forEach((name, value) => addConstant(name, type, value));
+
+/** The built-ins, and the one among them that depends on the machine. */
+export function machineScope(blockWords: number): Scope {
+  const scope = new Scope(BUILTIN_SCOPE);
+  scope.add('value', { kind: 'constant', name: 'BlockWords', type: INT, value: blockWords });
+  return scope;
+}

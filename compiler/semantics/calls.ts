@@ -74,6 +74,7 @@ const SPECIAL_FORMS: Record<SpecialForm, (context: Context, call: Ast.Applicatio
   {
     Send: (context, call) => checkSend(context, call, false),
     SendData: (context, call) => checkSend(context, call, true),
+    Forward: (context, call) => checkSend(context, call, true, true),
     Broadcast: (context, call) => checkBroadcast(context, call, Transfer.invalidate),
     BroadcastRead: (context, call) => checkBroadcast(context, call, Transfer.read),
     BroadcastUpdate: (context, call) => checkBroadcast(context, call, Transfer.update),
@@ -116,12 +117,17 @@ function misshapen(context: Context, { name, args }: Ast.Application, usage: str
   return [];
 }
 
-function checkSend(context: Context, call: Ast.Application, withData: boolean): Statement[] {
+function checkSend(
+  context: Context,
+  call: Ast.Application,
+  withData: boolean,
+  forwards = false,
+): Statement[] {
   if (call.args.length < 2)
     return misshapen(context, call, `${call.name.text}(to, MESSAGE, id, …)`);
   const to = checkAs(context, call.args[0], NODE);
   const content = checkMessage(context, call.args.slice(1));
-  return content ? [{ kind: 'send', to, withData, ...content, span: call.span }] : [];
+  return content ? [{ kind: 'send', to, withData, forwards, ...content, span: call.span }] : [];
 }
 
 function checkBroadcast(context: Context, call: Ast.Application, transfer: Transfer): Statement[] {

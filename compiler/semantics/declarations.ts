@@ -1,5 +1,5 @@
 import type { Event, State, Variable } from '../ir/program';
-import { CONT, leafType, type Type } from '../ir/types';
+import { CONT, INT, leafType, type Type } from '../ir/types';
 import type * as Ast from '../syntax/ast';
 import { BUILTIN_SCOPE, MACHINE_EVENTS } from './builtins';
 import type { Constants } from './constants';
@@ -83,6 +83,8 @@ export class Declarations {
           'A continuation cannot travel in a message.',
         );
     }
+    if (node.isOperation && payload.some((it) => it.type !== INT))
+      context.error(node.span, 'type-mismatch', "An operation's arguments are all INT.");
     for (const name of node.names) {
       const event = this.events.find((it) => it.span === name.span);
       if (event !== undefined) event.payload = payload;

@@ -1,4 +1,5 @@
 import type { Handler, Program, State, Statement } from '../ir/program';
+import { NO_NODE } from '../ir/types';
 import { asks, statementsReachedFrom } from '../ir/walk';
 import type * as Ast from '../syntax/ast';
 import { where, type Context } from './context';
@@ -11,6 +12,7 @@ const MARKS = new Map<string, { sides: Side[]; organisation?: Program['organisat
   ['cache', { sides: ['cache'] }],
   ['directory', { sides: ['home'], organisation: 'directory' }],
   ['home', { sides: ['home'], organisation: 'home' }],
+  ['grid', { sides: ['home'], organisation: 'grid' }],
   ['bus', { sides: ['cache', 'home'], organisation: 'bus' }],
 ]);
 
@@ -26,7 +28,7 @@ export function checkRoles(
     const refuse = (message: string): void => context.error(role.span, 'initial-state', message);
     const mark = MARKS.get(role.text.toLowerCase());
     if (mark === undefined) {
-      refuse("Expected 'Cache', 'Directory', 'Home' or 'Bus' after 'Initial'.");
+      refuse("Expected 'Cache', 'Directory', 'Home', 'Grid' or 'Bus' after 'Initial'.");
       return undefined;
     }
     const taken = mark.sides.find((it) => found.has(it));
@@ -64,22 +66,36 @@ export function checkInterconnect(
         'misplaced',
         'A bus protocol has no network to send on. Use Broadcast.',
       );
-    } else if (organisation !== 'bus' && needsBus(statement)) {
+    } else if (organisation !== 'bus' && needsBus(statement, organisation === 'grid')) {
       context.error(
         statement.span,
         'misplaced',
         "This needs a bus, but no state is marked 'Initial Bus'.",
       );
+    } else if (organisation !== 'grid' && needsGrid(statement)) {
+      context.error(
+        statement.span,
+        'misplaced',
+        "This needs a grid of buses, but no state is marked 'Initial Grid'.",
+      );
     }
   }
 }
 
-function needsBus(statement: Statement): boolean {
-  if (statement.kind === 'broadcast') return true;
-  if (
-    statement.kind === 'effect' &&
-    ['Supply', 'AssertShared', 'WriteBack'].includes(statement.effect)
-  )
+function needsBus(statement: Statement, isOnGrid: boolean): boolean {
+  const effect = statement.kind === 'effect' ? statement.effect : undefined;
+  if (statement.kind === 'broadcast' || effect === 'WriteBack' || effect === 'WriteThrough')
     return true;
-  return asks(statement, 'SharedLine');
+  return (
+    !isOnGrid && (effect === 'Supply' || effect === 'AssertShared' || asks(statement, 'SharedLine'))
+  );
+}
+
+function needsGrid(statement: Statement): boolean {
+  if (statement.kind === 'send' && statement.to.kind === 'constant')
+    return statement.to.value < NO_NODE;
+  return (
+    (statement.kind === 'effect' && statement.effect === 'LookAgain') ||
+    asks(statement, 'IsSecondLook')
+  );
 }

@@ -1,10 +1,19 @@
-import type { Expression, Program, ResumePoint, Variable } from '../ir/program';
+import {
+  Consistency,
+  FENCES,
+  MEASURES,
+  type Expression,
+  type Program,
+  type ResumePoint,
+  type Variable,
+} from '../ir/program';
+import { isInteger, type Type } from '../ir/types';
 import { splitHandler } from '../ir/split';
 import type * as Ast from '../syntax/ast';
 import { SourceFile } from '../source';
 import { parseExpression } from '../syntax/parser';
 import { checkExpression } from './expressions';
-import { BUILTIN_SCOPE } from './builtins';
+import { CONSISTENCY, machineScope, ORDERING } from './builtins';
 import type { Constants } from './constants';
 import { Context, Findings, named } from './context';
 import { Declarations } from './declarations';
@@ -23,8 +32,9 @@ export function checkProtocol(
   items: readonly Ast.Item[],
   constants: Constants,
   findings: Findings,
+  blockWords: number,
 ): Program | undefined {
-  const modules = new Context(findings, new Scope(BUILTIN_SCOPE));
+  const modules = new Context(findings, new Scope(machineScope(blockWords)));
   const routines = new Routines();
   const declarations = new Declarations(constants, routines);
   const [protocol, ...others] = items.filter((it): it is Ast.Section => it.kind === 'protocol');
@@ -52,7 +62,10 @@ export function checkProtocol(
 
   findings.protocol = protocol;
   const own = { kind: 'protocol', ...named(protocol.name) } as const;
-  for (const name of [protocol.name, ...definitions.flatMap((it) => it.protocol ?? [])])
+  for (const name of [
+    protocol.name,
+    ...definitions.flatMap((it) => [it.protocol ?? [], it.prefixes ?? []].flat()),
+  ])
     if (name.text === own.name) context.refer(name, own);
   declarations.collect(context, protocol);
   const orderedRoutines = routines.checkBodies();
@@ -73,6 +86,16 @@ export function checkProtocol(
   const { handlers } = checker;
   checkInterconnect(context, roles.organisation, handlers);
   checkInvariants(context, routines.invariants, handlers);
+  const consistency: Consistency = declared(context.scope, CONSISTENCY) ?? Consistency.Strict;
+  const hasFences = FENCES.every((name) =>
+    declarations.events.some((it) => it.name === name && !it.isMessage),
+  );
+  if (consistency === Consistency.Phased && !hasFences)
+    context.error(
+      protocol.name.span,
+      'unknown-name',
+      "A Phased protocol must declare 'Operation RELEASE, ACQUIRE;'.",
+    );
   const resumePoints: ResumePoint[] = [];
   for (const handler of handlers) splitHandler(handler, resumePoints);
   const { variables, events, states } = declarations;
@@ -80,6 +103,17 @@ export function checkProtocol(
   return {
     name,
     ...roles,
+    consistency,
+    needsOrder:
+      roles.organisation === 'grid' ||
+      declared(context.scope, ORDERING) === ORDERING.members.indexOf('InOrder'),
+    measures: orderedRoutines.filter(
+      (it) =>
+        MEASURES.some((name) => name === it.name) &&
+        it.parameters.length === 0 &&
+        it.result &&
+        isInteger(it.result),
+    ),
     variables,
     events,
     states,
@@ -90,6 +124,12 @@ export function checkProtocol(
     span,
     checkExpression: (text, inReach) => checkLoose(context.scope, text, inReach),
   };
+}
+
+/** The value of the protocol's own constant of a type. */
+function declared(scope: Scope, type: Type): number | undefined {
+  const constants = scope.visible('value').filter((it) => it.kind === 'constant');
+  return constants.find((it) => it.type === type && it.declaration !== undefined)?.value;
 }
 
 function checkLoose(

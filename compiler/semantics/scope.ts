@@ -11,6 +11,7 @@ export interface Parameter {
 export type SpecialForm =
   | 'Send'
   | 'SendData'
+  | 'Forward'
   | 'Broadcast'
   | 'BroadcastRead'
   | 'BroadcastUpdate'

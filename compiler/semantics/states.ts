@@ -41,6 +41,7 @@ export class StateChecker {
     );
     if (symbol?.kind !== 'state') return;
     const { state } = symbol;
+    for (const name of node.others) context.refer(name, symbol);
     if (state.definition !== undefined) {
       context.error(
         node.name.span,
@@ -151,7 +152,8 @@ export class StateChecker {
     isDefault: boolean,
   ): void {
     const ignoresPayload =
-      node.events.length > 1 && parameters.length <= STANDARD_PARAMETERS.length;
+      (node.events.length > 1 || node.isRemainder) &&
+      parameters.length <= STANDARD_PARAMETERS.length;
     const expectations = events.map((it) => ({
       name: it.name,
       payload: ignoresPayload ? [] : it.payload,

@@ -129,6 +129,8 @@ export type Declaration =
 export interface Section {
   kind: 'module' | 'protocol';
   name: Name;
+  /** The imported protocol that this one extends. */
+  base?: Name;
   declarations: Declaration[];
   span: Span;
 }
@@ -137,6 +139,8 @@ export interface Handler {
   events: Name[];
   parameters: VariableGroup[];
   body: Body;
+  /** It named more events, before another handler took them over. */
+  isRemainder?: boolean;
   /** From `Message` to the closing parenthesis. */
   header: Span;
   span: Span;
@@ -146,6 +150,10 @@ export interface StateDefinition {
   kind: 'definition';
   protocol?: Name;
   name: Name;
+  /** The other states that share these handlers. Once bodies are merged: this state's name at each shared one. */
+  others: Name[];
+  /** The protocol's name at the bodies that were merged into this one. */
+  prefixes?: Name[];
   parameters: VariableGroup[];
   handlers: Handler[];
   span: Span;

@@ -95,13 +95,17 @@ class Parser extends StatementGrammar {
         { ALT: () => this.CONSUME(T.Protocol) },
       ]);
       const name = this.name(this.CONSUME(T.Identifier));
+      const base = this.OPTION(() => {
+        this.CONSUME(T.Extends);
+        return this.name(this.CONSUME2(T.Identifier));
+      });
       const declarations = this.block(
         this.declaration,
         'a declaration',
         () => this.next(...DECLARATIONS) && !this.atStateDefinition(),
       );
       const kind = keyword.tokenType === T.Module ? 'module' : 'protocol';
-      return { kind, name, declarations, span: this.spanFrom(keyword) };
+      return { kind, name, base, declarations, span: this.spanFrom(keyword) };
     },
     PROPAGATE,
   );
@@ -199,7 +203,7 @@ class Parser extends StatementGrammar {
       return {
         kind: 'message',
         names: this.SUBRULE(this.names),
-        payload: [],
+        payload: this.SUBRULE(this.parameters),
         isOperation: true,
         span: this.spanFrom(keyword),
       };
@@ -268,10 +272,15 @@ class Parser extends StatementGrammar {
         this.CONSUME(T.Dot);
         [protocol, name] = [name, this.name(this.CONSUME2(T.Identifier))];
       });
+      const others: Ast.Name[] = [];
+      this.MANY2(() => {
+        this.CONSUME(T.Comma);
+        others.push(this.name(this.CONSUME3(T.Identifier)));
+      });
       const parameters = this.SUBRULE(this.parameters);
       const handlers = this.block(this.handler, "'Message'", () => this.next(T.Message));
       const span = this.spanFrom(keyword);
-      return { kind: 'definition', protocol, name, parameters, handlers, span };
+      return { kind: 'definition', protocol, name, others, parameters, handlers, span };
     },
     PROPAGATE,
   );

@@ -100,6 +100,7 @@ export const False = keyword('False');
 
 // Contextual keywords are identifiers too, so a protocol may use them as names.
 export const Import = keyword('Import', Identifier);
+export const Extends = keyword('Extends', Identifier);
 export const Transient = keyword('Transient', Identifier);
 export const Initial = keyword('Initial', Identifier);
 export const In = keyword('In', Identifier);
@@ -120,7 +121,7 @@ export const structuralKeywords = [
 export const keywords = [
   ...structuralKeywords,
   ...[Type, Const, Var, And, Or, Not, True, False],
-  ...[Import, Transient, Initial, In, Array, Of, Elsif],
+  ...[Import, Extends, Transient, Initial, In, Array, Of, Elsif],
 ];
 
 export const vocabulary = [

@@ -187,7 +187,8 @@ export class Tracer {
     bindings: Bindings,
   ): Path[] {
     const { effect, args } = statement;
-    if (effect === 'WakeUp' || effect === 'CompleteWrite') return [{ ...path, hasWoken: true }];
+    if (effect === 'WakeUp' || effect === 'CompleteWrite' || effect === 'Answer')
+      return [{ ...path, hasWoken: true }];
     if (effect === 'Enqueue') return [{ ...path, hasDeferred: true }];
     if (effect !== 'AccessChange' && effect !== 'RecvData') return [path];
     const change = symbolOf(args[0], path, bindings);

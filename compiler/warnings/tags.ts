@@ -60,11 +60,13 @@ function illegalChange({ span }: Effect, visits: Visit[]): Diagnostic[] {
 
 /** Under a condition, `RecvData` may be meant for only some of the events that reach it. */
 function missingData(
-  { traffic }: Subject,
+  { traffic, program }: Subject,
   { span }: Effect,
   visits: Visit[],
   isUnconditional: boolean,
 ): Diagnostic[] {
+  // On a grid, a snooper may have supplied the bytes.
+  if (program.organisation === 'grid') return [];
   const lacksData = (event: Event): boolean =>
     !event.isMessage ||
     (!traffic.mayAddData &&

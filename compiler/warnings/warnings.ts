@@ -24,7 +24,10 @@ const CHECKS = [
 export function allDiagnostics({ program, tree, trees, diagnostics }: Compilation): Diagnostic[] {
   if (program === undefined) return diagnostics;
   const subject = { program, tree, traffic: new Traffic(program), tracer: new Tracer(program) };
-  const found = CHECKS.flatMap((check) => check(subject));
+  // What is left unused of an extended protocol is no fault of this one.
+  const isInherited = ({ code, span }: Diagnostic): boolean =>
+    span.file !== tree.file && ['unreachable-state', 'never-sent'].includes(code);
+  const found = CHECKS.flatMap((check) => check(subject)).filter((it) => !isInherited(it));
   const distinct = new Map(
     found.map((it) => [`${it.code} ${it.span.file.path} ${it.span.start}`, it]),
   );

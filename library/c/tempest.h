@@ -19,12 +19,15 @@
 #define TP_NODES 32
 #endif
 #define TP_NO_NODE (-1)
+#define TP_MY_ROW (-2)
+#define TP_MY_COLUMN (-3)
 
 enum { TP_TAG_INVALID, TP_TAG_BUSY, TP_TAG_READ_ONLY, TP_TAG_WRITABLE };
 enum {
   TP_NO_CHANGE, TP_VALIDATE_RW, TP_UPGRADE_RW, TP_VALIDATE_RO, TP_DOWNGRADE_RO,
   TP_INVALIDATE, TP_MARK_BUSY, TP_INVALID_TO_BUSY, TP_BUSY_TO_INVALID
 };
+enum { TP_BYTES_IN_HAND = 2 }; /* For with_data: those of the message being handled. */
 enum { TP_BUS_INVALIDATE, TP_BUS_READ, TP_BUS_UPDATE };
 
 /* The protocol defines these two. A message starts with its `event`, and may be copied by assignment. */
@@ -54,6 +57,19 @@ int32_t tp_access_tag(tp_context *c);
 void tp_enqueue(tp_context *c, int32_t event);
 void tp_wake_up(tp_context *c);
 void tp_complete_write(tp_context *c);
+void tp_stall(tp_context *c);
+void tp_answer(tp_context *c, int32_t value);
+int32_t tp_access_word(tp_context *c);
+int32_t tp_access_value(tp_context *c);
+int32_t tp_get_word(tp_context *c, int32_t word);
+void tp_set_word(tp_context *c, int32_t word, int32_t value);
+void tp_commit_word(tp_context *c, int32_t word, int32_t value);
+int32_t tp_was_used(tp_context *c);
+int32_t tp_choose(tp_context *c, int32_t count);
+void tp_spend(tp_context *c, int32_t cycles);
+void tp_trap(tp_context *c, int32_t cycles, int32_t locked_cycles);
+void tp_hold_entries(tp_context *c, int32_t count);
+void tp_hold_wide_entry(tp_context *c);
 void tp_print(tp_context *c, const char *format, ...);
 void tp_error(tp_context *c, const char *format, ...);
 
@@ -63,6 +79,9 @@ void tp_supply(tp_context *c);
 void tp_assert_shared(tp_context *c);
 int32_t tp_shared_line(tp_context *c);
 void tp_write_back(tp_context *c);
+void tp_write_through(tp_context *c);
+void tp_look_again(tp_context *c);
+int32_t tp_is_second_look(tp_context *c);
 
 typedef struct { uint32_t words[TP_NODES / 32 + 1]; } tp_nodeset;
 

@@ -113,15 +113,10 @@ export function serveEditing(
 
   const { callHierarchy } = connection.languages;
   callHierarchy.onPrepare(
-    (params) =>
-      atCursor((it, offset) => stateItemsAt(it, params.textDocument.uri, offset))(params) ?? null,
+    (params) => atCursor((it, offset) => stateItemsAt(workspace, it, offset))(params) ?? null,
   );
-  callHierarchy.onIncomingCalls(({ item }) =>
-    transitionsInto(workspace.compilation(item.uri), item),
-  );
-  callHierarchy.onOutgoingCalls(({ item }) =>
-    transitionsOutOf(workspace.compilation(item.uri), item),
-  );
+  callHierarchy.onIncomingCalls(({ item }) => transitionsInto(workspace, item));
+  callHierarchy.onOutgoingCalls(({ item }) => transitionsOutOf(workspace, item));
 
   connection.onCompletion(({ textDocument: { uri }, position }) => {
     const file = workspace.source(uri);

@@ -38,8 +38,11 @@ function measuredHandlers(tree: Tree, { handlers = {} }: RunView): [Handler, Han
     .filter((it) => it.kind === 'definition')
     .flatMap((state) =>
       state.handlers.flatMap((handler): [Handler, HandlerResult][] => {
-        const name = `${state.name.text}.${handler.events[0]?.text}`;
-        return Object.hasOwn(handlers, name) ? [[handler, handlers[name]]] : [];
+        const [first, ...more] = [state.name, ...state.others]
+          .map((it) => `${it.text}.${handler.events[0]?.text}`)
+          .flatMap((name) => (Object.hasOwn(handlers, name) ? handlers[name] : []));
+        const fired = more.reduce((sum, it) => sum + it.fired, first?.fired);
+        return first ? [[handler, more.length > 0 ? { line: first.line, fired } : first]] : [];
       }),
     );
 }

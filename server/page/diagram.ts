@@ -1,8 +1,8 @@
 import { instance, type Viz } from '@viz-js/viz';
 import { stateTable } from '../../compiler/backends/state-table';
 import { arrowsOf, eventNamesOf, type Arrow } from '../../compiler/ir/flow';
-import type { Program, State } from '../../compiler/ir/program';
-import { locate, type Span } from '../../compiler/source';
+import { lineIn, type Program, type State } from '../../compiler/ir/program';
+import { type Span } from '../../compiler/source';
 import { documentOf } from './document';
 import { abridged, connectedGroups, draw, padded } from './graphs';
 import { anchorOf, figure, Html, html } from './html';
@@ -19,8 +19,8 @@ const MAX_CELLS = 20_000;
 
 let loading: Promise<Viz> | undefined;
 
-function linkTo(span: Span): string {
-  return `#${anchorOf(0, locate(span).line)}`;
+function linkTo(program: Program, span: Span): string {
+  return `#${anchorOf(0, lineIn(program, span))}`;
 }
 
 /** A protocol as it is written: its state diagrams, and its table of states by events. */
@@ -40,7 +40,7 @@ export async function renderDiagram(program: Program): Promise<Diagram> {
   const table =
     states.length * events.length > MAX_CELLS
       ? html`<p>It is too large to show here. Use <code>teapot export --to html</code>.</p>`
-      : new Html(stateTable(program, linkTo));
+      : new Html(stateTable(program, (it) => linkTo(program, it)));
   const body = html`<h1>${name}</h1>
     ${figure('States', html`<div class="graphs">${graphs}</div>`, 'Transient states are dashed, and initial ones bold. Click a state or an event to go to it.')}
     ${figure('States by events', html`<div class="state-table">${table}</div>`, 'What each handler may send, and where it may end. A shaded cell has no handler.')}`;
@@ -59,7 +59,7 @@ function graphOf(viz: Viz, program: Program, group: Set<State>, arrows: Arrow[])
     const style = state.transient ? 'rounded,dashed' : isInitial ? 'rounded,bold' : 'rounded';
     return {
       name: state.name,
-      attributes: { style, href: linkTo(state.definition ?? state.declaration) },
+      attributes: { style, href: linkTo(program, state.definition ?? state.declaration) },
     };
   });
   const edges = arrows.map(({ from, to, handlers }) => {
@@ -67,7 +67,7 @@ function graphOf(viz: Viz, program: Program, group: Set<State>, arrows: Arrow[])
     const attributes = {
       label: padded(abridged(events)),
       tooltip: events.join(', '),
-      href: linkTo(handlers[0].header),
+      href: linkTo(program, handlers[0].header),
     };
     return { tail: from.name, head: to.name, attributes };
   });

@@ -1,4 +1,5 @@
 import type { Viz } from '@viz-js/viz';
+import { analysisTables, type Rows } from '../../sim-core/reports/analyses-report';
 import { failureReport } from '../../sim-core/reports/failure-report';
 import { count } from '../../sim-core/reports/figures';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
@@ -10,7 +11,7 @@ import {
   queueOccupancy,
 } from './charts';
 import { signatureGraph, stateDiagrams } from './graphs';
-import { anchorOf, figure, Html, html } from './html';
+import { anchorOf, dataTable, figure, Html, html } from './html';
 
 /** A run's figures by name, in order, so that two runs can be set side by side. */
 export function runFigures(
@@ -42,6 +43,9 @@ export function runFigures(
       unusedStates(it),
     );
   const traffic = messaging?.bus.byPurpose ?? (bus && { all: bus.transactions });
+  const tables = analysisTables(result);
+  const tabulate = (title: string, rows: Rows): Html | undefined =>
+    rows.length > 0 ? figure(title, dataTable(rows)) : undefined;
   const culprit = protocols.find((it) => it.path === failure?.location.file);
   return {
     failure:
@@ -65,6 +69,10 @@ export function runFigures(
     misses:
       misses &&
       figure('Miss latency', misses, 'The bar is the mean, and the line runs from least to most.'),
+    causes: tabulate('Why accesses missed', tables.causes),
+    hotBlocks: tabulate('The blocks that missed most', tables.hotBlocks),
+    invalidations: tabulate('Invalidations', tables.invalidations),
+    costs: tabulate('Traffic and storage', tables.costs),
     breakdown:
       messaging?.breakdownNs && figure('Message latency', latencyBreakdown(messaging.breakdownNs)),
     traffic: traffic && figure('Bus traffic', busTraffic(traffic)),

@@ -15,6 +15,8 @@ const FIGURES: Figure[] = [
   ['Misses', (it) => it.total.readMisses + it.total.writeMisses],
   ['Upgrades', (it) => it.total.upgrades],
   ['Protocol messages', (it) => it.messages.total],
+  ['Traffic, bytes', (it) => it.traffic?.bytes],
+  ['Directory storage', (it) => it.storage?.overhead, percent],
   ['Mean read miss, cycles', (it) => it.latency?.readMiss?.mean],
   [
     'Cosmos hit rate',

@@ -1,12 +1,18 @@
 import { allocateVectors, enlarged } from './vectors';
 
 export const MOVES_PER_SLOT = 4096;
+export const CHOICES_PER_MOVE = 64;
 /** The label of a failure that lies in the state itself, and not in a step from it. */
 export const NO_MOVE = -1;
 
-/** Which move led to a successor: a slot, and the unit's move or the channel's position. */
-export function decodeMove(label: number): { slot: number; index: number } {
-  return { slot: Math.floor(label / MOVES_PER_SLOT), index: label % MOVES_PER_SLOT };
+/** Which move led to a successor: a slot, the unit's move or the channel's position, and which of its outcomes. */
+export function decodeMove(label: number): { slot: number; index: number; choice: number } {
+  const move = Math.floor(label / CHOICES_PER_MOVE);
+  return {
+    slot: Math.floor(move / MOVES_PER_SLOT),
+    index: move % MOVES_PER_SLOT,
+    choice: label % CHOICES_PER_MOVE,
+  };
 }
 
 /** What the tables lacked to expand a state, about the unit or channel `id` in `slot`. */

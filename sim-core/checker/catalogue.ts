@@ -148,7 +148,7 @@ export class Catalogue {
     this.size++;
     if (!fits(tables.packing, slot, id)) {
       const counts = [...this.units, ...this.channels].map((it) => Math.max(1, it.values.length));
-      tables.packing = packingFor([...counts, 2 ** this.shape.model.blocks], slot);
+      tables.packing = packingFor([...counts, this.shape.histories], slot);
     }
     tables.images[slot].push(...products[0].map(() => id));
     if (this.isInOrbit || permutations.length === 1) return;

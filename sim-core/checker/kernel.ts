@@ -1,9 +1,12 @@
+import { Consistency } from '../../compiler/ir/program';
 import type { FailureKind } from '../coherence/halt';
-import { MOVES_PER_SLOT, NO_MOVE, type Batch, type Gap } from './batch';
+import { CHOICES_PER_MOVE, MOVES_PER_SLOT, NO_MOVE, type Batch, type Gap } from './batch';
 import { FAILURES } from './model';
+import { Move, OutcomeField, Performed } from './outcomes';
 import { Field } from './packing';
+import { advancePhase, DISABLED, STALE } from './phases';
 import { slotCodeFor, type Slot, type SlotCode } from './slot-code';
-import { MEMO, OutcomeField, OVERFULL, Performed, UnitField, type Tables } from './tables';
+import { MEMO, OVERFULL, UnitField, type Tables } from './tables';
 
 /**
  * The inner loop: judges a range of states and adds their successors to the batch, by table
@@ -20,8 +23,11 @@ export type Kernel = (
 
 /** It holds for as long as the tables' packing does. */
 export function compileKernel(tables: Tables): Kernel {
-  const parameters = ['tables', 'source', 'from', 'to', 'batch', 'onlyJudges'];
-  return Reflect.construct(Function, [...parameters, new KernelWriter(tables).body()]) as Kernel;
+  const source = `return (tables, source, from, to, batch, onlyJudges) => { ${new KernelWriter(tables).body()} };`;
+  const factory = Reflect.construct(Function, ['advancePhase', source]) as (
+    advance: typeof advancePhase,
+  ) => Kernel;
+  return factory(advancePhase);
 }
 
 function fail(failure: FailureKind | { index: string }, label: string | number): string {
@@ -46,7 +52,7 @@ class KernelWriter {
 
   body(): string {
     const { slots, latest } = this;
-    const { unitSlots, homes } = this.tables;
+    const { unitSlots, homes, concurrency } = this.tables;
     return `
       const { deliveries, pushes, tagSets, verdicts, homes } = tables;
       const { fields } = tables.packing;
@@ -61,10 +67,11 @@ class KernelWriter {
         ${slots.load}
         expand: {
           ${slots.each(0, homes.length, (block) => this.judge(block))}
-          ${slots.each(unitSlots, latest, (slot) => `inFlight |= ${slots.id(slot)};`)}
+          ${slots.each(unitSlots, latest, (slot) => this.countMessages(slot))}
           if (!isCoherent) ${fail('coherence', NO_MOVE)}
           else if (inFlight === 0 && stalled !== 0) ${fail('deadlock', NO_MOVE)}
           if (onlyJudges) continue;
+          ${concurrency === undefined ? '' : `let beyond = stalled; ${'beyond &= beyond - 1; '.repeat(concurrency - 1)} const isAtLimit = beyond !== 0 || inFlight >= ${concurrency};`}
           ${slots.each(0, unitSlots, (slot) => this.moveProcessors(slot))}
           ${slots.each(unitSlots, latest, (slot) => this.deliverMessages(slot))}
           batch.count = count;
@@ -76,6 +83,14 @@ class KernelWriter {
         batch.skipped.push({ state, kind, slot: gapSlot, id: gapId, message, valid, writableOrBusy });
       }
       return state;`;
+  }
+
+  /** Without a bound, it only matters whether there are any. */
+  private countMessages(slot: Slot): string {
+    const { slots, tables } = this;
+    return tables.concurrency === undefined
+      ? `inFlight |= ${slots.id(slot)};`
+      : `for (let id = ${slots.id(slot)}; id !== 0; id = ${slots.rows(slot)}[2 * id * ${tables.positions} + 1]) inFlight++;`;
   }
 
   private unitField(slot: Slot, field: UnitField): string {
@@ -104,12 +119,14 @@ class KernelWriter {
   }
 
   private moveProcessors(slot: Slot): string {
+    const { concurrency } = this.tables;
     return `{
       const moves = ${this.unitField(slot, UnitField.Moves)};
       if (moves === 0) ${skip('moves', slot, this.slots.id(slot))}
-      steps: for (let index = 0, end = code[moves]; index < end; index++) {
-        const outcome = code[moves + 1 + index];
+      for (let index = 0, end = code[moves]; index < end; index++) {
+        let outcome = code[moves + 1 + index];
         if ((code[outcome + ${OutcomeField.Actor}] & stalled) !== 0) continue;
+        ${concurrency === undefined ? '' : `if (isAtLimit && code[outcome + ${OutcomeField.Move}] === ${Move.Miss}) continue;`}
         ${this.apply(slot, slot)}
       }
     }`;
@@ -121,10 +138,10 @@ class KernelWriter {
     const deliverTo = (unit: Slot): string => `
       const known = deliveries.find(${slots.id(unit)}, message);
       if (known === 0) ${skip('delivery', unit, slots.id(unit))}
-      const outcome = deliveries.words[known + ${MEMO}];
+      let outcome = deliveries.words[known + ${MEMO}];
       ${this.apply(unit, slot)}`;
     return `
-      if (${slots.id(slot)} !== 0) steps: for (let index = 0; index < ${positions}; index++) {
+      if (${slots.id(slot)} !== 0) for (let index = 0; index < ${positions}; index++) {
         const row = 2 * (${slots.id(slot)} * ${positions} + index);
         message = ${slots.rows(slot)}[row];
         if (message < 0) break;
@@ -135,23 +152,24 @@ class KernelWriter {
   /** Takes `outcome`, a step of `unit`. `slot` is the channel that it takes a message from, or else the unit. */
   private apply(unit: Slot, slot: Slot): string {
     const { slots, latest } = this;
-    const { unitsPerBlock, packing } = this.tables;
+    const { unitsPerBlock, packing, hasChoices } = this.tables;
     const block = `((${unit} / ${unitsPerBlock}) | 0)`;
-    const label = `${slot} * ${MOVES_PER_SLOT} + index`;
+    const label = `(${slot} * ${MOVES_PER_SLOT} + index) * ${CHOICES_PER_MOVE} + choice`;
     const changes: [Slot, string][] = [
       [unit, `next ^ ${slots.id(unit)}`],
-      [latest, `written << ${block}`],
+      [latest, 'change'],
     ];
     if (slot !== unit) changes.push([slot, `${slots.rows(slot)}[row + 1] ^ ${slots.id(slot)}`]);
     return `
+      let choice = 0;
+      steps: do {
       const next = code[outcome + ${OutcomeField.Next}];
-      const performed = code[outcome + ${OutcomeField.Performed}] >> ((${slots.id(latest)} >> ${block}) & 1);
       const sends = code[outcome + ${OutcomeField.Sends}];
-      const written = (performed & ${Performed.Changes0}) >> ${Math.log2(Performed.Changes0)};
+      ${this.judgeAccess(block)}
       transitions++;
       if (next < 0) { ${fail({ index: '~next' }, label)} continue; }
-      if ((performed & ${Performed.StaleAt0}) !== 0) { ${fail('stale-data', label)} continue; }
-      ${slot === unit ? `if ((sends | written | (next ^ ${slots.id(unit)})) === 0) continue;` : ''}
+      if (isStale) { ${fail('stale-data', label)} continue; }
+      ${slot === unit ? `if ((sends | change | (next ^ ${slots.id(unit)})) === 0) continue;` : ''}
       if (count === labels.length) break expand;
       const start = count * ${packing.stride};
       ${slots.store(changes)}
@@ -166,6 +184,27 @@ class KernelWriter {
         if (longer === ${OVERFULL}) { ${fail('overflow', label)} continue steps; }
         out[at] = word ^ ((id ^ longer) << shift);
       }
-      labels[count++] = ${label};`;
+      labels[count++] = ${label};
+      } while (${hasChoices && `choice++, (outcome = code[outcome + ${OutcomeField.Other}]) !== 0`});`;
+  }
+
+  /** Declares `isStale`, and `change`, which is XORed into the last slot. */
+  private judgeAccess(block: string): string {
+    const { consistency, nodes, controllers } = this.tables;
+    const before = this.slots.id(this.latest);
+    if (consistency === Consistency.Phased) {
+      return `
+        const after = advancePhase(${before}, code, outcome, stalled, ${nodes}, ${controllers});
+        if (after === ${DISABLED}) break;
+        const isStale = after === ${STALE}, change = after ^ ${before};`;
+    }
+    const bits = `code[outcome + ${OutcomeField.Performed}]`;
+    const isBinding =
+      consistency === Consistency.Strict ||
+      `(inFlight === 0 || (${bits} & ${Performed.NoData}) !== 0)`;
+    return `
+      const performed = ${bits} >> ((${before} >> ${block}) & 1);
+      const isStale = (performed & ${Performed.StaleAt0}) !== 0 && ${isBinding};
+      const change = ((performed & ${Performed.Changes0}) >> ${Math.log2(Performed.Changes0)}) << ${block};`;
   }
 }

@@ -39,6 +39,13 @@ export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'o
     return false;
   }
 
+  function leadsToSettling(index: number): boolean {
+    const { vectors, count } = search.successorsOf(index);
+    for (let at = count - 1; at >= 0; at--)
+      if (isMarked(store.indexOf(vectors, at), Mark.Settles)) return true;
+    return false;
+  }
+
   function isMarked(index: number, mark: number): boolean {
     return marks[index] === mark;
   }
@@ -55,6 +62,17 @@ export function findLivelock(search: Search, mayGoOn: () => boolean): Found | 'o
     }
     const outcome = isMarked(index, Mark.Settles) ? Mark.Settles : Mark.Doubtful;
     while (path.length > 0) marks[path.pop() ?? 0] = outcome;
+  }
+
+  // Where one order of delivery spins, as retries do, another usually leads to a state that settles.
+  for (let hasChanged = true; hasChanged;) {
+    hasChanged = false;
+    for (let state = store.count - 1; state >= 0; state--) {
+      if (state % 2 ** 16 === 0 && !mayGoOn()) return 'incomplete';
+      if (!isMarked(state, Mark.Doubtful) || !leadsToSettling(state)) continue;
+      marks[state] = Mark.Settles;
+      hasChanged = true;
+    }
   }
 
   for (

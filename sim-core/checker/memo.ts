@@ -1,13 +1,15 @@
-import { handlerFor, isOptional } from '../../compiler/ir/program';
+import { Consistency, FENCES, handlerFor, isOptional, type Event } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
+import { faultFor } from '../coherence/built-ins';
 import type { KeyedTable } from '../state/keyed-table';
 import { Catalogue } from './catalogue';
 import type { Gap } from './batch';
 import { FAILURES, Restart, type Shape } from './model';
+import { effectOf, Move } from './outcomes';
 import { Stepper, type Outcome, type Stimulus } from './stepper';
 import type { Symmetry } from './symmetry';
-import { MEMO, OVERFULL, Performed, Tables, UnitField } from './tables';
-import { Access, keyOfUnit, permutePacket, type Packet, type Unit } from './unit';
+import { MEMO, OVERFULL, Tables, UnitField } from './tables';
+import { Access, keyOfUnit, permutePacket, type Local, type Packet, type Unit } from './unit';
 
 /**
  * Fills the gaps in the tables. Under symmetry it also runs each new step under every
@@ -35,21 +37,32 @@ export class Memo {
 
   /** In the order of the unit's moves. */
   stimuliOf({ locals, block }: Unit): Stimulus[] {
-    const { events, states } = this.shape.executable.program;
     return locals
-      .filter((it) => it.controller < this.shape.model.nodes && it.stalledOn === Access.None)
-      .flatMap(({ controller: node, state }) => [
-        ...[Access.Read, Access.Write0, Access.Write1].map((access) => ({ node, access })),
-        ...events
-          // A home's own copy is the memory, and is never evicted.
-          .filter(
-            (it) =>
-              isOptional(it) &&
-              handlerFor(states[state], it) &&
-              (it.span !== undefined || node !== this.shape.homeOf(block)),
-          )
-          .map((it) => ({ node, raise: it.index })),
-      ]);
+      .filter((it) => it.controller < this.shape.controllers && it.stalledOn === Access.None)
+      .flatMap((local) => {
+        const node = local.controller;
+        const accesses =
+          node < this.shape.model.nodes ? [Access.Read, Access.Write0, Access.Write1] : [];
+        return [
+          ...accesses.map((access) => ({ node, access })),
+          ...this.shape.executable.program.events
+            .filter((it) => isOptional(it) && this.mayRaise(it, local, block))
+            .flatMap((it) => argumentsFor(it).map((values) => ({ node, raise: it.index, values }))),
+        ];
+      });
+  }
+
+  private mayRaise(event: Event, { controller, state }: Local, block: number): boolean {
+    const { states, consistency } = this.shape.executable.program;
+    const isDirectory = controller === this.shape.model.nodes;
+    // A barrier is passed whether or not the state cares.
+    const isNamed =
+      handlerFor(states[state], event) !== undefined ||
+      (isFence(event) && consistency === Consistency.Phased);
+    // A home that is also a cache has the memory for its copy, which is never evicted.
+    if (event.span === undefined)
+      return isNamed && (isDirectory || controller !== this.shape.homeOf(block));
+    return isNamed && (!isDirectory || event.name === 'ACQUIRE');
   }
 
   /** This may change the tables' packing. */
@@ -87,36 +100,58 @@ export class Memo {
     }
   }
 
+  /** Returns the address of the first of the step's outcomes. */
   private learn(slot: number, id: number, stimulus: Stimulus): number {
     const { catalogue } = this;
-    const outcome = this.stepper.step(catalogue.unit(slot, id), stimulus);
-    const { failure, performed, sends } = outcome;
-    const next = failure
-      ? ~FAILURES.findIndex((it) => it === failure)
-      : catalogue.unitId(slot, outcome.unit);
-    this.checkSymmetry(slot, id, stimulus, outcome, next);
-    const messages = sends.map((it) => catalogue.packetId(it));
-    return this.tables.code.push(
-      'node' in stimulus ? 1 << stimulus.node : 0,
-      next,
-      performed ? effectOf(performed) : 0,
-      messages.length,
-      ...messages,
+    const outcomes = this.stepper.outcomes(catalogue.unit(slot, id), stimulus);
+    const nexts = outcomes.map(({ failure, unit }) =>
+      failure ? ~FAILURES.findIndex((it) => it === failure) : catalogue.unitId(slot, unit),
     );
+    this.checkSymmetry(slot, id, stimulus, outcomes, nexts);
+    return outcomes.reduceRight((other, outcome, at) => {
+      const messages = outcome.sends.map((it) => catalogue.packetId(it));
+      return this.tables.code.push(
+        'node' in stimulus ? 1 << stimulus.node : 0,
+        nexts[at],
+        effectOf(outcome),
+        this.moveOf(catalogue.unit(slot, id), stimulus),
+        'node' in stimulus ? stimulus.node : (outcome.performed.at(0)?.node ?? 0),
+        other,
+        messages.length,
+        ...messages,
+      );
+    }, 0);
+  }
+
+  private moveOf({ locals }: Unit, stimulus: Stimulus): Move {
+    if ('access' in stimulus) {
+      const tag = locals.find((it) => it.controller === stimulus.node)?.tag ?? Tag.Invalid;
+      return faultFor(tag, stimulus.access !== Access.Read) === undefined
+        ? Move.Processor
+        : Move.Miss;
+    }
+    const name =
+      'raise' in stimulus ? this.shape.executable.program.events[stimulus.raise].name : '';
+    if (name === 'RELEASE' || name === 'ACQUIRE')
+      return name === 'RELEASE' ? Move.Release : Move.Acquire;
+    return 'node' in stimulus && stimulus.node < this.shape.model.nodes
+      ? Move.Processor
+      : Move.Other;
   }
 
   private checkSymmetry(
     slot: number,
     id: number,
     stimulus: Stimulus,
-    outcome: Outcome,
-    next: number,
+    outcomes: Outcome[],
+    nexts: number[],
   ): void {
     const { catalogue, shape, stepper } = this;
     // Only the order within each channel matters.
-    const summary = ({ unit, sends, performed, failure }: Outcome): string =>
-      failure ??
-      keyOfUnit(unit) + JSON.stringify([performed, sends.toSorted((a, b) => a.to - b.to)]);
+    const summary = (it: Outcome): string =>
+      it.failure ??
+      keyOfUnit(it.unit) + JSON.stringify([effectOf(it), it.sends.toSorted((a, b) => a.to - b.to)]);
+    const summarise = (all: Outcome[]): string => all.map(summary).sort().join('\n');
     this.symmetry.permutations.forEach((nodes, at) => {
       if (at === 0) return;
       const move = (packet: Packet): Packet =>
@@ -124,16 +159,20 @@ export class Memo {
       const moved =
         'packet' in stimulus
           ? { packet: move(stimulus.packet) }
-          : { ...stimulus, node: nodes[stimulus.node] };
-      const expected =
-        next < 0
-          ? outcome
+          : { ...stimulus, node: nodes[stimulus.node] ?? stimulus.node };
+      const expected = outcomes.map((it, choice) =>
+        it.failure
+          ? it
           : {
-              ...outcome,
-              unit: catalogue.imageOfUnit(slot, next, at),
-              sends: outcome.sends.map(move),
-            };
-      if (summary(stepper.step(catalogue.imageOfUnit(slot, id, at), moved)) !== summary(expected))
+              ...it,
+              unit: catalogue.imageOfUnit(slot, nexts[choice], at),
+              sends: it.sends.map(move),
+            },
+      );
+      if (
+        summarise(stepper.outcomes(catalogue.imageOfUnit(slot, id, at), moved)) !==
+        summarise(expected)
+      )
         throw new Restart('no symmetry');
     });
   }
@@ -153,10 +192,17 @@ export class Memo {
   }
 }
 
-/** Bytes that never came are neither 0 nor 1. */
-function effectOf({ isWrite, value }: { isWrite: boolean; value: number }): number {
-  if (isWrite) return value === 0 ? Performed.Changes1 : Performed.Changes0;
-  return (value === 0 ? 0 : Performed.StaleAt0) | (value === 1 ? 0 : Performed.StaleAt1);
+function isFence({ name }: Event): boolean {
+  return FENCES.some((it) => it === name);
+}
+
+/** Every list of the two values. A fence is told that its block may have been written. */
+function argumentsFor(event: Event): number[][] {
+  const values = isFence(event) ? [1] : [0, 1];
+  return event.payload.reduce<number[][]>(
+    (lists) => lists.flatMap((list) => values.map((it) => [...list, it])),
+    [[]],
+  );
 }
 
 function remember(table: KeyedTable, first: number, second: number, value: number): void {

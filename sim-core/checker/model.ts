@@ -1,5 +1,8 @@
 import type { Executable } from '../../compiler/backends/javascript/generate';
+import { Consistency, isSnooped } from '../../compiler/ir/program';
+import { MY_COLUMN, MY_ROW } from '../../compiler/ir/types';
 import type { FailureKind } from '../coherence/halt';
+import { phaseBits } from './phases';
 
 /** The machine to explore. Block b is at the start of page b, so its home is node b modulo `nodes`. */
 export interface Model {
@@ -8,6 +11,8 @@ export interface Model {
   reorder: number;
   /** The most that a channel or a deferred queue may hold. */
   queueBound: number;
+  /** No access that would fault begins while this many messages are in flight, or processors stalled. */
+  concurrency?: number;
 }
 
 export const MAX_MODEL_NODES = 30;
@@ -44,7 +49,7 @@ export class Restart extends Error {
 /**
  * How a global state is laid out as a vector of small numbers: the units, then the channels, then
  * one slot of bits with each block's last written value. A unit is one controller's state for one
- * block; on a bus, where a step reaches every cache, it is the whole of a block's.
+ * block; on a bus or a grid, where a step reaches several caches, it is the whole of a block's.
  */
 export class Shape {
   readonly unitsPerBlock: number;
@@ -52,6 +57,10 @@ export class Shape {
   /** A directory is numbered after the caches, by its node. */
   readonly channels: [from: number, to: number][] = [];
   readonly width: number;
+  /** Those that run handlers, for one block. */
+  readonly controllers: number;
+  /** How many values the last slot can have. */
+  readonly histories: number;
   private readonly slots = new Map<string, number>();
 
   /** Most protocols send only to and from a home, so the other channels are left out until one is used. */
@@ -60,19 +69,26 @@ export class Shape {
     readonly executable: Executable,
     hasAllChannels: boolean,
   ) {
-    const { organisation } = executable.program;
+    const { organisation, consistency } = executable.program;
     const { nodes, blocks } = model;
-    this.unitsPerBlock = organisation === 'bus' ? 1 : nodes + Number(organisation === 'directory');
+    this.controllers = nodes + Number(organisation === 'directory' || organisation === 'grid');
+    this.unitsPerBlock = isSnooped(executable.program) ? 1 : this.controllers;
+    this.histories = 2 ** (consistency === Consistency.Phased ? phaseBits(nodes) : blocks);
     this.units = blocks * this.unitsPerBlock;
     const homes = Array.from({ length: Math.min(nodes, blocks) }, (_, block) =>
       this.endOf(this.homeOf(block), block),
     );
     const ends = organisation === 'bus' ? [] : [...new Set([...Array(nodes).keys(), ...homes])];
     for (const from of ends) {
-      for (const to of ends) {
+      for (const to of organisation === 'grid' ? [...ends, MY_ROW, MY_COLUMN] : ends) {
         const isUsual =
           from !== to && (homes.includes(from) || homes.includes(to)) && Math.min(from, to) < nodes;
-        if (hasAllChannels || isUsual)
+        const isOnGrid = to < 0 || from % nodes === to % nodes;
+        if (
+          organisation === 'grid'
+            ? isOnGrid && (from !== to || hasAllChannels)
+            : hasAllChannels || isUsual
+        )
           this.slots.set(`${from} ${to}`, this.units + this.channels.push([from, to]) - 1);
       }
     }

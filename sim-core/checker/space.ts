@@ -1,3 +1,4 @@
+import { MY_COLUMN, MY_ROW } from '../../compiler/ir/types';
 import type { FailureKind } from '../coherence/halt';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import { decodeMove, NO_MOVE, type Batch } from './batch';
@@ -5,6 +6,7 @@ import { Expander } from './expander';
 import type { Memo } from './memo';
 import { addressOfBlock, FAILURES } from './model';
 import { pack, unpack } from './packing';
+import type { Stimulus } from './stepper';
 import { UnitField } from './tables';
 import { Access } from './unit';
 import { allocateVectors, type Vectors } from './vectors';
@@ -90,35 +92,45 @@ export class Space {
 
   private describe(vector: Int32Array, label: number): TraceStep {
     const { memo } = this;
-    const { tables, shape } = memo;
-    const { events } = shape.executable.program;
-    const { slot, index } = decodeMove(label);
-    const unit = slot < tables.unitSlots ? memo.catalogue.unit(slot, vector[slot]) : undefined;
-    const stimulus = unit
-      ? memo.stimuliOf(unit)[index]
-      : {
-          packet: memo.catalogue.packet(memo.catalogue.channel(slot, vector[slot])[index]),
-        };
+    const { tables, catalogue, shape, stepper } = memo;
+    const { slot, index, choice } = decodeMove(label);
+    const packet =
+      slot < tables.unitSlots
+        ? undefined
+        : catalogue.packet(catalogue.channel(slot, vector[slot])[index]);
+    const unitSlot = packet ? shape.unitSlot(packet.block, packet.to) : slot;
+    const unit = catalogue.unit(unitSlot, vector[unitSlot]);
+    const stimulus = packet ? { packet } : memo.stimuliOf(unit)[index];
+    const choices = choice > 0 ? stepper.outcomes(unit, stimulus)[choice].choices : [];
+    return {
+      ...this.describeStimulus(stimulus),
+      address: addressOfBlock(unit.block),
+      ...(packet && index > 0 && { passing: index }),
+      ...(choices.length > 0 && { choices: choices.map((it) => it.value) }),
+    };
+  }
+
+  private describeStimulus(stimulus: Stimulus): Omit<TraceStep, 'address'> {
+    const { model, executable } = this.memo.shape;
+    const { events } = executable.program;
+    const end = (it: number): number | 'directory' => (it === model.nodes ? 'directory' : it);
     if ('packet' in stimulus) {
-      const { event, block } = stimulus.packet;
-      const [from, to] = [stimulus.packet.from, stimulus.packet.to].map((it) =>
-        it === shape.model.nodes ? ('directory' as const) : it,
-      );
+      const { event, from, to } = stimulus.packet;
+      const receiver = to === MY_ROW ? 'row' : to === MY_COLUMN ? 'column' : end(to);
+      return { action: 'deliver', message: events[event].name, from: end(from), to: receiver };
+    }
+    const node = end(stimulus.node);
+    if ('raise' in stimulus) {
+      const { raise, values } = stimulus;
       return {
-        action: 'deliver',
-        message: events[event].name,
-        from,
-        to,
-        address: addressOfBlock(block),
-        ...(index > 0 && { passing: index }),
+        action: 'raise',
+        operation: events[raise].name,
+        node,
+        ...(values.length > 0 && { arguments: values }),
       };
     }
-    const { node } = stimulus;
-    const address = addressOfBlock(unit?.block ?? 0);
-    if ('raise' in stimulus)
-      return { action: 'raise', operation: events[stimulus.raise].name, node, address };
     return stimulus.access === Access.Read
-      ? { action: 'read', node, address }
-      : { action: 'write', node, address, value: stimulus.access - Access.Write0 };
+      ? { action: 'read', node }
+      : { action: 'write', node, value: stimulus.access - Access.Write0 };
   }
 }

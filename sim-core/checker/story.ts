@@ -1,5 +1,6 @@
 import { stringify } from 'yaml';
 import { SourceFile } from '../../compiler/source';
+import { WORD_BYTES } from '../coherence/addresses';
 import { prepare } from '../experiment';
 import type { Files } from '../host/files';
 import { describeHandlers } from '../results/history';
@@ -38,7 +39,7 @@ export function counterexampleText(
     `protocol: ${JSON.stringify(protocol)}`,
     ...(Object.keys(constants).length > 0 ? [`constants: ${oneLine(constants)}`] : []),
     'timing: atomic',
-    `machine: { nodes: ${model.nodes} }`,
+    `machine: { nodes: ${model.nodes}, blockBytes: ${WORD_BYTES} }`,
     'workload:',
     '  kind: counterexample',
     `  queueBound: ${model.queueBound}`,

@@ -1,4 +1,5 @@
-import { keepsDefaultInvariant } from '../../compiler/ir/program';
+import { uses } from '../../compiler/ir/flow';
+import { keepsDefaultInvariant, type Consistency } from '../../compiler/ir/program';
 import { KeyedTable } from '../state/keyed-table';
 import { allocateWords } from '../state/table';
 import type { Shape } from './model';
@@ -13,25 +14,6 @@ export enum UnitField {
   /** Where its processors' moves start in `code`: a count, then the address of each outcome. 0 until known. */
   Moves,
   Words,
-}
-
-/** An outcome, in `code`. The messages sent follow it. */
-export enum OutcomeField {
-  /** The processor that must be free, as a bit. */
-  Actor,
-  /** The next unit, or the complement of an index into `FAILURES`. */
-  Next,
-  Performed,
-  Sends,
-  Words,
-}
-
-/** What an outcome's access does when the value last written is 0, or is 1, as bits. */
-export enum Performed {
-  StaleAt0 = 1,
-  StaleAt1 = 2,
-  Changes0 = 4,
-  Changes1 = 8,
 }
 
 /** The third word of a record of `deliveries`, `pushes` or `verdicts`. */
@@ -72,6 +54,11 @@ export class Tables {
   readonly readers: number[][];
   readonly checksSingleWriter: boolean;
   readonly hasInvariants: boolean;
+  readonly hasChoices: boolean;
+  readonly consistency: Consistency;
+  readonly nodes: number;
+  readonly concurrency?: number;
+  readonly controllers: number;
   packing: Packing;
   /**
    * By slot and id. A unit's row is a `UnitField`. A channel's has, for each position that may be
@@ -111,7 +98,14 @@ export class Tables {
     });
     this.checksSingleWriter = keepsDefaultInvariant(executable.program);
     this.hasInvariants = executable.program.invariants.length > 0;
-    this.packing = packingFor([...new Array<number>(width - 1).fill(1), 2 ** model.blocks]);
+    this.concurrency = model.concurrency;
+    this.hasChoices = uses(executable.program, 'Choose');
+    [this.consistency, this.nodes, this.controllers] = [
+      executable.program.consistency,
+      model.nodes,
+      shape.controllers,
+    ];
+    this.packing = packingFor([...new Array<number>(width - 1).fill(1), shape.histories]);
     this.rows = Array.from({ length: width - 1 }, () => new Column());
     this.images = this.rows.map(() => new Column());
     this.code.push(0);

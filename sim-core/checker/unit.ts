@@ -19,6 +19,7 @@ export enum Access {
   Read,
   Write0,
   Write1,
+  Operation,
 }
 
 /** One controller's state for a block. A `CONT` is 1 + an index into `frames`, or 0 if it is dead. */
@@ -27,6 +28,8 @@ export interface Local {
   tag: Tag;
   data: number;
   stalledOn: Access;
+  /** Always false for a protocol that never asks. */
+  isUsed: boolean;
   state: number;
   parameters: number[];
   variables: number[];
@@ -114,8 +117,18 @@ export function permuteUnit(
 /** Equal for equal units of one slot. Every list's length is fixed by what precedes it, or is given. */
 export function keyOfUnit({ locals }: Unit): string {
   const words = [];
-  for (const { tag, data, stalledOn, state, parameters, variables, frames, deferred } of locals) {
-    words.push(tag, data, stalledOn, state, frames.length, deferred.length);
+  for (const {
+    tag,
+    data,
+    stalledOn,
+    isUsed,
+    state,
+    parameters,
+    variables,
+    frames,
+    deferred,
+  } of locals) {
+    words.push(tag, data, 2 * stalledOn + Number(isUsed), state, frames.length, deferred.length);
     for (const it of parameters) words.push(it);
     for (const it of variables) words.push(it);
     for (const { point, saved } of frames) words.push(point, ...saved);

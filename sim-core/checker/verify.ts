@@ -1,13 +1,13 @@
 import { generateJavaScript } from '../../compiler/backends/javascript/generate';
-import type { Program } from '../../compiler/ir/program';
-import { locate } from '../../compiler/source';
-import type { Files } from '../host/files';
+import { Consistency, lineIn, type Program } from '../../compiler/ir/program';
+import { InputError, type Files } from '../host/files';
 import type { Failure } from '../results/result';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import type { Settings } from '../scenario/schema';
 import { findLivelock, loopFrom, type Loop } from './livelock';
 import { Memo } from './memo';
 import { Restart, Shape, type Model, type Verdict } from './model';
+import { MAX_PHASED_NODES } from './phases';
 import { walkAtRandom } from './random-walks';
 import type { Scouts } from './scout';
 import { Search } from './search';
@@ -64,14 +64,24 @@ type Exploration = Pick<
 > & { steps: TraceStep[]; loop?: Loop };
 
 export function verify(program: Program, files: Files, options: VerifyOptions): Verification {
-  const { nodes, blocks, reorder, queueBound, constants } = options;
-  const model = { nodes, blocks, reorder, queueBound };
+  const { nodes, blocks, reorder, queueBound, concurrency, constants } = options;
+  const model = { nodes, blocks, reorder, queueBound, concurrency };
+  const isPhased = program.consistency === Consistency.Phased;
+  if (isPhased && (blocks > 1 || nodes > MAX_PHASED_NODES))
+    throw new InputError(
+      `A Phased protocol is checked on one block, and at most ${MAX_PHASED_NODES} nodes.`,
+    );
+  if (program.organisation === 'grid' && reorder > 0)
+    throw new InputError("A grid's buses cannot reorder.");
+  // Renaming would have to reach the phase's writer, or keep to rows and columns.
+  const maySymmetrise =
+    options.symmetry && !options.random && !isPhased && program.organisation !== 'grid';
   const executable = generateJavaScript(program, nodes);
   const deadline = Date.now() + 1000 * (options.maxSeconds ?? Infinity);
   const needs = new Set<Restart['need']>();
   for (;;) {
     try {
-      const usesSymmetry = options.symmetry && !options.random && !needs.has('no symmetry');
+      const usesSymmetry = maySymmetrise && !needs.has('no symmetry');
       const symmetry = new Symmetry(program, model, usesSymmetry);
       const memo = new Memo(new Shape(model, executable, needs.has('all channels')), symmetry);
       const { steps, loop, ...figures } = explore(new Space(memo), options, deadline);
@@ -79,14 +89,25 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
         figures.notes.push(
           'Symmetry was not used: the protocol treats some nodes differently from others.',
         );
+      if (program.needsOrder && reorder > 0)
+        figures.notes.push(`${program.name} says that it needs messages in order.`);
       const subject = { protocol: program.span.file.path, constants };
       const story =
         figures.verdict === 'ok' || figures.verdict === 'incomplete'
           ? { trace: [] }
           : tell(files, subject, model, steps, loop);
+      // A handler that several states share is reported once, and only if none of them reaches it.
+      const settled = new Set(
+        program.handlers.filter((it) => memo.stepper.fired[it.index] > 0).map((it) => it.header),
+      );
       const unreached = program.handlers
-        .filter((it) => memo.stepper.fired[it.index] === 0)
-        .map(({ name, header }) => ({ name, line: locate(header).line }));
+        .filter(
+          (it) =>
+            it.header.file === program.span.file &&
+            !settled.has(it.header) &&
+            settled.add(it.header),
+        )
+        .map(({ name, header }) => ({ name, line: lineIn(program, header) }));
       const unreachedHandlers = figures.verdict === 'ok' ? unreached : undefined;
       return {
         format: 1,

@@ -14,6 +14,9 @@ enum Block {
   Home,
   /** The start of its list of entries. */
   FirstEntry,
+  /** The entry that wrote last. */
+  Writer,
+  /** For each word its last value, and when that was written. */
   Latest,
 }
 
@@ -21,6 +24,7 @@ enum Block {
 export class Blocks {
   readonly blockWords: number;
   private readonly table: KeyedTable;
+  private readonly clock: { writes: number };
   private readonly offsetMask: number;
 
   constructor(
@@ -29,7 +33,8 @@ export class Blocks {
   ) {
     this.blockWords = geometry.blockBytes / WORD_BYTES;
     this.offsetMask = geometry.blockBytes - 1;
-    this.table = state.keep(new KeyedTable(Block.Latest + this.blockWords));
+    this.table = state.keep(new KeyedTable(Block.Latest + 2 * this.blockWords));
+    this.clock = state.keep({ writes: 0 });
   }
 
   containing(high: number, low: number): number {
@@ -80,11 +85,47 @@ export class Blocks {
 
   /** The last value that any processor wrote to a word. */
   latest(block: number, word: number): number {
-    return this.table.words[block + Block.Latest + word];
+    return this.table.words[block + Block.Latest + 2 * word];
   }
 
-  recordWrite(block: number, word: number, value: number): void {
-    this.table.words[block + Block.Latest + word] = value;
+  /** Time, as a count of writes that wraps. */
+  get now(): number {
+    return this.clock.writes;
+  }
+
+  isWrittenSince(block: number, word: number, time: number): boolean {
+    const written = this.table.words[block + Block.Latest + 2 * word + 1];
+    return written !== 0 && ((written - time) | 0) > 0;
+  }
+
+  lastWriter(block: number): number {
+    return this.table.words[block + Block.Writer];
+  }
+
+  recordWrite(block: number, word: number, value: number, entry: number): void {
+    const { words } = this.table;
+    words[block + Block.Writer] = entry;
+    words[block + Block.Latest + 2 * word] = value;
+    words[block + Block.Latest + 2 * word + 1] = this.clock.writes = (this.clock.writes + 1) | 0;
+  }
+
+  ordinalOf(block: number): number {
+    return this.table.ordinalOf(block);
+  }
+
+  start(block: number): bigint {
+    return BigInt(this.address(block));
+  }
+
+  /** Counts the blocks of its own home, from 0. */
+  numberAtHome(block: number): bigint {
+    const [page, size, nodes] = [
+      this.geometry.pageBytes,
+      this.geometry.blockBytes,
+      this.geometry.nodes,
+    ].map(BigInt);
+    const start = this.start(block);
+    return ((start / page / nodes) * page + (start % page)) / size;
   }
 
   private add(high: number, low: number): number {

@@ -8,6 +8,7 @@ export enum Counter {
   evictions,
   writebacks,
   invalidations,
+  traps,
 }
 
 export type NodeCounts = Record<keyof typeof Counter, number>;
@@ -18,6 +19,7 @@ const PER_NODE = NAMES.length;
 export class Counters {
   readonly sentByEvent: Float64Array;
   sentWithData = 0;
+  directoryEvictions = 0;
   private readonly byNode: Float64Array;
 
   constructor(nodes: number, events: number) {

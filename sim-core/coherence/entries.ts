@@ -15,6 +15,8 @@ export enum Entry {
   Flags,
   /** The same block's entry at the next controller that has one. */
   Sibling,
+  /** The entry that this controller added before this one. */
+  Earlier,
   /** The cache set, and the neighbours in its order of use. */
   Set,
   Newer,
@@ -42,6 +44,11 @@ export enum Flag {
   Reading = 32,
   Writing = 64,
   Stalled = 128,
+  /** The processor waits for an operation. */
+  Waiting = 256,
+  /** Since the protocol last asked. */
+  Used = 512,
+  EverWritten = 1024,
 }
 
 export type Role = 'cache' | 'directory';
@@ -60,6 +67,7 @@ export class Entries {
   readonly table: KeyedTable;
   /** Where an entry's bytes start. */
   readonly bytes: number;
+  private readonly newest: { entries: Int32Array };
   private readonly initialCache: Int32Array;
   private readonly initialHome: Int32Array;
 
@@ -73,6 +81,7 @@ export class Entries {
     this.table = state.keep(
       new KeyedTable(this.bytes + blocks.blockWords, 1 + layout.scratchWords),
     );
+    this.newest = state.keep({ entries: new Int32Array(2 * layout.nodes) });
     this.initialCache = layout.initialRecord(layout.program.initialCache);
     this.initialHome = layout.initialRecord(layout.program.initialHome);
   }
@@ -87,6 +96,15 @@ export class Entries {
     for (let it = this.blocks.firstEntry(block); it !== NONE; it = this.get(it, Entry.Sibling))
       entries.push(it);
     return entries;
+  }
+
+  /** Those of a node's cache, oldest first, and then those of its separate directory. */
+  ofNode(node: number): number[] {
+    const entries = [];
+    for (const list of [node + this.layout.nodes, node])
+      for (let it = this.newest.entries[list]; it !== NONE; it = this.get(it, Entry.Earlier))
+        entries.push(it);
+    return entries.reverse();
   }
 
   /** The `NODE` value of a block's home. */
@@ -155,7 +173,7 @@ export class Entries {
   dropDeadBytes(entry: number): void {
     if (!this.has(entry, Flag.HasBytes) || this.has(entry, Flag.Home) || !this.isAbsent(entry))
       return;
-    this.unmark(entry, Flag.HasBytes | Flag.Dirty);
+    this.unmark(entry, Flag.HasBytes | Flag.Dirty | Flag.Used);
     this.eraseBytes(entry);
   }
 
@@ -171,6 +189,9 @@ export class Entries {
       this.eraseBytes(entry);
     }
     this.linkToSiblings(entry, controller, block);
+    const list = controller + (controller === this.layout.nodes ? this.blocks.home(block) : 0);
+    words[entry + Entry.Earlier] = this.newest.entries[list];
+    this.newest.entries[list] = entry;
     return entry;
   }
 

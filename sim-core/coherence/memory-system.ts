@@ -1,17 +1,21 @@
 import { Continuations } from '../../compiler/backends/javascript/continuations';
 import type { Executable } from '../../compiler/backends/javascript/generate';
-import { Fault, isOptional } from '../../compiler/ir/program';
+import { Consistency, Fault, isOptional } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
+import { NO_NODE } from '../../compiler/ir/types';
 import type { MachineState } from '../state/machine-state';
 import { NONE } from '../state/table';
-import type { Address } from './addresses';
 import { Blocks, type Geometry } from './blocks';
-import { Controllers, faultFor, type Surroundings } from './controllers';
+import { faultFor, type Surroundings } from './built-ins';
+import type { Controllers } from './controllers';
 import { Counter, Counters } from './counters';
+import type { DirectoryCache, Evicter } from './directory-cache';
 import { Entries, Entry, Flag, NO_DATA, type Seating } from './entries';
 import { Frames, type CacheShape } from './frames';
 import { Halt } from './halt';
+import { Leniency } from './leniency';
 import { Data, Message, Messages } from './messages';
+import { Replacement } from './replacement';
 import { Signals } from './signals';
 import { silentUpgrades, Snooping, type BusPorts } from './snooping';
 
@@ -23,6 +27,12 @@ export interface Ports {
   send?(message: number): void;
   /** An access that missed has now been performed. */
   completed?(node: number, value: number): void;
+  /** One more, or one fewer, of a node's operations is unfinished. */
+  operating?(node: number, change: 1 | -1, answer?: number): void;
+  /** With `lockedCycles`, it is a trap. */
+  spend?(node: number, cycles: number, lockedCycles?: number): void;
+  /** By default, the first. */
+  choose?(count: number): number;
   /** For a bus protocol. */
   bus: BusPorts;
 }
@@ -30,6 +40,7 @@ export interface Ports {
 export interface MemoryShape extends Geometry {
   cacheOf(controller: number): CacheShape;
   seating?: Seating;
+  directoryFor?(entries: Entries): DirectoryCache | undefined;
 }
 
 /** Caches and memory, kept coherent by a protocol. It knows what happens, but not when. */
@@ -41,12 +52,24 @@ export class MemorySystem implements Surroundings {
   readonly frames: Frames;
   readonly controllers: Controllers;
   readonly counters: Counters;
+  readonly replacement: Replacement;
+  /** Absent when every read must return the last value written. */
+  readonly leniency?: Leniency;
   /** What the last access read or wrote. */
   value = 0;
   private readonly snooping: Snooping;
+  private readonly directory?: DirectoryCache;
   private readonly onBus: boolean;
   private readonly isSilent: readonly boolean[];
   private isUpgradingSilently = false;
+  private readonly evicter: Evicter = {
+    canEvict: (entry) => this.controllers.handles(entry, Fault.EVICT),
+    evict: (entry) => {
+      this.entries.mark(entry, Flag.Evicting);
+      this.counters.directoryEvictions++;
+      this.raise(entry, Fault.EVICT);
+    },
+  };
 
   constructor(
     state: MachineState,
@@ -68,10 +91,22 @@ export class MemorySystem implements Surroundings {
       {
         ...ports.bus,
         broadcast: (entry, message) => this.announce(entry, message),
-        snooped: (entry) => this.settleFrame(entry),
+        snooped: (entry) => this.replacement.settleFrame(entry),
       },
     );
     this.controllers = this.snooping.requester;
+    this.replacement = new Replacement(
+      entries,
+      this.frames,
+      this.controllers,
+      this.counters,
+      (entry, fault) => this.raise(entry, fault),
+    );
+    this.directory = shape.directoryFor?.(entries);
+    this.leniency =
+      program.consistency === Consistency.Strict
+        ? undefined
+        : new Leniency(state, this.blocks, program.consistency);
     this.onBus = program.organisation === 'bus';
     this.isSilent = silentUpgrades(program);
   }
@@ -101,36 +136,63 @@ export class MemorySystem implements Surroundings {
     if (this.allows(entry, isWrite)) return this.upgradeSilently(entry);
     const miss = fault === Fault.WR_RO_FAULT ? Counter.upgrades : Counter.writeMisses;
     counters.count(node, isWrite ? miss : Counter.readMisses);
+    for (const listener of this.signals.missed) listener(entry);
     this.ports.missed(this.controllers.createFault(entry, fault));
     return entry;
   }
 
-  /** Asks for `EVICT` or an operation to be raised at a cache, by way of `Ports.missed`. */
-  offer(node: number, { operation, high, low }: Address & { operation: string }): void {
-    const event = this.entries.layout.program.events.findIndex((it) => it.name === operation);
-    this.ports.missed(
-      this.controllers.createFault(this.entries.of(node, this.blocks.containing(high, low)), event),
+  /** A read that the workload vouches for. It hits a Busy copy that is at rest, and otherwise does nothing. */
+  readUnchanged(node: number, high: number, low: number): boolean {
+    const { blocks, entries } = this;
+    const entry = entries.of(node, blocks.containing(high, low));
+    if (entries.tag(entry) !== Tag.Busy || entries.state(entry).transient) return false;
+    this.counters.count(node, Counter.reads);
+    this.touchWord(entry, false, blocks.wordOf(low), 0);
+    return true;
+  }
+
+  /** Asks for `EVICT` or an operation to be raised at an entry, by way of `Ports.missed`. */
+  offer(entry: number, event: number, values: readonly number[], word = 0): void {
+    const { entries, messages } = this;
+    const message = this.controllers.createFault(entry, event);
+    entries.layout.program.events[event].payload.forEach(
+      (_, at) => (messages.table.words[message + Message.Payload + at] = values.at(at) ?? 0),
     );
+    if (!entries.has(entry, Flag.Reading | Flag.Writing))
+      entries.table.words[entry + Entry.AccessWord] = word;
+    this.ports.operating?.(entries.node(entry), 1);
+    this.ports.missed(message);
   }
 
   /** Hands over what `Ports.missed` or `Ports.send` was given. */
   deliver(message: number): void {
     const { messages } = this;
-    const entry = this.entries.of(
-      messages.get(message, Message.To),
-      messages.get(message, Message.Block),
-    );
-    if (!messages.wasSent(message)) {
-      const event = messages.get(message, Message.Event);
-      messages.table.free(message);
-      if (!isOptional(this.entries.layout.program.events[event])) return this.serveMiss(entry);
-      return this.controllers.handles(entry, event) ? this.raise(entry, event) : undefined;
-    }
+    const to = messages.get(message, Message.To);
+    const block = messages.get(message, Message.Block);
+    if (!messages.wasSent(message)) return this.deliverOwn(this.entries.of(to, block), message);
+    if (to < NO_NODE) this.snooping.carry(message, (entry, copy) => this.receive(entry, copy));
+    else this.receive(this.entries.of(to, block), message);
+    this.leniency?.countInFlight(block, -1);
+  }
+
+  private deliverOwn(entry: number, message: number): void {
+    const { messages, entries } = this;
+    const event = messages.get(message, Message.Event);
+    const isOperation = isOptional(entries.layout.program.events[event]);
+    if (isOperation && this.controllers.handles(entry, event)) this.step(entry, message);
+    else messages.table.free(message);
+    if (isOperation) this.ports.operating?.(entries.node(entry), -1);
+    else this.serveMiss(entry);
+  }
+
+  private receive(entry: number, message: number): void {
+    const { entries } = this;
     for (const listener of this.signals.arrived) listener(entry, message);
     this.controllers.step(entry, message);
-    this.settleFrame(entry);
+    this.replacement.settleFrame(entry);
     // A victim that has come to rest with its frame may be asked again, or passed over.
-    if (!this.entries.state(entry).transient) this.entries.unmark(entry, Flag.Evicting);
+    if (!entries.state(entry).transient) entries.unmark(entry, Flag.Evicting);
+    if (entries.has(entry, Flag.Home)) return this.directory?.settle(entry, this.evicter);
     const waiter = this.frames.waiter(entry);
     if (waiter === NONE) return;
     this.frames.setWaiter(entry, NONE);
@@ -148,6 +210,7 @@ export class MemorySystem implements Surroundings {
 
   send(entry: number, message: number): void {
     this.announce(entry, message);
+    this.leniency?.countInFlight(this.entries.get(entry, Entry.Block), 1);
     this.ports.send?.(message);
   }
 
@@ -161,6 +224,7 @@ export class MemorySystem implements Surroundings {
   perform(entry: number): void {
     const { entries } = this;
     const isWrite = entries.has(entry, Flag.Writing);
+    if (!this.isUpgradingSilently) for (const listener of this.signals.served) listener(entry);
     entries.unmark(entry, Flag.Reading | Flag.Writing | Flag.Stalled);
     this.touchWord(
       entry,
@@ -172,14 +236,56 @@ export class MemorySystem implements Surroundings {
       this.ports.completed?.(entries.get(entry, Entry.Controller), this.value);
   }
 
-  invalidated(entry: number): void {
+  lost(entry: number, isByMessage: boolean): void {
+    for (const listener of this.signals.lost) listener(entry, isByMessage);
     const controller = this.entries.get(entry, Entry.Controller);
-    if (controller === this.entries.layout.nodes || this.entries.has(entry, Flag.Evicting)) return;
+    if (
+      !isByMessage ||
+      controller === this.entries.layout.nodes ||
+      this.entries.has(entry, Flag.Evicting)
+    )
+      return;
     this.counters.count(controller, Counter.invalidations);
   }
 
   wroteBack(node: number): void {
     this.counters.count(node, Counter.writebacks);
+  }
+
+  stalled(entry: number): void {
+    this.ports.operating?.(this.entries.node(entry), 1);
+  }
+
+  answered(entry: number, value: number): void {
+    this.ports.operating?.(this.entries.node(entry), -1, value);
+  }
+
+  committed(entry: number, word: number, value: number): void {
+    const { entries } = this;
+    const block = entries.get(entry, Entry.Block);
+    this.blocks.recordWrite(block, word, value, entry);
+    this.leniency?.noteWrite(block, word, entries.get(entry, Entry.Controller));
+    entries.mark(
+      entry,
+      entries.has(entry, Flag.Home)
+        ? Flag.EverWritten
+        : Flag.EverWritten | Flag.Dirty | Flag.HasBytes,
+    );
+  }
+
+  choose(count: number): number {
+    return this.ports.choose?.(count) ?? 0;
+  }
+
+  spend(entry: number, cycles: number, lockedCycles?: number): void {
+    const node = this.entries.node(entry);
+    if (lockedCycles !== undefined) this.counters.count(node, Counter.traps);
+    this.ports.spend?.(node, cycles, lockedCycles);
+  }
+
+  hold(entry: number, count: number, isWide: boolean): void {
+    if (this.entries.get(entry, Entry.Controller) === this.entries.layout.nodes)
+      this.directory?.hold(entry, count, isWide);
   }
 
   private touchWord(entry: number, isWrite: boolean, word: number, value: number): void {
@@ -188,28 +294,33 @@ export class MemorySystem implements Surroundings {
     const block = words[entry + Entry.Block];
     if (isWrite) {
       words[entry + entries.bytes + word] = value;
-      blocks.recordWrite(block, word, value);
-      if (!entries.has(entry, Flag.Home)) entries.mark(entry, Flag.Dirty | Flag.HasBytes);
+      this.committed(entry, word, value);
     } else {
       value = words[entry + entries.bytes + word];
-      if (value !== blocks.latest(block, word)) throw this.staleRead(entry, word, value);
+      if (value !== blocks.latest(block, word)) this.judgeOldValue(entry, word, value);
     }
+    words[entry + Entry.Flags] |= Flag.Used;
     this.value = value;
     this.frames.touch(entry);
     for (const listener of this.signals.accessed) listener(entry, isWrite, word, value);
   }
 
-  private staleRead(entry: number, word: number, value: number): Halt {
+  private judgeOldValue(entry: number, word: number, value: number): void {
     const block = this.entries.get(entry, Entry.Block);
+    if (
+      value !== NO_DATA &&
+      this.leniency?.excuses(block, word, this.entries.get(entry, Entry.Controller))
+    )
+      return;
     const got = value === NO_DATA ? 'bytes that were never received' : value;
     const description = `A read of ${this.blocks.address(block, word)} returned ${got}, but the last value written is ${this.blocks.latest(block, word)}.`;
-    return new Halt('stale-data', description, { at: { entries: this.entries, entry } });
+    throw new Halt('stale-data', description, { at: { entries: this.entries, entry } });
   }
 
   /** The tag may have changed since the miss, so the fault is worked out afresh. */
   private serveMiss(entry: number): void {
     const { entries } = this;
-    if (!entries.has(entry, Flag.HasFrame | Flag.Home) && !this.findFrame(entry)) {
+    if (!entries.has(entry, Flag.HasFrame | Flag.Home) && !this.replacement.findFrame(entry)) {
       return this.frames.setWaiter(entry, entry);
     }
     const fault = faultFor(entries.tag(entry), entries.has(entry, Flag.Writing));
@@ -229,55 +340,13 @@ export class MemorySystem implements Surroundings {
   }
 
   private raise(entry: number, fault: number): void {
+    this.step(entry, this.controllers.createFault(entry, fault));
+  }
+
+  private step(entry: number, message: number): void {
     if (this.onBus) this.snooping.prepare(entry);
-    this.controllers.raise(entry, fault);
+    this.controllers.step(entry, message);
     this.snooping.finish();
-    this.settleFrame(entry);
-  }
-
-  private findFrame(entry: number): boolean {
-    const { frames } = this;
-    while (frames.vacancies(entry) <= 0) {
-      const victim = this.chooseVictim(entry);
-      if (victim === NONE) return false;
-      this.evict(victim);
-    }
-    frames.take(entry);
-    return true;
-  }
-
-  /** A protocol may give a block up in stages, such as modified to shared to invalid. */
-  evict(victim: number): void {
-    const { entries, controllers } = this;
-    entries.mark(victim, Flag.Evicting);
-    for (let stages = entries.layout.program.states.length; stages > 0; stages--) {
-      const before = entries.state(victim);
-      this.raise(victim, Fault.EVICT);
-      if (!entries.has(victim, Flag.HasFrame) || entries.state(victim) === before) return;
-      if (!controllers.handles(victim, Fault.EVICT)) return;
-    }
-  }
-
-  /** The least recently used block whose state names `EVICT`, unless one is already on its way out. */
-  private chooseVictim(entry: number): number {
-    const { entries } = this;
-    for (let it = this.frames.oldest(entry); it !== NONE; it = entries.get(it, Entry.Newer)) {
-      if (entries.has(it, Flag.Evicting)) return NONE;
-      if (this.controllers.handles(it, Fault.EVICT)) return it;
-    }
-    return NONE;
-  }
-
-  /** A cache needs a frame for a block that is not Invalid, or that its processor waits for. */
-  private settleFrame(entry: number): void {
-    const { entries } = this;
-    if (entries.has(entry, Flag.Home)) return;
-    const needsFrame = entries.tag(entry) !== Tag.Invalid || entries.has(entry, Flag.Stalled);
-    if (needsFrame === entries.has(entry, Flag.HasFrame)) return;
-    if (needsFrame) return this.frames.take(entry);
-    if (entries.has(entry, Flag.Evicting)) {
-      this.counters.count(entries.get(entry, Entry.Controller), Counter.evictions);
-    }
-    this.frames.release(entry);
+    this.replacement.settleFrame(entry);
   }
 }

@@ -26,7 +26,7 @@ export function describeEnd(
 ): string {
   const { messages, entries } = memory;
   const controller = messages.get(message, end);
-  if (controller === NO_NODE) return 'the bus';
+  if (controller <= NO_NODE) return ['the bus', 'its row', 'its column'][NO_NODE - controller];
   if (entries.seating) return `the ${entries.seating.titleOf(controller)}`;
   return controller === entries.layout.nodes ? 'the directory' : `node ${controller}`;
 }

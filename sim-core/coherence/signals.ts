@@ -18,6 +18,11 @@ export class Signals {
   ) => void)[] = [];
   readonly accessed: ((entry: number, isWrite: boolean, word: number, value: number) => void)[] =
     [];
+  /** An access has missed; and then is about to be performed. */
+  readonly missed: ((entry: number) => void)[] = [];
+  readonly served: ((entry: number) => void)[] = [];
+  /** A valid copy has become invalid. */
+  readonly lost: ((entry: number, isByMessage: boolean) => void)[] = [];
   /** A bus transaction has ended. Uncached accesses, which have no entry, are not among them. */
   readonly transacted: ((entry: number, transfer: Transfer) => void)[] = [];
   readonly printed: ((entry: number, text: string, span: Span) => void)[] = [];

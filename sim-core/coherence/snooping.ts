@@ -1,9 +1,11 @@
 import type { BusRuntime } from '../../compiler/backends/javascript/runtime';
+import { nodesOnBus } from '../../compiler/ir/grid';
 import { Fault, handlerFor, Transfer, type Program } from '../../compiler/ir/program';
 import { NO_NODE } from '../../compiler/ir/types';
 import { statementsReachedFrom } from '../../compiler/ir/walk';
 import { copyWords, NONE } from '../state/table';
-import { Controllers, type ControllerParts } from './controllers';
+import type { ControllerParts } from './built-ins';
+import { Controllers } from './controllers';
 import { Entry, Flag } from './entries';
 import { Message } from './messages';
 
@@ -22,11 +24,13 @@ export interface SnoopSurroundings extends BusPorts {
 
 /**
  * An atomic bus. A transaction runs every other holder's handler in the middle of the requester's,
- * so there is one `Controllers` for each part.
+ * so there is one `Controllers` for each part. On a grid, a transaction is a step of its own.
  */
 export class Snooping implements BusRuntime {
   readonly requester: Controllers;
   sharedLine = false;
+  isSecondLook = false;
+  private readonly lookers = new Set<number>();
   private readonly snooper: Controllers;
   /** The message on the bus, while others snoop it; and the last, whose bytes the requester may want. */
   private onBus = NONE;
@@ -54,6 +58,7 @@ export class Snooping implements BusRuntime {
 
   /** Call after each of the requester's steps. */
   finish(): void {
+    if (this.onBus !== NONE) return;
     if (this.reply !== NONE) this.parts.messages.table.free(this.reply);
     this.reply = NONE;
   }
@@ -83,6 +88,46 @@ export class Snooping implements BusRuntime {
     const words =
       transfer === Transfer.read ? entries.blocks.blockWords : Number(transfer === Transfer.update);
     this.transacted(transfer, entry, this.supplier, words);
+  }
+
+  /** Shows an operation to every controller on one bus of a grid, its sender included. */
+  carry(message: number, deliver: (entry: number, copy: number) => void): void {
+    const { entries, messages } = this.parts;
+    const { nodes } = entries.layout;
+    const block = messages.get(message, Message.Block);
+    const from = entries.nodeNumber(messages.get(message, Message.From), block);
+    const members = nodesOnBus(nodes, from, messages.get(message, Message.To));
+    if (members.includes(entries.blocks.home(block))) members.push(nodes);
+    const show = (entry: number): void => deliver(entry, this.copyFor(entry));
+    [this.onBus, this.reply, this.supplier, this.sharedLine] = [message, message, NONE, false];
+    this.lookers.clear();
+    try {
+      for (const it of members) show(entries.of(it, block));
+      this.isSecondLook = true;
+      for (const it of this.lookers) show(it);
+    } finally {
+      [this.onBus, this.reply, this.sharedLine, this.isSecondLook] = [NONE, NONE, false, false];
+    }
+    messages.table.free(message);
+  }
+
+  lookAgain(site: number): void {
+    this.requireSnoop(site, 'LookAgain');
+    this.lookers.add(this.snooper.entry);
+  }
+
+  writeThrough(): void {
+    const { entries } = this.parts;
+    const { entry } = this.requester;
+    const { words } = entries.table;
+    copyWords(
+      words,
+      this.memoryOf(entry) + entries.bytes,
+      words,
+      entry + entries.bytes,
+      entries.blocks.blockWords,
+    );
+    entries.unmark(entry, Flag.Dirty);
   }
 
   supply(site: number): void {
@@ -117,20 +162,26 @@ export class Snooping implements BusRuntime {
   }
 
   private offerToOthers(requester: number): void {
-    const { entries, messages, signals } = this.parts;
-    const { scratch, onBus } = this;
+    const { entries, signals } = this.parts;
+    const { scratch } = this;
     const { words } = entries.table;
     copyWords(scratch, 0, words, 0, scratch.length);
     const first = entries.blocks.firstEntry(entries.get(requester, Entry.Block));
     for (let entry = first; entry !== NONE; entry = entries.get(entry, Entry.Sibling)) {
       if (entry === requester || entries.has(entry, Flag.Home) || entries.isAbsent(entry)) continue;
-      const copy = messages.duplicate(onBus);
-      messages.table.words[copy + Message.To] = entries.get(entry, Entry.Controller);
+      const copy = this.copyFor(entry);
       for (const listener of signals.arrived) listener(entry, copy);
       this.snooper.step(entry, copy);
       this.surroundings.snooped(entry);
     }
     copyWords(words, 0, scratch, 0, scratch.length);
+  }
+
+  private copyFor(entry: number): number {
+    const { entries, messages } = this.parts;
+    const copy = messages.duplicate(this.onBus);
+    messages.table.words[copy + Message.To] = entries.get(entry, Entry.Controller);
+    return copy;
   }
 
   private memoryOf(entry: number): number {

@@ -165,8 +165,10 @@ class Evaluation {
         return Number(members().includes(this.scalar(args[1])));
       case 'SharedLine':
         return Number(memory.controllers.bus.sharedLine);
-      default:
+      case 'NodeCount':
         return entries.layout.nodes;
+      default:
+        throw new EvaluationError(`'${query}' cannot be asked from here.`);
     }
   }
 

@@ -22,7 +22,9 @@ function idOf(node: number, kind: Kind): number {
 export function threadsOf(machine: Machine): Thread[] {
   const { organisation } = machine.memory.entries.layout.program;
   const kinds = KINDS.filter((it) =>
-    it === 'directory' ? organisation === 'directory' : it !== 'device' || machine.messaging,
+    it === 'directory'
+      ? organisation === 'directory' || organisation === 'grid'
+      : it !== 'device' || machine.messaging,
   );
   const title = (kind: Kind): string =>
     kind === 'cache' && organisation === 'home' ? 'cache and directory' : kind;

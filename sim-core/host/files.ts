@@ -14,6 +14,8 @@ export class InputError extends Error {
 export interface ByteSource {
   readonly path: string;
   readonly size: number;
+  /** From 0 to 1, for a compressed file, whose `size` is not that of its text. */
+  readonly progress?: () => number;
   /** Fills the buffer unless the file ends first, and returns how many bytes it read. */
   read(buffer: Uint8Array, position: number): number;
 }
@@ -25,6 +27,7 @@ export interface Files {
   readText(path: string): string;
   open(path: string): ByteSource;
   isFile(path: string): boolean;
+  isFolder(path: string): boolean;
   /** The names in a folder, sorted. */
   list(folder: string): string[];
   join(folder: string, ...relative: string[]): string;

@@ -14,6 +14,12 @@ export const SHELVES = {
 
 export type Shelf = keyof typeof SHELVES;
 
+/** An `Import` may name a protocol, to extend it. */
+const ALSO_SEARCHED: Partial<Record<Shelf, Shelf[]>> = {
+  protocol: ['example'],
+  module: ['protocol', 'example'],
+};
+
 export interface LibraryItem {
   name: string;
   path: string;
@@ -39,7 +45,7 @@ export function copyableItems(files: Files): LibraryItem[] {
  * first, so that a stray file cannot change what it means.
  */
 export function findFile(files: Files, shelf: Shelf, reference: string, folder: string): string {
-  const shelves: Shelf[] = shelf === 'protocol' ? [shelf, 'example'] : [shelf];
+  const shelves: Shelf[] = [shelf, ...(ALSO_SEARCHED[shelf] ?? [])];
   const found = shelves.find((it) => namesOn(files, it).includes(reference));
   if (found !== undefined) return pathOn(files, found, reference);
   const names = shelves.flatMap((it) => namesOn(files, it));

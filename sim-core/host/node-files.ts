@@ -1,4 +1,12 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  statSync,
+  type Stats,
+} from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, type ByteSource, type Files } from './files';
 import { decodeText } from './text';
@@ -57,12 +65,11 @@ export class NodeFiles implements Files {
   }
 
   isFile(path: string): boolean {
-    if (this.buffers.has(resolve(path))) return true;
-    try {
-      return statSync(path).isFile();
-    } catch {
-      return false;
-    }
+    return this.buffers.has(resolve(path)) || statsOf(path)?.isFile() === true;
+  }
+
+  isFolder(path: string): boolean {
+    return statsOf(path)?.isDirectory() === true;
   }
 
   list(folder: string): string[] {
@@ -75,6 +82,14 @@ export class NodeFiles implements Files {
 
   folderOf(path: string): string {
     return dirname(path);
+  }
+}
+
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
   }
 }
 

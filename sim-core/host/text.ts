@@ -44,13 +44,19 @@ export function encodeLike(original: Uint8Array, text: string): Uint8Array {
 export function asciiBytes(source: ByteSource): ByteSource {
   const head = new Uint8Array(3);
   const { name, markBytes } = detectEncoding(head.subarray(0, source.read(head, 0)));
-  const { path } = source;
+  const { path, progress } = source;
   const size = source.size - markBytes;
   if (name === 'utf-8') {
-    return { path, size, read: (buffer, position) => source.read(buffer, markBytes + position) };
+    return {
+      path,
+      size,
+      progress,
+      read: (buffer, position) => source.read(buffer, markBytes + position),
+    };
   }
   return {
     path,
+    progress,
     size: Math.floor(size / 2),
     read(buffer, position) {
       const wide = new Uint8Array(2 * buffer.length);

@@ -17,8 +17,8 @@ export function explainDeadlock(machine: Machine): Halt {
   const { memory, processors, workload } = machine;
   const { entries } = memory;
   const stuck = new Set(
-    processors.all.flatMap((it) =>
-      it.status === Status.Missed ? holdingUp(memory, it.entry) : [],
+    processors.all.flatMap((_, node) =>
+      awaitedBy(machine, node).flatMap((it) => holdingUp(memory, it)),
     ),
   );
   const waits = [...processorWaits(machine), ...[...stuck].map((it) => describeWait(memory, it))];
@@ -33,10 +33,10 @@ export function explainDeadlock(machine: Machine): Halt {
     return new Halt('deadlock', description, { span: workload.origin?.(node), waits });
   }
   const entry = [...stuck].find((it) => entries.has(it, Flag.Home)) ?? [...stuck][0];
-  const stalled = processors.all.filter((it) => it.status === Status.Missed).length;
+  const stalled = processors.all.filter((_, node) => awaitedBy(machine, node).length > 0).length;
   const description = `No message is in flight, yet ${plural(stalled, 'processor')} ${stalled === 1 ? 'is' : 'are'} stalled.`;
   const blocksFrame =
-    !entries.has(entry, Flag.Stalled | Flag.Home | Flag.Evicting) &&
+    !entries.has(entry, Flag.Stalled | Flag.Waiting | Flag.Home | Flag.Evicting) &&
     !entries.state(entry).transient;
   const span = blocksFrame
     ? entries.state(entry).definition
@@ -57,6 +57,14 @@ export function explainLivelock(machine: Machine, message: number): Halt {
   });
 }
 
+export function awaitedBy({ memory: { entries }, processors }: Machine, node: number): number[] {
+  const { status, entry } = processors.all[node];
+  if (status === Status.Missed) return [entry];
+  return status === Status.Operating
+    ? entries.ofNode(node).filter((it) => entries.has(it, Flag.Waiting))
+    : [];
+}
+
 function processorWaits({ memory, processors, workload }: Machine): string[] {
   const { entries, blocks } = memory;
   const atBarrier = processors.all.flatMap((it, node) =>
@@ -72,6 +80,8 @@ function processorWaits({ memory, processors, workload }: Machine): string[] {
         ? `Node ${node} waits for room to send to node ${operands.to}.`
         : `Node ${node} waits to receive a message.`;
     }
+    if (status === Status.Operating)
+      return `Node ${node} waits for ${op === Op.Raise ? operands.operation : 'a fence'} to end.`;
     if (status !== Status.Missed) return [];
     const address = blocks.address(
       entries.get(entry, Entry.Block),
@@ -90,7 +100,9 @@ function processorWaits({ memory, processors, workload }: Machine): string[] {
 /** The entry that missed, or the blocks in its way, and every controller busy with the same block. */
 function holdingUp(memory: MemorySystem, missed: number): number[] {
   const { entries, frames } = memory;
-  const direct = entries.has(missed, Flag.Stalled) ? [missed] : frames.holders(missed);
+  const direct = entries.has(missed, Flag.Stalled | Flag.Waiting)
+    ? [missed]
+    : frames.holders(missed);
   return direct.flatMap((entry) => [
     entry,
     ...entries
@@ -110,7 +122,7 @@ function describeWait(memory: MemorySystem, entry: number): string {
   const clauses = [];
   if (state.transient) {
     if (awaited.length > 0) clauses.push(`waits for ${awaited.map((it) => it.name).join(' or ')}`);
-  } else if (entries.has(entry, Flag.Stalled)) {
+  } else if (entries.has(entry, Flag.Stalled | Flag.Waiting)) {
     if (deferred.length === 0) clauses.push('has not called WakeUp');
   } else if (entries.has(entry, Flag.Evicting)) {
     clauses.push('kept its frame after EVICT');

@@ -6,6 +6,8 @@ export interface Interconnect {
   missed(fault: number): void;
   /** A bus carries no messages. */
   send?(message: number): void;
+  /** The running handler takes longer, of which its controller is held for `lockedCycles`. */
+  spend?(cycles: number, lockedCycles: number): void;
   /** When the work of the handler that is running will be done. */
   finishTime(): number;
 }

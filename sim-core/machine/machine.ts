@@ -1,4 +1,5 @@
 import type { Span } from '../../compiler/source';
+import { DirectoryCache } from '../coherence/directory-cache';
 import { MemorySystem } from '../coherence/memory-system';
 import { Scheduler } from '../engine/scheduler';
 import type { Experiment } from '../experiment';
@@ -11,6 +12,7 @@ import { createWorkload } from '../workloads/create-workload';
 import { steadyWindow } from '../workloads/messaging-patterns';
 import type { Workload } from '../workloads/workload';
 import { explainDeadlock, explainLivelock } from './deadlock';
+import { GridOfBuses } from './grid-of-buses';
 import { InstantInterconnect, type Interconnect } from './interconnect';
 import { InterfaceNetwork, UniformNetwork, type Network } from './network';
 import { Processors, Status } from './processors';
@@ -22,6 +24,8 @@ enum Stream {
   Workload,
   Network,
   Interface,
+  Protocol,
+  Directory,
 }
 
 /** Far more than the busiest miss needs: a write to a block that 1,024 nodes share takes 2,050. */
@@ -63,6 +67,8 @@ export class Machine {
         config,
         this.timed,
       );
+    } else if (this.timed && executable.program.organisation === 'grid') {
+      this.interconnect = new GridOfBuses(state, scheduler, this.memory, config);
     } else if (this.timed) {
       this.interconnect = new ProtocolEngines(state, scheduler, this.memory, config, (deliver) =>
         this.buildNetwork(deliver),
@@ -123,12 +129,26 @@ export class Machine {
 
   private buildMemory(): MemorySystem {
     const { data, experiment } = this;
-    const config = experiment.scenario.settings.machine;
+    const { machine: config, seed } = experiment.scenario.settings;
     const cache = cacheShape(config);
+    const choices = this.state.keep(new Random(seed, Stream.Protocol));
+    const { entries } = config.directory;
     return new MemorySystem(
       this.state,
       experiment.executable,
-      { ...config, cacheOf: () => cache },
+      {
+        ...config,
+        cacheOf: () => cache,
+        directoryFor: (all) =>
+          entries === undefined
+            ? undefined
+            : new DirectoryCache(
+                this.state,
+                all,
+                { ...config.directory, entries },
+                new Random(seed, Stream.Directory),
+              ),
+      },
       {
         missed: (fault) => this.interconnect.missed(fault),
         send: (message) => {
@@ -140,6 +160,15 @@ export class Machine {
           data.sentSinceProgress = 0;
           this.processors.completeMiss(node, value, this.interconnect.finishTime());
         },
+        operating: (node, change, answer) => {
+          data.sentSinceProgress = 0;
+          this.processors.countOperation(node, change, this.interconnect.finishTime(), answer);
+        },
+        spend: (node, cycles, lockedCycles) => {
+          if (lockedCycles !== undefined) this.processors.trap(node, cycles);
+          this.interconnect.spend?.(cycles, lockedCycles ?? cycles);
+        },
+        choose: (count) => this.replay?.choose(count) ?? choices.below(count),
         bus: {
           transacted: (transfer, _requester, supplier, words) =>
             this.bus?.transacted(transfer, supplier, words),

@@ -1,3 +1,4 @@
+import { uses } from '../../compiler/ir/flow';
 import { Halt } from '../coherence/halt';
 import type { MemorySystem } from '../coherence/memory-system';
 import { formatAddress } from '../coherence/addresses';
@@ -7,6 +8,7 @@ import type { Messaging } from '../messaging/messaging';
 import type { Machine } from './machine';
 import { NONE } from '../state/table';
 import { NO_TURN, Op, Operands, type Workload } from '../workloads/workload';
+import { Fences } from './fences';
 import { Latencies, type MissKind } from './latencies';
 import { Synchronisation } from './synchronisation';
 import { Tag } from '../../compiler/ir/tags';
@@ -14,11 +16,22 @@ import { Tag } from '../../compiler/ir/tags';
 export enum Status {
   Ready,
   Missed,
+  /** For the protocol's operations, one of its own or those of a fence. */
+  Operating,
   AtBarrier,
   AtLock,
   Messaging,
   Idle,
   Finished,
+}
+
+/** What a processor does once its operations are over. */
+enum Sequel {
+  GoOn,
+  Arrive,
+  Leave,
+  Enter,
+  Unlock,
 }
 
 export class Processor {
@@ -29,6 +42,11 @@ export class Processor {
   entry = NONE;
   miss: MissKind = 'readMiss';
   missedAt = 0;
+  operations = 0;
+  answer = 0;
+  sequel = Sequel.GoOn;
+  /** Traps keep it from its own work until then. */
+  trappedUntil = 0;
 }
 
 /** One blocking processor per node, each working through its part of the workload. */
@@ -40,6 +58,9 @@ export class Processors {
   readonly issuing: ((node: number) => void)[] = [];
   private readonly data: { lastValue: number; finishedAt: number; misses: number };
   private readonly issue: EventKind;
+  private readonly operated: EventKind;
+  private readonly fences: Fences;
+  private readonly mayStall: boolean;
   private readonly isReady = (node: number): boolean => this.all[node].status === Status.Ready;
 
   private readonly scheduler: Scheduler;
@@ -71,6 +92,9 @@ export class Processors {
     this.latencies = state.keep(new Latencies());
     this.data = state.keep({ lastValue: 0, finishedAt: 0, misses: 0 });
     this.issue = scheduler.define((node) => this.execute(node));
+    this.operated = scheduler.define((node) => this.proceed(node));
+    this.fences = new Fences(memory);
+    this.mayStall = uses(memory.entries.layout.program, 'Stall');
     for (let node = 0; node < config.nodes; node++) this.resume(node, 0);
   }
 
@@ -101,6 +125,20 @@ export class Processors {
     this.resume(node, time);
   }
 
+  countOperation(node: number, change: number, time: number, answer?: number): void {
+    const processor = this.all[node];
+    processor.answer = answer ?? processor.answer;
+    processor.operations += change;
+    if (processor.operations === 0 && processor.status === Status.Operating)
+      this.scheduler.at(this.timed ? time : 0, this.operated, node);
+  }
+
+  trap(node: number, cycles: number): void {
+    const processor = this.all[node];
+    if (this.timed)
+      processor.trappedUntil = Math.max(processor.trappedUntil, this.scheduler.now) + cycles;
+  }
+
   /** The workload has something for an idle node, or has ended. */
   wake(node: number): void {
     if (this.all[node].status !== Status.Idle) return;
@@ -121,12 +159,12 @@ export class Processors {
   }
 
   private execute(node: number): void {
-    const { synchronisation, config } = this;
     const { now } = this.scheduler;
     const processor = this.all[node];
     const { operands } = processor;
     const stolen = this.messaging?.layers.at(node)?.takeStolenCycles() ?? 0;
     if (stolen > 0) return this.resume(node, now + stolen);
+    if (processor.trappedUntil > now) return this.resume(node, processor.trappedUntil);
     processor.op = this.workload.next(node, operands);
     for (const listener of this.issuing) listener(node);
     switch (processor.op) {
@@ -136,23 +174,16 @@ export class Processors {
       case Op.Compute:
         return this.resume(node, now + operands.value);
       case Op.Barrier:
-        processor.status = Status.AtBarrier;
-        for (const it of synchronisation.arrive(node)) {
-          this.resume(it, now + config.synchronisation.barrierCycles);
-        }
-        return;
+        return this.fence(node, 'RELEASE', Sequel.Arrive);
       case Op.Lock:
         processor.status = Status.AtLock;
-        if (!synchronisation.acquire(operands.value, node)) return;
-        return this.resume(node, now + config.synchronisation.lockCycles);
-      case Op.Unlock: {
-        const next = synchronisation.release(operands.value);
-        if (next !== undefined) this.resume(next, now + config.synchronisation.lockCycles);
-        return this.resume(node, now);
-      }
+        if (this.synchronisation.acquire(operands.value, node))
+          this.fence(node, 'ACQUIRE', Sequel.Enter);
+        return;
+      case Op.Unlock:
+        return this.fence(node, 'RELEASE', Sequel.Unlock);
       case Op.Raise:
-        this.memory.offer(node, operands);
-        return this.resume(node, now + config.cache.hitCycles);
+        return this.operate(node, processor);
       case Op.Send:
         processor.status = Status.Messaging;
         return this.messaging?.send(node, operands.to, operands.process, operands.value);
@@ -167,13 +198,71 @@ export class Processors {
     }
   }
 
+  private operate(node: number, processor: Processor): void {
+    const { entries, blocks } = this.memory;
+    const { operation, high, low, arguments: values } = processor.operands;
+    const event = entries.layout.program.events.findIndex((it) => it.name === operation);
+    this.memory.offer(
+      entries.of(node, blocks.containing(high, low)),
+      event,
+      values,
+      blocks.wordOf(low),
+    );
+    if (this.mayStall)
+      Object.assign(processor, { status: Status.Operating, sequel: Sequel.GoOn, answer: 0 });
+    else this.resume(node, this.scheduler.now + this.config.cache.hitCycles);
+  }
+
+  private fence(node: number, name: 'RELEASE' | 'ACQUIRE', sequel: Sequel): void {
+    const processor = this.all[node];
+    processor.status = Status.Operating;
+    processor.sequel = sequel;
+    if (!this.fences.raise(node, name, sequel === Sequel.Leave, processor.operands.written))
+      this.proceed(node);
+  }
+
+  private proceed(node: number): void {
+    const { synchronisation } = this;
+    const { barrierCycles, lockCycles } = this.config.synchronisation;
+    const { now } = this.scheduler;
+    const processor = this.all[node];
+    switch (processor.sequel) {
+      case Sequel.GoOn:
+        this.checkExpectation(node, processor.answer);
+        return this.resume(node, now);
+      case Sequel.Arrive:
+      case Sequel.Leave: {
+        // Nodes meet twice, so that none goes on before every `ACQUIRE` is over.
+        processor.status = Status.AtBarrier;
+        const [isFirst, all] = [processor.sequel === Sequel.Arrive, synchronisation.arrive(node)];
+        if (isFirst && all.length > 0) this.memory.leniency?.beginPhase();
+        for (const it of all) {
+          if (isFirst) this.fence(it, 'ACQUIRE', Sequel.Leave);
+          else this.resume(it, now + barrierCycles);
+        }
+        return;
+      }
+      case Sequel.Enter:
+        return this.resume(node, now + lockCycles);
+      case Sequel.Unlock: {
+        const next = synchronisation.release(processor.operands.value);
+        if (next !== undefined) this.fence(next, 'ACQUIRE', Sequel.Enter);
+        return this.resume(node, now);
+      }
+    }
+  }
+
   private access(node: number, processor: Processor): void {
     const { memory, data } = this;
     const { operands } = processor;
     const isWrite = processor.op === Op.Write;
     const value =
       isWrite && !operands.hasValue ? (data.lastValue = (data.lastValue + 1) | 0) : operands.value;
-    const entry = memory.access(node, isWrite, operands.high, operands.low, value);
+    const isVouchedFor =
+      operands.isUnchanged && memory.readUnchanged(node, operands.high, operands.low);
+    const entry = isVouchedFor
+      ? NONE
+      : memory.access(node, isWrite, operands.high, operands.low, value);
     if (entry === NONE) {
       this.checkExpectation(node, memory.value);
       return this.resume(node, this.scheduler.now + this.config.cache.hitCycles);
@@ -188,11 +277,11 @@ export class Processors {
 
   private checkExpectation(node: number, value: number): void {
     const { op, operands } = this.all[node];
-    if (op !== Op.Read || !operands.hasValue || operands.value === value) return;
+    if (!operands.hasValue || op === Op.Write || operands.value === value) return;
     const { entries, blocks } = this.memory;
     throw new Halt(
       'error',
-      `A read of ${formatAddress(operands.high, operands.low)} returned ${value}, which is the last value written, but the script expects ${operands.value}.`,
+      `${op === Op.Read ? 'A read' : operands.operation} of ${formatAddress(operands.high, operands.low)} returned ${value}, ${op === Op.Read && !this.memory.leniency ? 'which is the last value written, ' : ''}but the script expects ${operands.value}.`,
       {
         at: { entries, entry: entries.of(node, blocks.containing(operands.high, operands.low)) },
         span: this.workload.origin?.(node),

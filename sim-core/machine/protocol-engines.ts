@@ -27,6 +27,9 @@ export class ProtocolEngines implements Interconnect {
   private readonly departure: EventKind;
   private readonly vacancy: EventKind;
   private handlersBeforeStep = 0;
+  /** In this step: the cycles that handlers have spent, and those of them in which the engine is free. */
+  private spent = 0;
+  private unlocked = 0;
 
   constructor(
     state: MachineState,
@@ -58,16 +61,23 @@ export class ProtocolEngines implements Interconnect {
     this.scheduler.at(this.departures.admit(message, ready), this.departure, message);
   }
 
+  spend(cycles: number, lockedCycles: number): void {
+    this.spent += cycles;
+    this.unlocked += Math.max(0, cycles - lockedCycles);
+  }
+
   finishTime(): number {
     const handlers = this.memory.controllers.counts.total - this.handlersBeforeStep;
-    return this.scheduler.now + handlers * this.config.controller.occupancyCycles;
+    return this.scheduler.now + handlers * this.config.controller.occupancyCycles + this.spent;
   }
 
   private depart(message: number): void {
     const from = this.memory.nodeAt(message, Message.From);
     const to = this.memory.nodeAt(message, Message.To);
-    if (from === to) this.arrive(message);
-    else this.network.inject(message, from, to);
+    const { localCycles } = this.config.network;
+    if (from !== to) this.network.inject(message, from, to);
+    else if (localCycles === 0) this.arrive(message);
+    else this.scheduler.at(this.scheduler.now + localCycles, this.arrival, message);
   }
 
   private arrive(message: number): void {
@@ -94,7 +104,8 @@ export class ProtocolEngines implements Interconnect {
 
   private handle(engine: Engine, message: number): void {
     this.handlersBeforeStep = this.memory.controllers.counts.total;
+    this.spent = this.unlocked = 0;
     this.memory.deliver(message);
-    engine.freeAt = this.finishTime();
+    engine.freeAt = this.finishTime() - this.unlocked;
   }
 }

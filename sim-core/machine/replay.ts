@@ -1,5 +1,6 @@
 import { keepsDefaultInvariant } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
+import { MY_COLUMN, MY_ROW } from '../../compiler/ir/types';
 import type { Span } from '../../compiler/source';
 import { splitAddress } from '../coherence/addresses';
 import { Entry } from '../coherence/entries';
@@ -9,7 +10,7 @@ import { eventName } from '../coherence/narration';
 import type { EventKind } from '../engine/scheduler';
 import type { Counterexample, ReplayStep } from '../scenario/counterexample-schema';
 import { NO_TURN, Op, type Operands, type Workload } from '../workloads/workload';
-import { explainDeadlock } from './deadlock';
+import { awaitedBy, explainDeadlock } from './deadlock';
 import type { Interconnect } from './interconnect';
 import type { Machine } from './machine';
 import { Status } from './processors';
@@ -21,7 +22,13 @@ import { Status } from './processors';
 export class Replay implements Interconnect, Workload {
   /** Told of each delivery that a step asks for, just before it. */
   readonly delivering: ((node: number, span: Span) => void)[] = [];
-  private readonly data: { taken: number; inFlight: number[]; hasStrayed: boolean };
+  private readonly data: {
+    taken: number;
+    inFlight: number[];
+    hasStrayed: boolean;
+    chosen: number;
+    isReleasing: boolean;
+  };
   private readonly delivery: EventKind;
   private readonly spans: Span[];
 
@@ -30,7 +37,13 @@ export class Replay implements Interconnect, Workload {
     private readonly script: Counterexample,
   ) {
     const { origins, settings } = machine.experiment.scenario;
-    this.data = machine.state.keep({ taken: 0, inFlight: [], hasStrayed: false });
+    this.data = machine.state.keep({
+      taken: 0,
+      inFlight: [],
+      hasStrayed: false,
+      chosen: 0,
+      isReleasing: false,
+    });
     this.delivery = machine.scheduler.define((it) => machine.memory.deliver(it));
     const { pageBytes } = settings.machine;
     for (let at = 0; at < script.blocks; at++) machine.memory.blocks.containing(0, at * pageBytes);
@@ -63,12 +76,19 @@ export class Replay implements Interconnect, Workload {
     return 0;
   }
 
+  choose(count: number): number {
+    return (
+      (this.script.steps.at(this.data.taken - 1)?.choices?.at(this.data.chosen++) ?? 0) % count
+    );
+  }
+
   /** False when nothing is left to do. */
   takeStep(): boolean {
     const { data, machine } = this;
     if (data.taken <= this.script.steps.length) this.judge();
     const step = data.hasStrayed ? undefined : this.script.steps.at(data.taken);
     data.taken++;
+    data.chosen = 0;
     if (step !== undefined && this.take(step)) return true;
     if (step !== undefined) {
       data.hasStrayed = true;
@@ -82,11 +102,18 @@ export class Replay implements Interconnect, Workload {
   }
 
   next(_node: number, operands: Operands): Op {
-    const { action, address, value, operation = '' } = this.script.steps[this.data.taken - 1];
+    const {
+      action,
+      address,
+      value,
+      operation = '',
+      arguments: values = [],
+    } = this.script.steps[this.data.taken - 1];
     Object.assign(operands, splitAddress(address), {
       value: value ?? 0,
       hasValue: action === 'write',
       operation,
+      arguments: [...values],
     });
     return action === 'raise' ? Op.Raise : action === 'read' ? Op.Read : Op.Write;
   }
@@ -108,16 +135,18 @@ export class Replay implements Interconnect, Workload {
   }
 
   private take(step: ReplayStep): boolean {
-    const { memory, processors } = this.machine;
+    const { memory } = this.machine;
     const { entries, messages } = memory;
-    if (step.action !== 'deliver') {
-      const isFree = step.node !== undefined && processors.all[step.node].status === Status.Ready;
-      if (isFree) processors.issueNow(step.node ?? 0);
-      return isFree;
-    }
+    if (step.action !== 'deliver') return this.issue(step);
     const block = entries.get(this.entryFor(step), Entry.Block);
     const [from, to] = [step.from, step.to].map((it) =>
-      typeof it === 'number' ? it : entries.layout.nodes,
+      typeof it === 'number'
+        ? it
+        : it === 'row'
+          ? MY_ROW
+          : it === 'column'
+            ? MY_COLUMN
+            : entries.layout.nodes,
     );
     const message = this.channelOf(from, to, block).at(step.passing ?? 0);
     if (
@@ -127,10 +156,29 @@ export class Replay implements Interconnect, Workload {
     )
       return false;
     for (const listener of this.delivering)
-      listener(memory.nodeAt(message, Message.To), this.spans[this.data.taken - 1]);
+      listener(
+        memory.nodeAt(message, to < 0 ? Message.From : Message.To),
+        this.spans[this.data.taken - 1],
+      );
     this.data.inFlight.splice(this.data.inFlight.indexOf(message), 1);
     memory.deliver(message);
     return true;
+  }
+
+  private issue(step: ReplayStep): boolean {
+    const { memory, processors } = this.machine;
+    const { node, operation } = step;
+    if (operation === 'ACQUIRE' && this.data.isReleasing) memory.leniency?.beginPhase();
+    if (operation === 'ACQUIRE' || operation === 'RELEASE')
+      this.data.isReleasing = operation === 'RELEASE';
+    if (node === 'directory') {
+      const event = memory.entries.layout.program.events.findIndex((it) => it.name === operation);
+      if (event >= 0) memory.offer(this.entryFor(step), event, step.arguments ?? []);
+      return event >= 0;
+    }
+    const isFree = node !== undefined && processors.all[node].status === Status.Ready;
+    if (isFree) processors.issueNow(node);
+    return isFree;
   }
 
   private entryFor({ address }: ReplayStep): number {
@@ -166,7 +214,10 @@ export class Replay implements Interconnect, Workload {
       if (keepsDefaultInvariant(entries.layout.program)) this.checkSingleWriter(block);
       memory.controllers.checkInvariants(home);
     }
-    if (this.data.inFlight.length === 0 && processors.all.some((it) => it.status === Status.Missed))
+    if (
+      this.data.inFlight.length === 0 &&
+      processors.all.some((_, node) => awaitedBy(this.machine, node).length > 0)
+    )
       throw explainDeadlock(this.machine);
   }
 

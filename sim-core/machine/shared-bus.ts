@@ -23,6 +23,7 @@ export class SharedBus implements Interconnect {
     busyCycles: number;
     byKind: Float64Array;
     waiting: number[];
+    supplied: number;
   };
   private readonly grant: EventKind;
 
@@ -38,8 +39,14 @@ export class SharedBus implements Interconnect {
       busyCycles: 0,
       byKind: new Float64Array(TRANSACTION_KINDS.length),
       waiting: [],
+      supplied: 0,
     });
     this.grant = scheduler.define(() => this.serveNext());
+  }
+
+  /** The reads that a cache answered. */
+  get supplied(): number {
+    return this.data.supplied;
   }
 
   missed(fault: number): void {
@@ -51,6 +58,7 @@ export class SharedBus implements Interconnect {
   transacted(transfer: Transfer, supplier: number, words: number): void {
     const { data, config } = this;
     data.byKind[transfer]++;
+    if (supplier !== NONE) data.supplied++;
     if (!this.timed) return;
     const usesMemory =
       transfer === Transfer.writeBack || (transfer === Transfer.read && supplier === NONE);

@@ -2,6 +2,7 @@ import { plural } from '../../compiler/diagnostics';
 import type { NodeCounts } from '../coherence/counters';
 import { describeExpectation } from '../results/expectations';
 import type { Result } from '../results/result';
+import { analysesReport } from './analyses-report';
 import { failureReport } from './failure-report';
 import { count, hitRate, paragraphs, percent, table } from './figures';
 import { busReport, messagingHeadline, messagingReport } from './messaging-report';
@@ -18,6 +19,7 @@ const NODE_COLUMNS: Record<keyof NodeCounts, string> = {
   evictions: 'Evictions',
   writebacks: 'Writebacks',
   invalidations: 'Invalidations',
+  traps: 'Traps',
 };
 
 const MISS_NAMES: Record<string, string> = {
@@ -70,6 +72,7 @@ export function runReport(result: Result, { details = false } = {}): string[] {
     latencyTable(result),
     messageTable(result),
     bus ? busReport(bus) : [],
+    ...analysesReport(result, details),
     details ? handlerTable(result) : [],
     predictor && details ? predictorDetails(predictor) : [],
     predictor ? predictorReport(predictor) : [],
@@ -99,7 +102,9 @@ function printout({ output }: Result): string[] {
 }
 
 function nodeTable({ nodes, total }: Result, everyNode: boolean): string[] {
-  const fields = Object.keys(NODE_COLUMNS) as (keyof NodeCounts)[];
+  const fields = (Object.keys(NODE_COLUMNS) as (keyof NodeCounts)[]).filter(
+    (it) => it !== 'traps' || total.traps > 0,
+  );
   const row = (name: string, counts: NodeCounts): string[] => [
     name,
     ...fields.map((it) => count(counts[it])),
@@ -108,7 +113,7 @@ function nodeTable({ nodes, total }: Result, everyNode: boolean): string[] {
     fields.some((field) => it[field] > 0) ? [row(String(node), it)] : [],
   );
   const shown = everyNode || active.length <= MAX_NODE_ROWS ? active : [];
-  return table([['Node', ...Object.values(NODE_COLUMNS)], ...shown, row('all', total)]);
+  return table([['Node', ...fields.map((it) => NODE_COLUMNS[it])], ...shown, row('all', total)]);
 }
 
 function latencyTable({ latency = {} }: Result): string[] {

@@ -9,7 +9,7 @@ import { indent, paragraphs } from './figures';
 const LANE = 22;
 
 function endName(end: TraceStep['to']): string {
-  return end === 'directory' ? 'the directory' : `node ${end}`;
+  return typeof end === 'number' ? `node ${end}` : `the ${end}`;
 }
 
 export function describeStep({
@@ -18,6 +18,7 @@ export function describeStep({
   address,
   value,
   operation,
+  arguments: values,
   message,
   from,
   to,
@@ -25,7 +26,8 @@ export function describeStep({
 }: TraceStep): string {
   if (action === 'read') return `Node ${node} reads ${address}.`;
   if (action === 'write') return `Node ${node} writes ${value} to ${address}.`;
-  if (action === 'raise') return `Node ${node} raises ${operation} for ${address}.`;
+  if (action === 'raise')
+    return `${node === 'directory' ? 'The directory' : `Node ${node}`} raises ${operation}${values ? `(${values.join(', ')})` : ''} for ${address}.`;
   const overtaking = passing ? `, passing ${plural(passing, 'earlier message')}` : '';
   return `${message} for ${address} from ${endName(from)} reaches ${endName(to)}${overtaking}.`;
 }
@@ -38,7 +40,7 @@ export function verificationHeadline({
   trace,
   symmetry,
 }: Verification): string {
-  const machine = `${plural(model.nodes, 'node')}, ${plural(model.blocks, 'block')}, reorder ${model.reorder}`;
+  const machine = `${plural(model.nodes, 'node')}, ${plural(model.blocks, 'block')}, reorder ${model.reorder}${model.concurrency ? `, concurrency ${model.concurrency}` : ''}`;
   const outcome =
     verdict === 'ok' || verdict === 'incomplete'
       ? verdict

@@ -1,5 +1,5 @@
 import { NO_NODE } from '../../compiler/ir/types';
-import { locate } from '../../compiler/source';
+import { isSnooped, lineIn } from '../../compiler/ir/program';
 import { splitAddress } from '../coherence/addresses';
 import { Entry } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
@@ -86,17 +86,17 @@ class Recorder {
   ) {
     const { signals, entries, messages } = memory;
     const { handlers, states } = entries.layout.program;
-    const lines = handlers.map((it) => locate(it.header).line);
+    const lines = handlers.map((it) => lineIn(entries.layout.program, it.header));
     this.counts = handlers.map(() => new Map<number, number>());
     signals.handling.push((_entry, _message, handler) => void (this.line = lines[handler]));
     signals.sent.push((entry, message) => {
       const arrow = this.begin(entry, message);
       if (arrow === undefined) return;
-      if (messages.get(message, Message.To) === NO_NODE) arrow.arrived = this.ends++;
+      if (messages.get(message, Message.To) <= NO_NODE) arrow.arrived = this.ends++;
       else this.inFlight.set(message, arrow);
     });
     signals.arrived.push((entry, message) => {
-      const isSnoop = entries.layout.program.organisation === 'bus';
+      const isSnoop = isSnooped(entries.layout.program) && !this.inFlight.has(message);
       const arrow = isSnoop ? this.begin(entry, message) : this.inFlight.get(message);
       if (arrow !== undefined) arrow.arrived = this.ends++;
       if (arrow !== undefined) this.inFlight.set(message, arrow);
@@ -115,7 +115,7 @@ class Recorder {
   finish(handlers: Result['handlers']): ProtocolRecord {
     const { program } = this.memory.entries.layout;
     const { states, events, span } = program;
-    const lineOf = (it: typeof span | undefined): number => locate(it ?? span).line;
+    const lineOf = (it: typeof span | undefined): number => lineIn(program, it);
     return {
       name: program.name,
       path: span.file.path,
@@ -175,7 +175,7 @@ class Recorder {
     const controller = messages.get(message, end);
     if (entries.seating)
       return `${entries.node(entry)} ${controller === NO_NODE ? 'bus' : entries.seating.titleOf(controller)}`;
-    if (controller === NO_NODE) return 'bus';
+    if (controller <= NO_NODE) return 'bus';
     return `${this.memory.nodeAt(message, end)} ${controller === entries.layout.nodes ? 'directory' : 'node'}`;
   }
 }

@@ -1,4 +1,5 @@
 import type { Location } from '../../compiler/source';
+import type { AnalysesResult } from '../analyses/analyses';
 import type { NodeCounts } from '../coherence/counters';
 import type { FailureKind } from '../coherence/halt';
 import type { LatencySummary, MissKind } from '../machine/latencies';
@@ -11,7 +12,7 @@ import type { Expectation } from '../scenario/schema';
 export const RESULT_FORMAT = 1;
 
 /** What `run --json` prints. Users store and script against it: see docs/results.md. */
-export interface Result {
+export interface Result extends AnalysesResult {
   format: typeof RESULT_FORMAT;
   /** The name in the protocol's source. */
   protocol: string;

@@ -1,4 +1,4 @@
-import { locate } from '../../compiler/source';
+import { lineIn } from '../../compiler/ir/program';
 import type { MemorySystem } from '../coherence/memory-system';
 import { messagingResult } from '../messaging/messaging-result';
 import type { Machine } from '../machine/machine';
@@ -48,7 +48,11 @@ export function handlerResults(
   return Object.fromEntries(
     memory.entries.layout.program.handlers.map(({ name, index, header }) => [
       name,
-      { line: locate(header).line, fired: fired[index], predictor: rates?.get(index) },
+      {
+        line: lineIn(memory.entries.layout.program, header),
+        fired: fired[index],
+        predictor: rates?.get(index),
+      },
     ]),
   );
 }

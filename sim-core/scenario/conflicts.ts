@@ -51,6 +51,13 @@ function* machineConflicts(machine: MachineConfig): Generator<Conflict> {
       message: `A cache of ${formatSize(cache.bytes)} does not divide into ${unit} of ${blockBytes} bytes.`,
     };
   }
+  const { entries, ways: directoryWays } = machine.directory;
+  if (entries !== undefined && directoryWays !== 'full' && entries % directoryWays !== 0) {
+    yield {
+      path: ['machine', 'directory', 'entries'],
+      message: `${entries} entries do not divide into sets of ${directoryWays}.`,
+    };
+  }
   if (pageBytes < blockBytes) {
     yield {
       path: ['machine', 'pageBytes'],
@@ -66,6 +73,11 @@ function* messagingConflicts(
   if (machine.ni === undefined && !sendsMessages(workload)) return;
   const ni = interfaceOf(machine);
   yield* interfaceConflicts(ni, machine.blockBytes, wrote);
+  if (machine.blockBytes < 8)
+    yield {
+      path: ['machine', 'blockBytes'],
+      message: "A network interface needs blocks of 8 bytes or more, to hold a message's header.",
+    };
   if (timing === 'atomic' && sendsMessages(workload)) {
     yield { path: ['timing'], message: 'A workload that sends messages needs timing: timed.' };
   }
@@ -100,7 +112,11 @@ function* replayConflicts(
       message: 'A counterexample fixes the order of everything, so it needs timing: atomic.',
     };
   for (const [at, { node }] of steps.entries())
-    yield* absentNodes(node, ['workload', 'steps', at, 'node'], machine);
+    yield* absentNodes(
+      node === 'directory' ? undefined : node,
+      ['workload', 'steps', at, 'node'],
+      machine,
+    );
 }
 
 function absentNodes(

@@ -10,12 +10,20 @@ const step = section({
     'A processor reads, writes or raises an event; or a message arrives.',
   ),
   address: address().describe('Of the block.'),
-  node: node().optional().describe('The processor.'),
+  node: end().optional().describe('The processor, or the directory.'),
   value: whole(0, 1).optional().describe('What is written.'),
   operation: text("an operation's name").optional().describe('What is raised.'),
+  arguments: z.array(whole(0, 1), { error: 'a list' }).optional().describe("The operation's."),
+  choices: z
+    .array(whole(0, 2 ** 30), { error: 'a list' })
+    .optional()
+    .describe('What each `Choose` gives.'),
   message: text("a message's name").optional().describe('What is delivered.'),
   from: end().optional().describe("The message's sender."),
-  to: end().optional().describe("The message's receiver."),
+  to: z
+    .union([end(), choice(['row', 'column'])], { error: 'a node, directory, row or column' })
+    .optional()
+    .describe("The message's receiver, or its sender's bus."),
   passing: whole(0, 64).optional().describe('How many earlier messages between the two it passes.'),
 });
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { CacheShape } from '../coherence/frames';
 import { cycles, MAX_NODES, section, size, text, whole } from './fields';
+import { directorySchema } from './directory-schema';
 import { interfaceSchema, type InterfaceConfig } from './interface-schema';
 
 export interface BusConfig {
@@ -34,7 +35,7 @@ export const machineSchema = section({
   clockMHz: whole(1, 1_000_000)
     .default(1000)
     .describe("The processor's clock, which turns cycles into nanoseconds."),
-  blockBytes: size(8, 4096, { powerOfTwo: true }).prefault(64).describe('The unit of coherence.'),
+  blockBytes: size(4, 4096, { powerOfTwo: true }).prefault(64).describe('The unit of coherence.'),
   pageBytes: size(8, 2 ** 30, { powerOfTwo: true })
     .prefault('4KiB')
     .describe("A block's home is its page number modulo `nodes`."),
@@ -56,7 +57,13 @@ export const machineSchema = section({
   })
     .prefault({})
     .describe("Each node's cache."),
+  directory: directorySchema
+    .prefault({})
+    .describe("Each home's directory, where it is a cache of entries."),
   memory: section({
+    bytes: size(8, 2 ** 50)
+      .prefault('256MiB')
+      .describe('Of each node, for the storage figures. Addresses may go beyond it.'),
     latencyCycles: cycles()
       .default(120)
       .describe('Added to each message that carries data from its home.'),
@@ -75,6 +82,10 @@ export const machineSchema = section({
     occupancyCycles: cycles()
       .default(4)
       .describe("How long each message keeps its sender's port busy."),
+    localCycles: cycles().default(0).describe("Between a node's cache and its own directory."),
+    headerBytes: size(0, 4096)
+      .prefault(8)
+      .describe('What a message counts for in `traffic`, beside its payload and data.'),
     reorder: whole(0, 64)
       .default(0)
       .describe('How many earlier messages between the same two controllers a message may pass.'),

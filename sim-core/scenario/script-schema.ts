@@ -2,6 +2,7 @@ import { z } from 'zod';
 import {
   address,
   cycles,
+  flag,
   listOf,
   MAX_NODES,
   nodeSelection,
@@ -24,6 +25,9 @@ export interface Step {
   computeCycles?: number;
   operation?: string;
   address?: bigint;
+  arguments?: readonly number[];
+  unchanged?: boolean;
+  written?: readonly { address: bigint; bytes: number }[];
   send?: number;
   to?: number;
   toOffset?: number;
@@ -38,13 +42,13 @@ export interface Step {
 
 /** Each step is one of these actions, and may have the keys that go with it. */
 const ACTIONS: Record<string, string[]> = {
-  read: ['node', 'expect', 'nodeStrideBytes'],
+  read: ['node', 'expect', 'unchanged', 'nodeStrideBytes'],
   write: ['node', 'value', 'nodeStrideBytes'],
   computeCycles: ['node'],
   send: ['node', 'to', 'toOffset', 'process'],
   receive: ['node', 'process'],
-  operation: ['node', 'address', 'nodeStrideBytes'],
-  barrier: [],
+  operation: ['node', 'address', 'arguments', 'expect', 'nodeStrideBytes'],
+  barrier: ['written'],
   lock: ['node', 'steps'],
   repeat: ['node', 'steps', 'strideBytes'],
 };
@@ -60,7 +64,12 @@ const step: z.ZodType<Step> = z.preprocess(
         'Who does the step: `3`, `[1, 2]`, `1..4` or `all`. By default, those of the enclosing step, or all.',
       ),
     read: address().optional().describe('Reads the 32-bit word at this address.'),
-    expect: word().optional().describe('The value that the read must return.'),
+    expect: word().optional().describe('The value that the read or the operation must return.'),
+    unchanged: flag()
+      .optional()
+      .describe(
+        "A compiler's mark: no other node has written the word since it was cached, so a Busy copy will do.",
+      ),
     write: address().optional().describe('Writes the 32-bit word at this address.'),
     value: word()
       .optional()
@@ -75,6 +84,11 @@ const step: z.ZodType<Step> = z.preprocess(
         "Raises `EVICT` or one of the protocol's operations, if the block's state names it.",
       ),
     address: address().optional().describe('What the operation is for.'),
+    arguments: z
+      .array(word(), { error: 'a list of whole numbers' })
+      .readonly()
+      .optional()
+      .describe("The operation's."),
     send: size(0, MAX_PAYLOAD_BYTES)
       .optional()
       .describe('Sends a message with a payload of this size.'),
@@ -94,6 +108,19 @@ const step: z.ZodType<Step> = z.preprocess(
       .literal(true, { error: 'true' })
       .optional()
       .describe('Every node waits for all the others. Also written as just `barrier`.'),
+    written: z
+      .array(
+        section({
+          address: address().describe('Where it starts.'),
+          bytes: size(1, 2 ** 50).describe('Its size.'),
+        }),
+        { error: 'a list of { address, bytes }' },
+      )
+      .readonly()
+      .optional()
+      .describe(
+        "A compiler's mark: all that may have been written since the last barrier. By default, anything.",
+      ),
     lock: text("a lock's name").optional().describe('Holds the lock of this name during `steps`.'),
     repeat: whole(0, 1_000_000_000).optional().describe('Does `steps` this many times.'),
     strideBytes: size(0, 2 ** 36)

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import {
   address,
+  choice,
   cycles,
   fraction,
   listOf,
@@ -13,6 +14,9 @@ import {
 import { counterexampleSchema } from './counterexample-schema';
 import { isMessagingWorkload, messagingKinds } from './messaging-schema';
 import { someStep, stepsSchema } from './script-schema';
+
+export const TRACE_FORMATS = ['ncsu', 'gatech', 'nus', 'pin', 'lackey', 'dinero'] as const;
+export type TraceFormat = (typeof TRACE_FORMATS)[number];
 
 const MANY = 1_000_000_000;
 const node = (): z.ZodInt => whole(0, MAX_NODES - 1);
@@ -73,13 +77,21 @@ const random = section({
     .default(16)
     .describe('How many blocks, each in a page of its own.'),
   writeFraction: fraction().default(0.3).describe('The share of references that write.'),
+  barrierEvery: whole(1, MANY)
+    .optional()
+    .describe('Puts a barrier in place of the pause, once in so many references.'),
   maxComputeCycles: cycles().default(100).describe('The longest pause before a reference.'),
 });
 
 const kinds = [
   section({
     kind: z.literal('trace').describe('References from a file.'),
-    file: text('a path').describe('The trace, relative to this file.'),
+    file: text('a path').describe(
+      'The trace, relative to this file. For one file to a node: a folder, a zip archive, or a name with a `*`.',
+    ),
+    format: choice(TRACE_FORMATS)
+      .optional()
+      .describe('By default it is recognised from the content.'),
     lookaheadReferences: whole(1, 2 ** 24)
       .default(2 ** 18)
       .describe('In a timed run, how many references may be read ahead of the slowest node.'),

@@ -15,7 +15,8 @@ type NumberArray = Int32Array | Float64Array | Uint8Array;
 /**
  * Everything about a machine that changes as it runs. A part hands its changing data to `keep`, and
  * is then saved and restored with the rest. That data may hold primitives, typed arrays, arrays
- * and other such objects, but no functions. An object that is held twice comes back as two.
+ * and other such objects, but no functions. An object that is held twice comes back as two,
+ * unless it is frozen: that is how to hold on to a part of the scenario.
  */
 export class MachineState {
   private readonly parts: object[] = [];
@@ -40,10 +41,11 @@ function copyInto(target: unknown, source: unknown, filled: Set<unknown>): unkno
   if (typeof source === 'function') throw new TypeError('Machine state cannot hold a function.');
   if (typeof source !== 'object' || source === null) return source;
   if (ArrayBuffer.isView(source)) return (source as NumberArray).slice();
+  if (Object.isFrozen(source)) return source;
   if (filled.has(target)) target = undefined;
   if (target !== undefined) filled.add(target);
   if (Array.isArray(source)) {
-    const array: unknown[] = Array.isArray(target) ? target : [];
+    const array: unknown[] = Array.isArray(target) && !Object.isFrozen(target) ? target : [];
     array.length = source.length;
     // Holes are copied too, which `forEach` would skip.
     for (const [at, it] of source.entries()) array[at] = copyInto(array[at], it, filled);

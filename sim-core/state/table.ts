@@ -78,3 +78,11 @@ export function copyWords(
 export function allocateWords(count: number, isShared: boolean): Int32Array {
   return isShared ? new Int32Array(new SharedArrayBuffer(4 * count)) : new Int32Array(count);
 }
+
+/** A record beside each of another table's, by its ordinal. It starts as zeros. */
+export class SideTable extends Table {
+  at(ordinal: number): number {
+    while (this.size <= ordinal) this.add();
+    return 1 + ordinal * this.stride;
+  }
+}

@@ -1,5 +1,4 @@
-import type { Files } from '../host/files';
-import { asciiBytes } from '../host/text';
+import { InputError, type Files } from '../host/files';
 import type { Scenario } from '../scenario/scenario';
 import type { MachineState } from '../state/machine-state';
 import type { Random } from '../state/random';
@@ -9,8 +8,10 @@ import { messagingScript } from './messaging-patterns';
 import { patternScript } from './patterns';
 import { RandomWorkload } from './random-references';
 import { ScriptWorkload } from './script';
-import { OrderedTrace, QueuedTrace } from './trace';
-import { TraceReader } from './trace-reader';
+import { READERS } from './traces/formats';
+import { recognise } from './traces/recognise';
+import { traceSources } from './traces/sources';
+import { OrderedTrace, QueuedTrace, SplitTrace } from './traces/trace';
 import type { Workload } from './workload';
 
 export interface WorkloadContext {
@@ -35,16 +36,26 @@ export function createWorkload(
   }
   switch (workload.kind) {
     case 'trace': {
-      const source = asciiBytes(files.open(origins.pathFor(['workload', 'file'], workload.file)));
-      const reader = new TraceReader(state, source, machine.nodes);
-      if (timing === 'atomic') return new OrderedTrace(reader);
-      return new QueuedTrace(
-        state,
-        reader,
-        machine.nodes,
-        workload.lookaheadReferences,
-        context.wake,
+      const { nodes } = machine;
+      const sources = traceSources(
+        files,
+        origins.pathFor(['workload', 'file'], workload.file),
+        nodes,
       );
+      const formats = sources.map((it) => workload.format ?? recognise(it) ?? 'gatech');
+      const readers = sources.map(
+        (source, at) => new READERS[formats[at]]({ state, source, nodes }),
+      );
+      const namesNodes = formats[0] === 'ncsu' || formats[0] === 'pin';
+      if (sources.length > 1 && formats.includes('ncsu'))
+        throw new InputError(
+          `The lines of '${sources[formats.indexOf('ncsu')].path}' name their nodes, so it is a whole trace. Name that one file.`,
+        );
+      if (sources.length > 1 || !namesNodes)
+        return new SplitTrace(state, readers, timing === 'timed');
+      return timing === 'atomic'
+        ? new OrderedTrace(readers[0])
+        : new QueuedTrace(state, readers[0], nodes, workload.lookaheadReferences, context.wake);
     }
     case 'script':
       return new ScriptWorkload(state, workload.steps, machine.nodes, (path) =>

@@ -32,10 +32,14 @@ export class RandomWorkload implements Workload {
     if (positions[node] === 2 * references) return Op.End;
     const random = streams[node];
     if (positions[node]++ % 2 === 0) {
+      if ((positions[node] + 1) % (2 * (this.settings.barrierEvery ?? Infinity)) === 0)
+        return Op.Barrier;
       operands.value = random.below(maxComputeCycles + 1);
       return Op.Compute;
     }
-    const address = this.addressOf(random.below(blocks)) + random.below(WORDS_USED) * WORD_BYTES;
+    const address =
+      this.addressOf(random.below(blocks)) +
+      ((random.below(WORDS_USED) * WORD_BYTES) % this.machine.blockBytes);
     operands.high = Math.floor(address / 2 ** 32);
     operands.low = address | 0;
     return random.fraction() < writeFraction ? Op.Write : Op.Read;

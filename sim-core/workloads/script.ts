@@ -36,6 +36,8 @@ interface Cursor {
   offset: number;
 }
 
+const NO_ARGUMENTS: readonly number[] = Object.freeze([]);
+
 /** Every node walks the whole script, and does the steps that name it. */
 export class ScriptWorkload implements Workload {
   private readonly code: Instruction[] = [];
@@ -69,6 +71,9 @@ export class ScriptWorkload implements Workload {
     operands.hasValue = action.value !== undefined;
     operands.to = action.step.to ?? (node + (action.step.toOffset ?? 0)) % this.nodes;
     operands.operation = action.step.operation ?? '';
+    operands.arguments = action.step.arguments ?? NO_ARGUMENTS;
+    operands.isUnchanged = action.step.unchanged === true;
+    operands.written = action.step.written;
     operands.process = action.step.process ?? 0;
     cursor.latest = cursor.next++;
     this.data.positions[node]++;
@@ -153,7 +158,7 @@ export class ScriptWorkload implements Workload {
       const lock = this.locks.indexOf(step.lock);
       return act(Op.Lock, lock) + body() + act(Op.Unlock, lock);
     }
-    if (step.operation !== undefined) return act(Op.Raise, undefined, step.address);
+    if (step.operation !== undefined) return act(Op.Raise, step.expect, step.address);
     if (step.send !== undefined) return act(Op.Send, step.send);
     if (step.receive !== undefined)
       return this.assembleLoop(step.receive, 0, () => act(Op.Receive));

@@ -25,6 +25,10 @@ export class Operands {
   /** Without one, a write stores a value that no other write has stored. */
   hasValue = false;
   operation = '';
+  arguments: readonly number[] = Object.freeze([]);
+  /** A compiler's marks: that a read's word has not changed, and what may have been written before a barrier. */
+  isUnchanged = false;
+  written: readonly { address: bigint; bytes: number }[] | undefined = undefined;
   /** For messages. */
   to = 0;
   process = 0;

@@ -36,7 +36,6 @@ describe('deleting one token of a library protocol', () => {
           ? []
           : `'${image}' on line ${line}: ${errors.map((it) => broken.positionAt(it.span.start).line)}`;
       });
-
     });
     assert.ok(bad.length <= 0.05 * tried, bad.join('\n'));
   });

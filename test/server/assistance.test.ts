@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BUILTIN_SCOPE } from '../../compiler/semantics/builtins';
+import { machineScope } from '../../compiler/semantics/builtins';
 import { SourceFile } from '../../compiler/source';
 import { parse } from '../../compiler/syntax/parser';
 import { BUILTIN_HELP } from '../../server/language/protocols/builtin-help';
@@ -59,6 +59,8 @@ describe('assistance while typing', () => {
         'src',
         'owner',
         'NoNode',
+        'MyRow',
+        'MyColumn',
         'MyNode',
         'HomeNode',
         'NodeAt',
@@ -80,6 +82,7 @@ describe('assistance while typing', () => {
         'Cache',
         'Directory',
         'Home',
+        'Grid',
         'Bus',
       ]);
       assert.equal(
@@ -126,7 +129,7 @@ describe('assistance while typing', () => {
 
   it('has help for every built-in', () => {
     const names = ['value', 'type', 'routine']
-      .flatMap((it) => BUILTIN_SCOPE.visible(it))
+      .flatMap((it) => machineScope(1).visible(it))
       .map((it) => it.name);
     assert.deepEqual(
       names.filter((it) => !BUILTIN_HELP.has(it)),

@@ -4,6 +4,7 @@ import {
   type Expression,
   type Handler,
   type Program,
+  type Query,
   type ResumePoint,
   type Routine,
   type Statement,
@@ -113,7 +114,7 @@ export class Bodies {
         return [this.effect(statement)];
       case 'send':
         return [
-          `tp_send(c, ${value(statement.to)}, ${this.message(statement)}, ${Number(statement.withData)});`,
+          `tp_send(c, ${value(statement.to)}, ${this.message(statement)}, ${statement.forwards ? 'TP_BYTES_IN_HAND' : Number(statement.withData)});`,
         ];
       case 'broadcast':
         return [
@@ -192,7 +193,11 @@ export class Bodies {
     if (effect === 'Add') return `tp_add(&${first}, tp_within(c, ${second}, 0, TP_NODES));`;
     if (effect === 'Remove') return `tp_remove(&${first}, ${second});`;
     if (effect === 'Clear') return `${first} = (tp_nodeset){{0}};`;
-    return `tp_${snakeCase(effect)}(${first === undefined ? 'c' : `c, ${first}`});`;
+    return this.systemCall(effect, args) + ';';
+  }
+
+  private systemCall(name: string, args: readonly Expression[]): string {
+    return `tp_${snakeCase(name)}(${['c', ...args.map((it) => this.expression(it))].join(', ')})`;
   }
 
   private call({ routine, args }: Of<'call'>): string {
@@ -209,7 +214,9 @@ export class Bodies {
     if (type === TAG_CHANGE)
       return `TP_${TAG_CHANGE.members[value].slice('Blk_'.length).toUpperCase()}`;
     if (type.kind === 'enum') return `${value} /* ${type.members[value]} */`;
-    return value >= 0 ? String(value) : type.kind === 'node' ? 'TP_NO_NODE' : `(${value + 1} - 1)`;
+    if (type.kind === 'node' && value < 0)
+      return ['TP_NO_NODE', 'TP_MY_ROW', 'TP_MY_COLUMN'][~value];
+    return value >= 0 ? String(value) : `(${value + 1} - 1)`;
   }
 
   private binary({ operator, left, right }: Of<'binary'>): string {
@@ -256,21 +263,19 @@ export class Bodies {
         return this.call(expression);
       case 'query': {
         const args = expression.args.map(value).join(', ');
-        return {
+        const inline: Partial<Record<Query, string>> = {
           MyNode: 'c->self',
           HomeNode: 'c->home',
           MessageTag: 'c->message->event',
-          AccessTag: 'tp_access_tag(c)',
           // Only invariants ask, and they are not exported.
           TagAt: 'TP_TAG_INVALID',
           NodeCount: 'TP_NODES',
           AllNodes: 'tp_all_nodes()',
-          NodeNumber: `tp_node_number(c, ${args})`,
           NodeAt: `tp_within(c, ${args}, 0, TP_NODES - 1)`,
           Count: `tp_count(${args})`,
           Contains: `tp_contains(${args})`,
-          SharedLine: 'tp_shared_line(c)',
-        }[expression.query];
+        };
+        return inline[expression.query] ?? this.systemCall(expression.query, expression.args);
       }
     }
   }

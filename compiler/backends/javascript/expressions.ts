@@ -101,6 +101,18 @@ function emitQuery(storage: Storage, expression: Of<'query'>): string {
       return 'rt.tag()';
     case 'SharedLine':
       return '(rt.bus.sharedLine ? 1 : 0)';
+    case 'IsSecondLook':
+      return '(rt.bus.isSecondLook ? 1 : 0)';
+    case 'AccessWord':
+      return 'rt.accessWord()';
+    case 'AccessValue':
+      return 'rt.accessValue()';
+    case 'GetWord':
+      return `rt.getWord(${storage.site(expression.span)}, ${first})`;
+    case 'WasUsed':
+      return '(rt.wasUsed() ? 1 : 0)';
+    case 'Choose':
+      return `rt.choose(lib.narrow(${storage.site(expression.span)}, ${first}, 1, ${2 ** 30}))`;
     case 'TagAt':
       return `rt.tagAt(lib.node(${storage.site(expression.span)}, ${first}))`;
     case 'NodeCount':

@@ -46,13 +46,13 @@ function emitProgram(storage: Storage, program: Program): string {
   const handlerCases = program.handlers.map(
     ({ index }) => `case ${index}: k = h${index}(m, r, sender); break;`,
   );
-  const invariantCases = program.invariants.map((routine, at) => {
+  const routineCases = [...program.invariants, ...program.measures].map((routine, at) => {
     const call = emitCall(
       storage,
       routine,
       routine.parameters.map(({ type }) => ({ kind: 'constant', type, value: 0 })),
     );
-    return `case ${program.handlers.length + at}: ${call}; break;`;
+    return `case ${program.handlers.length + at}: return ${call};`;
   });
   const resumeCases = program.resumePoints.map(
     (_, index) => `case ${index}: k = p${index}(m, r, frame); break;`,
@@ -66,7 +66,7 @@ function emitProgram(storage: Storage, program: Program): string {
     ...program.resumePoints.map((it, index) => emitResumePoint(storage, it, index)),
     'return function run(handler, r, sender) {',
     `const m = memory.words; let k = ${NO_CONTINUATION}; iterations = 0;`,
-    `switch (handler) {\n${[...handlerCases, ...invariantCases].join('\n')}\n}`,
+    `switch (handler) {\n${[...handlerCases, ...routineCases].join('\n')}\n}`,
     `while (k !== ${NO_CONTINUATION}) {`,
     'const frame = frames.frameOf(k);',
     `switch (frames.release(k)) {\n${resumeCases.join('\n')}\n}`,

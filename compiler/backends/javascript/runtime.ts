@@ -28,6 +28,10 @@ export interface BusRuntime {
   supply(site: number): void;
   assertShared(site: number): void;
   writeBack(): void;
+  writeThrough(): void;
+  /** On a grid: whether this controller is seeing the operation again, as it asked to. */
+  readonly isSecondLook: boolean;
+  lookAgain(site: number): void;
 }
 
 /** The machine as a running handler sees it: one controller, one block, one event in hand. */
@@ -45,14 +49,27 @@ export interface Runtime extends Naming {
   tagAt(node: number): Tag;
   /** The payload is in the layout's `outgoing` words. */
   send(site: number, to: number, message: number, withData: boolean): void;
+  forward(site: number, to: number, message: number): void;
   receiveData(site: number, change: number): void;
   changeAccess(site: number, change: number): void;
   defer(site: number, event: number): void;
   wakeUp(site: number): void;
   completeWrite(site: number): void;
+  stall(site: number): void;
+  answer(value: number): void;
+  accessWord(): number;
+  accessValue(): number;
+  getWord(site: number, word: number): number;
+  setWord(site: number, word: number, value: number): void;
+  commitWord(site: number, word: number, value: number): void;
+  wasUsed(): boolean;
+  choose(count: number): number;
+  /** A trap also takes the node's processor, and holds the controller only for `lockedCycles`. */
+  spend(cycles: number, lockedCycles?: number): void;
+  holdEntries(count: number, isWide: boolean): void;
   print(site: number, text: string): void;
   fail(site: number, message: string): never;
 }
 
-/** Runs a handler, and whatever it resumes, on the record at the given address. Invariants are numbered after the handlers. */
-export type RunHandler = (handler: number, record: number, sender: number) => void;
+/** Runs a handler, and whatever it resumes, on the record at the given address. Invariants are numbered after the handlers, and then come the measures, which give their value. */
+export type RunHandler = (handler: number, record: number, sender: number) => number | void;

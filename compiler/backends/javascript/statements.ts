@@ -55,7 +55,7 @@ function emitStatement(storage: Storage, statement: Statement): string {
     case 'effect':
       return emitEffect(storage, statement);
     case 'send':
-      return `{ const to = ${emit(statement.to)}; ${emitMessage(storage, statement)}\nrt.send(${site()}, to, message, ${statement.withData}); }`;
+      return `{ const to = ${emit(statement.to)}; ${emitMessage(storage, statement)}\n${statement.forwards ? `rt.forward(${site()}, to, message)` : `rt.send(${site()}, to, message, ${statement.withData})`}; }`;
     case 'broadcast':
       return `{ ${emitMessage(storage, statement)}\nrt.bus.broadcast(${site()}, ${statement.transfer}, message); }`;
     case 'setState':
@@ -86,6 +86,7 @@ function countIteration(site: number): string {
 function emitEffect(storage: Storage, statement: Extract<Statement, { kind: 'effect' }>): string {
   const [first, second] = statement.args.map((it) => emitExpression(storage, it));
   const site = storage.site(statement.span);
+  const counted = (value: string): string => `lib.narrow(${site}, ${value}, 0, ${2 ** 30})`;
   switch (statement.effect) {
     case 'RecvData':
       return `rt.receiveData(${site}, ${first});`;
@@ -103,6 +104,26 @@ function emitEffect(storage: Storage, statement: Extract<Statement, { kind: 'eff
       return `rt.bus.assertShared(${site});`;
     case 'WriteBack':
       return 'rt.bus.writeBack();';
+    case 'WriteThrough':
+      return 'rt.bus.writeThrough();';
+    case 'LookAgain':
+      return `rt.bus.lookAgain(${site});`;
+    case 'Stall':
+      return `rt.stall(${site});`;
+    case 'Answer':
+      return `rt.answer(${first});`;
+    case 'SetWord':
+      return `rt.setWord(${site}, ${first}, ${second});`;
+    case 'CommitWord':
+      return `rt.commitWord(${site}, ${first}, ${second});`;
+    case 'Spend':
+      return `rt.spend(${counted(first)});`;
+    case 'Trap':
+      return `rt.spend(${counted(first)}, ${counted(second)});`;
+    case 'HoldEntries':
+      return `rt.holdEntries(${counted(first)}, false);`;
+    case 'HoldWideEntry':
+      return 'rt.holdEntries(1, true);';
     case 'Add':
       return `lib.add(${site}, m, ${first}, ${second});`;
     case 'Remove':

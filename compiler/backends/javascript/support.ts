@@ -29,16 +29,16 @@ export class Support {
   }
 
   add(site: number, words: Int32Array, set: number, node: number): void {
-    if (node === NO_NODE) this.runtime.fail(site, 'NoNode cannot be added to a set.');
+    if (node <= NO_NODE) this.runtime.fail(site, 'NoNode cannot be added to a set.');
     words[set + (node >> 5)] |= 1 << node;
   }
 
   remove(words: Int32Array, set: number, node: number): void {
-    if (node !== NO_NODE) words[set + (node >> 5)] &= ~(1 << node);
+    if (node > NO_NODE) words[set + (node >> 5)] &= ~(1 << node);
   }
 
   contains(words: Int32Array, set: number, node: number): number {
-    return node === NO_NODE ? 0 : (words[set + (node >> 5)] >>> node) & 1;
+    return node <= NO_NODE ? 0 : (words[set + (node >> 5)] >>> node) & 1;
   }
 
   count(words: Int32Array, set: number): number {
@@ -67,7 +67,7 @@ export class Support {
   }
 
   node(site: number, node: number): number {
-    return node === NO_NODE
+    return node <= NO_NODE
       ? this.runtime.fail(site, 'A node is needed here, but this is NoNode.')
       : node;
   }

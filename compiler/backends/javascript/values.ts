@@ -36,7 +36,9 @@ export class ValuePrinter {
       case 'bool':
         return value === 0 ? 'False' : 'True';
       case 'node':
-        return value === NO_NODE ? 'NoNode' : String(this.naming.nodeNumber(value));
+        return value <= NO_NODE
+          ? ['NoNode', 'MyRow', 'MyColumn'][NO_NODE - value]
+          : String(this.naming.nodeNumber(value));
       case 'enum':
         return type.members[value];
       case 'event':

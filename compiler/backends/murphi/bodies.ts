@@ -17,6 +17,9 @@ type Of<Kind> = Extract<Expression | Statement, { kind: Kind }>;
 
 const OPERATORS: Record<string, string> = { And: '&', Or: '|' };
 
+/** They bear on time and on storage, which the model lacks. */
+const WITHOUT_STATE = ['Spend', 'Trap', 'HoldEntries', 'HoldWideEntry'];
+
 /** Every procedure takes the step's context `c` and the entry `e`, so that neither is part of the state. */
 const CONTEXT = 'var c : Context; var e : Entry';
 
@@ -181,7 +184,8 @@ export class Bodies {
       case 'send':
         return [
           ...this.message(statement),
-          `Send(c, e, m, ${value(statement.to)}, ${statement.withData});`,
+          ...(statement.forwards ? ['m.data := c.data;'] : []),
+          `Send(c, e, m, ${value(statement.to)}, ${statement.withData && !statement.forwards});`,
         ];
       case 'broadcast':
         if (this.prefix !== '')
@@ -246,6 +250,11 @@ export class Bodies {
     if (effect === 'Add') return `${first}[${second}] := true;`;
     if (effect === 'Remove') return `Drop(${first}, ${second});`;
     if (effect === 'Clear') return `clear ${first};`;
+    if (effect === 'SetWord') return `e.data := ${second};`;
+    if (effect === 'CommitWord') return `Commit(c, e, ${second});`;
+    if (effect === 'Answer') return 'Answer(e);';
+    if (effect === 'WriteThrough') return 'WriteBack(c, e);';
+    if (WITHOUT_STATE.includes(effect)) return `-- ${effect}`;
     return `${effect}(${['c', 'e', first].filter((it) => it !== undefined).join(', ')});`;
   }
 
@@ -285,6 +294,12 @@ export class Bodies {
           Count: `Size(${first})`,
           Contains: `Has(${first}, ${second})`,
           SharedLine: 'c.shared',
+          IsSecondLook: 'c.secondLook',
+          AccessWord: '0',
+          AccessValue: '(e.stalledOn = Write1 ? 1 : 0)',
+          GetWord: 'e.data',
+          WasUsed: 'WasUsed(e)',
+          Choose: `Choose(c, ${first})`,
         }[expression.query];
       }
     }

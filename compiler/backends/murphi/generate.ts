@@ -1,17 +1,27 @@
 import {
   handlerFor,
-  isOptional,
-  keepsDefaultInvariant,
+  Consistency,
   type Event,
   type Program,
   type ResumePoint,
   type State,
   type Variable,
 } from '../../ir/program';
+import { uses } from '../../ir/flow';
+import { columnsOf } from '../../ir/grid';
 import { TAG, TAG_CHANGE } from '../../ir/tags';
 import { indented } from '../names';
 import { Bodies } from './bodies';
-import { BROADCAST, BUILT_INS, NETWORK, SNOOPING, stepProcedure } from './support';
+import { rules } from './rules';
+import {
+  BROADCAST,
+  BUILT_INS,
+  consistencyRule,
+  GRID,
+  NETWORK,
+  SNOOPING,
+  stepProcedure,
+} from './support';
 import { Vocabulary } from './types';
 
 export interface MurphiOptions {
@@ -19,6 +29,7 @@ export interface MurphiOptions {
   blocks: number;
   reorder: number;
   queueBound: number;
+  concurrency?: number;
   livelock: boolean;
 }
 
@@ -29,13 +40,15 @@ export function generateMurphi(program: Program, options: MurphiOptions): string
   const main = new Bodies(words, '');
   const code = [
     ...helpers(words),
+    consistencyRule(program.consistency),
     BUILT_INS,
+    ...(program.organisation === 'grid' ? [SNOOPING, GRID] : []),
     ...continuations(words),
     ...(isBus
       ? [SNOOPING, ...controller(words, new Bodies(words, 'Snoop_')), BROADCAST]
       : [NETWORK]),
     ...controller(words, main),
-    ...rules(words, main, options),
+    ...rules(words, main, options.livelock),
   ];
   const head = [
     `-- ${program.name}, exported by Teapot Workbench.`,
@@ -47,7 +60,7 @@ export function generateMurphi(program: Program, options: MurphiOptions): string
 
 function declarations(
   words: Vocabulary,
-  { nodes, blocks, reorder, queueBound }: MurphiOptions,
+  { nodes, blocks, reorder, queueBound, concurrency = 10_000 }: MurphiOptions,
 ): string[] {
   const { states, events, resumePoints, variables, organisation } = words.program;
   const fields = (
@@ -77,30 +90,35 @@ function declarations(
     ]),
     ...record('Queue', ['count : 0..Bound; items : array [Position] of Message;']),
     ...record('Entry', [
-      'state : State; parameters : Parameters; tag : Tag; data : Data; stalledOn : Access;',
+      'state : State; parameters : Parameters; tag : Tag; data : Data; stalledOn : Access; used : boolean;',
       ...variables.map((it) => `v_${it.name} : ${words.type(it.type)};`),
       'frames : array [Handle] of Frame; deferred : Queue;',
     ]),
     ...record('Context', [
       'block : Block; self : Member; inHand : Message; data, supplied : Data; resume : Cont; frame : Frame;',
-      'changed, deferring, refault, shared, snooping, inInvariant : boolean;',
+      'changed, deferring, refault, shared, snooping, inInvariant, quiet, secondLook : boolean;',
+      'choice, ways : Int; lookers : NodeSet;',
     ]),
   ];
-  const ends = organisation === 'directory' ? nodes + Math.min(nodes, blocks) : nodes;
+  const hasDirectory = organisation === 'directory' || organisation === 'grid';
+  const lowest = organisation === 'grid' ? 'MyColumn' : undefined;
+  const ends = hasDirectory ? nodes + Math.min(nodes, blocks) : nodes;
   return [
     'const',
     ...indented([
-      `Nodes : ${nodes}; Blocks : ${blocks}; Reorder : ${reorder}; Bound : ${queueBound};`,
+      `Nodes : ${nodes}; Blocks : ${blocks}; Reorder : ${reorder}; Bound : ${queueBound}; Concurrency : ${concurrency};`,
       `Frames : ${Math.max(1, Math.min(resumePoints.length, 3))}; -- Handlers that one controller may have suspended for a block.`,
-      'NoNode : -1; NoData : 2;',
+      `Choices : ${uses(words.program, 'Choose') ? nodes ** 2 : 1}; -- The ways in which one step's choices may go.`,
+      `Movers : ${nodes + Number(hasDirectory)}; Columns : ${columnsOf(nodes)}; KeepsUse : ${uses(words.program, 'WasUsed')};`,
+      'NoNode : -1; MyRow : -2; MyColumn : -3; NoData : 2; Several : -2; OnceSeveral : -3;',
     ]),
     'type',
     ...indented([
       'Int : -32768..32767; Data : 0..2; Block : 0..Blocks - 1; Position : 0..Bound - 1;',
       '-- A separate directory, or the memory, is the node after the last cache.',
-      `Cache : 0..Nodes - 1; Member : 0..Nodes; Node : -1..Nodes; End_ : 0..${ends - 1};`,
+      `Cache : 0..Nodes - 1; Member : 0..Nodes; Node : ${lowest ?? 'NoNode'}..Nodes; End_ : 0..${ends - 1}; Target : ${lowest ?? 0}..${ends - 1};`,
       `NodeSet : array [Member] of boolean; Cont : 0..Frames; Handle : 1..Frames; Point : 0..${resumePoints.length};`,
-      'Access : enum { Nothing, Read, Write0, Write1 };',
+      'Access : enum { Nothing, Read, Write0, Write1, Operating };',
       `Tag : enum { ${TAG.members.map((_, at) => words.value(TAG, at)).join(', ')} };`,
       `Change : enum { ${TAG_CHANGE.members.join(', ')} };`,
       `State : enum { ${states.map((it) => words.state(it)).join(', ')} };`,
@@ -111,7 +129,10 @@ function declarations(
     'var',
     '  entries : array [Block] of array [Member] of Entry;',
     '  latest : array [Block] of Data;',
-    ...(organisation === 'bus' ? [] : ['  net : array [End_] of array [End_] of Queue;']),
+    ...(organisation === 'bus' ? [] : ['  net : array [End_] of array [Target] of Queue;']),
+    ...(words.program.consistency === Consistency.Phased
+      ? ['  writer : OnceSeveral..Nodes; acquiring : boolean; members : NodeSet;']
+      : []),
     '',
   ];
 }
@@ -222,101 +243,5 @@ function controller(words: Vocabulary, bodies: Bodies): string[] {
     ]),
     'end;',
     stepProcedure(bodies.prefix),
-  ];
-}
-
-function rules(words: Vocabulary, bodies: Bodies, { livelock }: MurphiOptions): string[] {
-  const { program } = words;
-  const { states, events, variables, organisation, invariants } = program;
-  const isBus = organisation === 'bus';
-  const checks = invariants.map(
-    (it) =>
-      `${bodies.nameOf(it)}(c, entries[b][HomeOf(b)]${it.parameters.map(() => ', 0').join('')});`,
-  );
-  const raising = events.filter(isOptional).flatMap((event) => {
-    const willing = states
-      .filter((it) => handlerFor(it, event))
-      .map((it) => `e.state = ${words.state(it)}`);
-    if (willing.length === 0) return [];
-    return [
-      `rule "${event.name}" !IsStalled(n) & ${event.span ? '' : 'n != HomeOf(b) & '}(${willing.join(' | ')}) ==>`,
-      `var c : Context; begin Begin_(c, b, n); Step(c, e, Raised(b, ${words.event(event)})); CheckInvariants(b); end;`,
-    ];
-  });
-  const delivery = [
-    'ruleset from : End_; to_ : End_; at : 0..Reorder do',
-    '  rule "deliver" at < net[from][to_].count ==>',
-    '  var c : Context; m : Message; self : Member;',
-    '  begin',
-    '    m := net[from][to_].items[at];',
-    '    Pull(net[from][to_], at);',
-    '    self := to_ < Nodes ? to_ : Nodes;',
-    '    Begin_(c, m.block, self); Step(c, entries[m.block][self], m); CheckInvariants(m.block);',
-    '  end;',
-    'end;',
-    '',
-  ];
-  const inFlight = isBus
-    ? 'false'
-    : 'exists from : End_ do exists to_ : End_ do net[from][to_].count > 0 end end';
-  const singleWriter = [
-    'invariant "coherence: a Writable copy is the only valid one"',
-    '  forall b : Block do forall n : Cache do forall other : Cache do',
-    '    n != other & entries[b][n].tag = Tag_Writable -> entries[b][other].tag = Tag_Invalid | entries[b][other].tag = Tag_Busy',
-    '  end end end;',
-  ];
-  return [
-    'procedure CheckInvariants(b : Block);',
-    checks.length > 0
-      ? `var c : Context; begin Begin_(c, b, HomeOf(b)); c.inInvariant := true; ${checks.join(' ')} end;`
-      : 'begin end;',
-    '',
-    'startstate begin',
-    '  for b : Block do',
-    '    latest[b] := 0;',
-    '    for n : Member do alias e : entries[b][n] do',
-    '      undefine e;',
-    `      if n = HomeOf(b) then e.state := ${words.state(program.initialHome)}; e.tag := Tag_Writable; e.data := 0;`,
-    `      else e.state := ${words.state(program.initialCache)}; e.tag := Tag_Invalid; e.data := NoData; end;`,
-    '      e.stalledOn := Nothing; e.deferred.count := 0;',
-    '      for k : Handle do e.frames[k].point := 0; end;',
-    ...variables
-      .flatMap((it) => words.initialise(it.type, `e.v_${it.name}`))
-      .map((it) => `      ${it}`),
-    '    end; end;',
-    '    CheckInvariants(b);',
-    '  end;',
-    ...(isBus
-      ? []
-      : [
-          '  for from : End_ do for to_ : End_ do undefine net[from][to_]; net[from][to_].count := 0; end; end;',
-        ]),
-    'end;',
-    '',
-    'ruleset n : Cache; b : Block do alias e : entries[b][n] do',
-    '  ruleset access : Access do',
-    '    rule "access" access != Nothing & !IsStalled(n) ==>',
-    '    var c : Context;',
-    '    begin',
-    '      Begin_(c, b, n); e.stalledOn := access;',
-    '      if Allows(e) then Perform(c, e); else Step(c, e, FaultAt(b, e)); end;',
-    '      CheckInvariants(b);',
-    '    end;',
-    '  end;',
-    ...indented(raising),
-    'end; end;',
-    '',
-    ...(isBus ? [] : delivery),
-    ...(keepsDefaultInvariant(program) ? singleWriter : []),
-    'invariant "deadlock: a processor is stalled and no message is in flight"',
-    `  (exists n : Cache do IsStalled(n) end) -> (${inFlight});`,
-    ...(livelock
-      ? [
-          'ruleset n : Cache do',
-          '  liveness "livelock: a stalled access can never complete" !IsStalled(n);',
-          'end;',
-        ]
-      : []),
-    '',
   ];
 }

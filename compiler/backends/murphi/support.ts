@@ -1,4 +1,5 @@
-/** The parts of a Murphi model that are the same for every protocol. They mirror sim-core/coherence/controllers.ts. */
+/** The parts of a Murphi model that are the same for every protocol. They mirror sim-core/coherence/controllers.ts and built-ins.ts. */
+import { Consistency } from '../../ir/program';
 import { Tag, TAG_CHANGES } from '../../ir/tags';
 
 const changes = TAG_CHANGES.map(({ name, legalFrom, to }) => {
@@ -16,7 +17,7 @@ begin return n = Nodes ? b % Nodes : n; end;
 function NodeAt(n : Cache) : Node;
 begin return n; end;
 
-function EndOf(b : Block; n : Member) : End_;
+function EndOf(b : Block; n : Node) : Target;
 begin return n = Nodes ? Nodes + b % Nodes : n; end;
 
 function AllNodes() : NodeSet;
@@ -90,26 +91,43 @@ begin return e.tag = Tag_Writable | (e.tag = Tag_ReadOnly & e.stalledOn = Read);
 
 procedure Perform(var c : Context; var e : Entry);
 begin
-  if e.stalledOn = Read then
-    if e.data != latest[c.block] then error "stale-data: a read did not return the last value written"; end;
-  else
-    e.data := e.stalledOn = Write0 ? 0 : 1;
-    latest[c.block] := e.data;
+  if e.stalledOn != Read then Commit(c, e, e.stalledOn = Write0 ? 0 : 1);
+  elsif e.data = NoData | (e.data != latest[c.block] & IsBinding(c)) then
+    error "stale-data: a read did not return the last value written";
   end;
-  e.stalledOn := Nothing;
+  e.stalledOn := Nothing; e.used := KeepsUse;
 end;
+
+function WasUsed(var e : Entry) : boolean;
+var was : boolean;
+begin was := e.used; e.used := false; return was; end;
+
+function Choose(var c : Context; count : Int) : Int;
+var value : Int;
+begin
+  c.ways := c.ways * count;
+  if c.ways > Choices then error "overflow: raise the constant Choices"; end;
+  value := c.choice % count; c.choice := c.choice / count;
+  return value;
+end;
+
+procedure Stall(var c : Context; var e : Entry);
+begin assert c.self < Nodes "error: a directory has no processor to stall"; e.stalledOn := Operating; end;
+
+procedure Answer(var e : Entry);
+begin if e.stalledOn = Operating then e.stalledOn := Nothing; end; end;
 
 procedure WakeUp(var c : Context; var e : Entry);
 begin
   assert c.self < Nodes "error: a directory has no processor to wake";
+  Answer(e);
   c.refault := e.stalledOn != Nothing & !Allows(e);
   if e.stalledOn != Nothing & !c.refault then Perform(c, e); end;
 end;
 
 procedure CompleteWrite(var c : Context; var e : Entry);
 begin
-  assert e.stalledOn != Nothing & e.stalledOn != Read "error: no write is stalled";
-  assert e.tag = Tag_ReadOnly | e.tag = Tag_Writable "error: CompleteWrite needs a valid copy";
+  assert e.stalledOn = Write0 | e.stalledOn = Write1 "error: no write is stalled";
   Perform(c, e);
 end;
 
@@ -132,6 +150,7 @@ begin
   undefine c;
   c.block := b; c.self := self;
   c.changed := false; c.refault := false; c.shared := false; c.snooping := false; c.inInvariant := false;
+  c.quiet := false; c.secondLook := false; c.choice := 0; c.ways := 1;
 end;
 `;
 
@@ -158,6 +177,33 @@ begin assert c.snooping "error: AssertShared with no transaction"; c.shared := t
 procedure WriteBack(var c : Context; var e : Entry);
 begin entries[c.block][Nodes].data := e.data; end;
 `;
+
+export const GRID = `
+procedure LookAgain(var c : Context; var e : Entry);
+begin assert c.snooping "error: LookAgain with no transaction"; c.lookers[c.self] := true; end;
+
+function IsOnBus(n : Cache; from : Cache; bus : Target) : boolean;
+begin return bus = MyRow ? n / Columns = from / Columns : n % Columns = from % Columns; end;
+`;
+
+/** The rule for reads, by the protocol's `Consistency`. The last mirrors sim-core/checker/phases.ts. */
+export function consistencyRule(consistency: Consistency): string {
+  const [isBinding, noteWriter] = {
+    [Consistency.Strict]: ['true', ''],
+    [Consistency.Eventual]: ['c.quiet', ''],
+    [Consistency.Phased]: [
+      'writer = NoNode | writer = c.self',
+      'writer := IsBinding(c) | writer = OnceSeveral ? c.self : Several;',
+    ],
+  }[consistency];
+  return `
+function IsBinding(c : Context) : boolean;
+begin return ${isBinding}; end;
+
+procedure Commit(var c : Context; var e : Entry; value : Data);
+begin e.data := value; latest[c.block] := value; ${noteWriter} end;
+`;
+}
 
 export const BROADCAST = `
 procedure Broadcast(var c : Context; var e : Entry; var m : Message; reads : boolean; updates : boolean);
@@ -211,7 +257,7 @@ begin
     end;
   end;
   Collect(e);
-  if c.self != HomeOf(c.block) & IsAbsent(e) then e.data := NoData; end;
+  if c.self != HomeOf(c.block) & IsAbsent(e) then e.data := NoData; e.used := false; end;
 end;
 `;
 }

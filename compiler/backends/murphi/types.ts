@@ -63,7 +63,7 @@ export class Vocabulary {
   value(type: Type, value: number): string {
     if (type.kind === 'bool') return value === 0 ? 'false' : 'true';
     if (type.kind === 'event') return this.event(this.program.events[value]);
-    if (type.kind === 'node' && value < 0) return 'NoNode';
+    if (type.kind === 'node' && value < 0) return ['NoNode', 'MyRow', 'MyColumn'][~value];
     if (type === TAG) return `Tag_${TAG.members[value]}`;
     if (type.kind === 'enum')
       return type === TAG_CHANGE ? type.members[value] : `V_${type.members[value]}`;

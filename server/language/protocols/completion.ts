@@ -102,7 +102,7 @@ class Completer {
     if (level === 'comment' || level === 'string') return [];
     if (this.follows(T.Colon, T.Of) || (phrase[0]?.tokenType === T.Type && this.follows(T.Equals)))
       return [...this.visible('type').map((it) => this.item(it)), ...keywords('Array')];
-    if (this.follows(T.Initial)) return keywords('Cache Directory Home Bus');
+    if (this.follows(T.Initial)) return keywords('Cache Directory Home Grid Bus');
     if (level === 'statements')
       return phrase.length === 0 ? [...this.statements(), ...opening] : this.values();
     if (this.follows(T.Assign)) return this.values();

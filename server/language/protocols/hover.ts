@@ -73,12 +73,13 @@ function aboutState({ draft, program }: Compilation, state: State): string[] {
   ];
 }
 
-function aboutEvent({ draft, tree }: Compilation, event: Event): string[] {
+function aboutEvent(compilation: Compilation, event: Event): string[] {
+  const { draft } = compilation;
   return [
     listing('Sent by', (draft ? sendersOf(draft, event) : []).map(code)),
     listing(
       'Handled in',
-      receiversOf(tree, event.name).map((it) => code(it.state)),
+      receiversOf(compilation, event.name).flatMap((it) => it.states.map(code)),
     ),
   ];
 }

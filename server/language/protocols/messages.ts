@@ -1,18 +1,23 @@
 import type { Compilation } from '../../../compiler/compile';
 import { Traffic } from '../../../compiler/ir/traffic';
 import { covers, type Span } from '../../../compiler/source';
-import type { Name, Tree } from '../../../compiler/syntax/ast';
+import type { Name } from '../../../compiler/syntax/ast';
 import { nameAt } from './names';
 
-/** Where handlers name an event, with the state that each belongs to. */
-export function receiversOf({ items }: Tree, event: string): { state: string; name: Name }[] {
-  return items
-    .filter((it) => it.kind === 'definition')
+/** Where handlers name an event, inherited ones included, with the state that each belongs to. */
+export function receiversOf(
+  { tree, trees, draft }: Compilation,
+  event: string,
+): { states: string[]; name: Name }[] {
+  const inherited = new Set(draft?.handlers.map((it) => it.span));
+  return trees
+    .flatMap(({ items }) => items.filter((it) => it.kind === 'definition'))
     .flatMap((state) =>
       state.handlers
+        .filter(({ span }) => span.file === tree.file || inherited.has(span))
         .flatMap((it) => it.events)
         .filter((it) => it.text === event)
-        .map((name) => ({ state: state.name.text, name })),
+        .map((name) => ({ states: [state.name, ...state.others].map((it) => it.text), name })),
     );
 }
 
@@ -27,7 +32,7 @@ export function otherEndsAt(compilation: Compilation, offset: number): Span[] {
       ? [symbol.event]
       : sendings.filter((it) => isHere(it.span)).map((it) => it.event);
   return [...new Set(events)].flatMap((event) => {
-    const receivers = receiversOf(tree, event.name).map((it) => it.name.span);
+    const receivers = receiversOf(compilation, event.name).map((it) => it.name.span);
     return receivers.some(isHere)
       ? [...new Set(sendings.filter((it) => it.event === event).map((it) => it.span))]
       : receivers;

@@ -29,7 +29,7 @@ function itemSymbols(item: Item, states: Map<string, StateDeclaration>): Documen
     return events.length > 0 ? symbol({ text, span: events[0].span }, SymbolKind.Method, span) : [];
   });
   return symbol(
-    item.name,
+    { ...item.name, text: [item.name, ...item.others].map((it) => it.text).join(', ') },
     SymbolKind.Class,
     item.span,
     stateDetail(states.get(item.name.text)),

@@ -1,21 +1,15 @@
 import { DocumentHighlightKind, type DocumentHighlight } from 'vscode-languageserver';
 import type { Compilation } from '../../../compiler/compile';
 import type { Symbol } from '../../../compiler/semantics/scope';
-import { covers, type Span } from '../../../compiler/source';
+import { type Span } from '../../../compiler/source';
 import { rangeOf, type Workspace } from '../workspace';
 import { nameAt, usesIn } from './names';
 
-/** The files that may name a symbol. Only a module's own names are seen outside their file. */
+/** The files that may name a symbol: by importing its module, or by extending its protocol. */
 export function usersOf(workspace: Workspace, home: Compilation, symbol: Symbol): Compilation[] {
   const { declaration, name } = symbol;
-  const isShared =
-    declaration !== undefined &&
-    home.trees.some(({ items }) =>
-      items.some(
-        (it) => it.kind === 'module' && covers(it.span, declaration.file, declaration.start),
-      ),
-    );
-  if (!isShared) return [home];
+  const isLocal = symbol.kind === 'variable' && symbol.variable.storage !== 'protocol';
+  if (declaration === undefined || isLocal) return [home];
   const uris = new Set([
     ...home.trees.map((it) => workspace.uriOf(it.file.path)),
     ...workspace.protocolUris(),

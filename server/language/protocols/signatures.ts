@@ -32,6 +32,7 @@ const REPORT = [{ label: '"format"' }, { label: 'values…' }];
 const SPECIAL_ARGUMENTS: Record<SpecialForm, Argument[]> = {
   Send: [typed('to', NODE), ...MESSAGE],
   SendData: [typed('to', NODE), ...MESSAGE],
+  Forward: [typed('to', NODE), ...MESSAGE],
   Broadcast: MESSAGE,
   BroadcastRead: MESSAGE,
   BroadcastUpdate: MESSAGE,

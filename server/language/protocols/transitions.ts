@@ -10,13 +10,13 @@ import type { Compilation } from '../../../compiler/compile';
 import { arrowsOf, eventNamesOf, type Arrow } from '../../../compiler/ir/flow';
 import type { State } from '../../../compiler/ir/program';
 import { covers } from '../../../compiler/source';
-import { rangeOf } from '../workspace';
+import { rangeOf, type Workspace } from '../workspace';
 import { nameAt } from './names';
 
 /** The state that is named here, or else the one whose body this is. */
 export function stateItemsAt(
+  workspace: Workspace,
   compilation: Compilation,
-  uri: string,
   offset: number,
 ): CallHierarchyItem[] {
   const { tree, draft } = compilation;
@@ -28,33 +28,52 @@ export function stateItemsAt(
     symbol?.kind === 'state'
       ? symbol.state
       : draft?.states.find((it) => body?.kind === 'definition' && it.name === body.name.text);
-  return state ? [itemOf(uri, state)] : [];
+  return state ? [itemOf(workspace, compilation, state)] : [];
 }
 
 export function transitionsInto(
-  { draft }: Compilation,
-  { name, uri }: CallHierarchyItem,
+  workspace: Workspace,
+  { name, uri, data }: CallHierarchyItem,
 ): CallHierarchyIncomingCall[] {
-  return (draft ? arrowsOf(draft) : [])
+  const compilation = workspace.compilation(typeof data === 'string' ? data : uri);
+  return (compilation.draft ? arrowsOf(compilation.draft) : [])
     .filter((it) => it.to.name === name)
-    .map((it) => ({ from: itemOf(uri, it.from, it), fromRanges: rangesOf(it) }));
+    .map((it) => ({ from: itemOf(workspace, compilation, it.from, it), fromRanges: rangesOf(it) }));
 }
 
 export function transitionsOutOf(
-  { draft }: Compilation,
-  { name, uri }: CallHierarchyItem,
+  workspace: Workspace,
+  { name, uri, data }: CallHierarchyItem,
 ): CallHierarchyOutgoingCall[] {
-  return (draft ? arrowsOf(draft) : [])
+  const compilation = workspace.compilation(typeof data === 'string' ? data : uri);
+  return (compilation.draft ? arrowsOf(compilation.draft) : [])
     .filter((it) => it.from.name === name)
-    .map((it) => ({ to: itemOf(uri, it.to, it), fromRanges: rangesOf(it) }));
+    .map((it) => ({ to: itemOf(workspace, compilation, it.to, it), fromRanges: rangesOf(it) }));
 }
 
-function itemOf(uri: string, state: State, arrow?: Arrow): CallHierarchyItem {
-  const range = rangeOf(state.definition ?? state.declaration);
+/** An inherited state lies in another file, so `data` keeps the protocol that it is seen from. */
+function itemOf(
+  workspace: Workspace,
+  { tree }: Compilation,
+  state: State,
+  arrow?: Arrow,
+): CallHierarchyItem {
+  const { uri, range } = workspace.locationOf(state.definition ?? state.declaration);
+  const data = workspace.uriOf(tree.file.path);
   const detail = arrow && `on ${arrow.handlers.flatMap(eventNamesOf).join(', ')}`;
-  return { name: state.name, kind: SymbolKind.Class, detail, uri, range, selectionRange: range };
+  return {
+    name: state.name,
+    kind: SymbolKind.Class,
+    detail,
+    uri,
+    data,
+    range,
+    selectionRange: range,
+  };
 }
 
-function rangesOf({ handlers }: Arrow): Range[] {
-  return handlers.map((it) => rangeOf(it.header));
+function rangesOf({ from, handlers }: Arrow): Range[] {
+  return handlers
+    .filter((it) => it.header.file === from.definition?.file)
+    .map((it) => rangeOf(it.header));
 }

@@ -1,6 +1,7 @@
 import { WORD_BYTES } from '../../coherence/addresses';
 import { Entry } from '../../coherence/entries';
 import { Data, Message } from '../../coherence/messages';
+import { describeEnd } from '../../coherence/narration';
 import type { Machine } from '../../machine/machine';
 import { headerOf, type Packet } from '../../messaging/packet';
 import { NONE } from '../../state/table';
@@ -46,7 +47,8 @@ function messageItem({ memory }: Machine, message: number): Item {
   const block = messages.get(message, Message.Block);
   const entry = entries.table.find(messages.get(message, Message.To), block);
   const handler = entry === NONE ? -1 : controllers.handlerOf(entry, event.index);
-  const route = `${memory.nodeAt(message, Message.From)} → ${memory.nodeAt(message, Message.To)}`;
+  const to = memory.nodeAt(message, Message.To);
+  const route = `${memory.nodeAt(message, Message.From)} → ${to < 0 ? describeEnd(memory, message, Message.To) : to}`;
   return {
     label: event.name,
     key: `${message} ${event.name} ${route}`,

@@ -118,7 +118,7 @@ export class Node {
     const { entries, blocks } = this.context.memory;
     const block = entries.get(this.entryAt(Seat.DeviceMemory, address), Entry.Block);
     for (let word = 0; word < blocks.blockWords; word++) {
-      blocks.recordWrite(block, word, 0);
+      blocks.recordWrite(block, word, 0, NONE);
       for (const entry of entries.ofBlock(block))
         entries.table.words[entry + entries.bytes + word] = 0;
     }

@@ -180,7 +180,7 @@ export class Thread implements Port {
       do this.accessWord(seat, entry, isWrite);
       while (isInBlock(data.done) && !needsBus());
     const isLeaving = isEviction || (seat === Seat.Staging && !isInBlock(data.done));
-    if (isLeaving && memory.entries.has(entry, Flag.HasFrame)) memory.evict(entry);
+    if (isLeaving && memory.entries.has(entry, Flag.HasFrame)) memory.replacement.evict(entry);
     if (missed && isWrite && !isDevice(seat)) node.sawWrite(addresses[first]);
 
     if (data.done === addresses.length) data.operation = 'none';

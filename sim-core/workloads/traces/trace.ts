@@ -1,11 +1,11 @@
-import type { MachineState } from '../state/machine-state';
-import { NONE, Table } from '../state/table';
-import type { TraceReader } from './trace-reader';
-import { NO_TURN, Op, type Operands, type Workload } from './workload';
+import type { MachineState } from '../../state/machine-state';
+import { NONE, Table } from '../../state/table';
+import type { LineReader } from './lines';
+import { NO_TURN, Op, type Operands, type Workload } from '../workload';
 
 /** Atomic timing takes a trace's references in the order of the file. */
 export class OrderedTrace implements Workload {
-  constructor(private readonly reader: TraceReader) {}
+  constructor(private readonly reader: LineReader) {}
 
   turn(): number {
     return this.reader.read() ? this.reader.cursor.node : NO_TURN;
@@ -14,12 +14,47 @@ export class OrderedTrace implements Workload {
   next(_node: number, operands: Operands): Op {
     const { cursor } = this.reader;
     operands.high = cursor.high;
-    operands.low = cursor.low;
+    operands.low = operands.value = cursor.low;
     return cursor.op;
   }
 
   progress(): number {
     return this.reader.progress;
+  }
+}
+
+/** A file for each node. Under atomic timing they take turns, a reference each. */
+export class SplitTrace implements Workload {
+  private readonly data: { last: number };
+
+  constructor(
+    state: MachineState,
+    private readonly readers: readonly LineReader[],
+    private readonly isTimed: boolean,
+  ) {
+    this.data = state.keep({ last: readers.length - 1 });
+  }
+
+  turn(): number {
+    const { readers, data } = this;
+    for (let tried = 0; tried < readers.length; tried++) {
+      if (++data.last === readers.length) data.last = 0;
+      const reader = readers[data.last];
+      while (reader.read()) if (reader.cursor.op !== Op.Compute) return data.last;
+    }
+    return NO_TURN;
+  }
+
+  next(node: number, operands: Operands): Op {
+    if (node >= this.readers.length || (this.isTimed && !this.readers[node].read())) return Op.End;
+    const { cursor } = this.readers[node];
+    operands.high = cursor.high;
+    operands.low = operands.value = cursor.low;
+    return cursor.op;
+  }
+
+  progress(): number {
+    return this.readers.reduce((sum, it) => sum + it.progress, 0) / this.readers.length;
   }
 }
 
@@ -47,7 +82,7 @@ export class QueuedTrace implements Workload {
 
   constructor(
     state: MachineState,
-    private readonly reader: TraceReader,
+    private readonly reader: LineReader,
     nodes: number,
     private readonly lookahead: number,
     private readonly wake: (node: number) => void,
@@ -77,7 +112,7 @@ export class QueuedTrace implements Workload {
     const { words } = references;
     first[node] = words[reference + Reference.Next];
     operands.high = words[reference + Reference.High];
-    operands.low = words[reference + Reference.Low];
+    operands.low = operands.value = words[reference + Reference.Low];
     references.free(reference);
     return words[reference + Reference.Op];
   }

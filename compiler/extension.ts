@@ -1,0 +1,82 @@
+import { didYouMean, errorAt, type Diagnostic } from './diagnostics';
+import type { Declaration, Handler, Item, Section, StateDefinition, Tree } from './syntax/ast';
+
+/**
+ * The protocol and the state bodies of the last file. If it extends an imported protocol, they are
+ * merged with that one's here, so that nothing later needs to know.
+ */
+export function withInherited(trees: readonly Tree[], diagnostics: Diagnostic[]): Item[] {
+  const items = withSharedBodies(
+    trees[trees.length - 1].items.filter((it) => it.kind !== 'module'),
+  );
+  const own = protocolIn(items);
+  if (own?.base === undefined) return items;
+  const { text, span } = own.base;
+  const names = trees.slice(0, -1).map((it) => protocolIn(it.items)?.name.text ?? '');
+  if (!names.includes(text)) {
+    const message = `No imported file holds the protocol '${text}'.${didYouMean(text, names)}`;
+    diagnostics.push(errorAt(span, 'import', message));
+    return items;
+  }
+  const inherited = withInherited(trees.slice(0, names.lastIndexOf(text) + 1), diagnostics);
+  const declarations = mergeDeclarations(
+    protocolIn(inherited)?.declarations ?? [],
+    own.declarations,
+  );
+  const bodies = new Map(
+    inherited.flatMap((it) => (it.kind === 'definition' ? [[it.name.text, it]] : [])),
+  );
+  const merged = items.map((item) => {
+    if (item.kind !== 'definition') return item === own ? { ...own, declarations } : item;
+    const body = bodies.get(item.name.text);
+    bodies.delete(item.name.text);
+    return body ? mergeBodies(body, item) : item;
+  });
+  return [...[...bodies.values()].map((it) => ({ ...it, protocol: undefined })), ...merged];
+}
+
+/** A body for several states gives each of them the handlers that it lacks. */
+function withSharedBodies(items: Item[]): Item[] {
+  const shared = items
+    .filter((it) => it.kind === 'definition')
+    .filter((it) => it.others.length > 0);
+  const merged = items.filter((it) => !shared.some((body) => body === it));
+  for (const body of shared) {
+    for (const name of [body.name, ...body.others]) {
+      const at = merged.findIndex((it) => it.kind === 'definition' && it.name.text === name.text);
+      const own = merged[at];
+      if (own?.kind === 'definition')
+        merged[at] = { ...mergeBodies(body, own), others: [...own.others, name] };
+      else merged.push({ ...body, name, others: [] });
+    }
+  }
+  return merged;
+}
+
+function protocolIn(items: readonly Item[]): Section | undefined {
+  return items.find((it): it is Section => it.kind === 'protocol');
+}
+
+/** A constant or a routine takes the place of its namesake, so the inherited code uses it too. */
+function mergeDeclarations(inherited: Declaration[], own: Declaration[]): Declaration[] {
+  const keyOf = (it: Declaration): unknown =>
+    it.kind === 'constant' || it.kind === 'routine' ? `${it.kind} ${it.name.text}` : it;
+  const replaced = inherited.map((it) => own.find((other) => keyOf(other) === keyOf(it)) ?? it);
+  return [...new Set([...replaced, ...own])];
+}
+
+/** An inherited handler keeps the events that no new one names. */
+function mergeBodies(inherited: StateDefinition, own: StateDefinition): StateDefinition {
+  const keyOf = ({ text }: { text: string }): string =>
+    /^default$/i.test(text) ? 'DEFAULT' : text;
+  const named = new Set(own.handlers.flatMap((it) => it.events.map(keyOf)));
+  const kept = inherited.handlers
+    .map((it): Handler => ({
+      ...it,
+      isRemainder: it.isRemainder || it.events.length > 1,
+      events: it.events.filter((name) => !named.has(keyOf(name))),
+    }))
+    .filter((it) => it.events.length > 0);
+  const prefixes = [...(inherited.protocol ? [inherited.protocol] : []), ...(own.prefixes ?? [])];
+  return { ...own, prefixes, handlers: [...kept, ...own.handlers] };
+}

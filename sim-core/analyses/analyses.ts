@@ -1,0 +1,81 @@
+import { uses } from '../../compiler/ir/flow';
+import { Halt } from '../coherence/halt';
+import type { Machine } from '../machine/machine';
+import {
+  cyclesPerReference,
+  directoryOperations,
+  snoopingOperations,
+  type BusCycles,
+} from './bus-cycles';
+import { MissAnalysis, type HotBlock, type MissCauses } from './misses';
+import { storageOf, type Storage } from './storage';
+import { measureTraffic, type TrafficResult } from './traffic';
+
+/** The parts of a result that explain its figures. See docs/results.md. */
+export interface AnalysesResult {
+  missesByCause?: MissCauses;
+  invalidations?: { distribution: number[]; directoryEvictions?: number };
+  traffic?: TrafficResult;
+  busCyclesPerReference?: BusCycles;
+  storage?: Storage;
+  hotBlocks?: HotBlock[];
+}
+
+export class Analyses {
+  private readonly misses: MissAnalysis;
+  private readonly traffic: () => TrafficResult;
+
+  constructor(private readonly machine: Machine) {
+    const { state, memory, experiment } = machine;
+    this.misses = new MissAnalysis(state, memory);
+    this.traffic = measureTraffic(state, memory, experiment.scenario.settings.machine);
+  }
+
+  /** A run that failed stopped in the middle of a handler, so no more of the protocol's code may run. */
+  result(references: number, hasFailed: boolean): AnalysesResult {
+    const { misses, machine } = this;
+    const { counters, entries, blocks } = machine.memory;
+    const isSparse = uses(entries.layout.program, 'HoldEntries');
+    if (blocks.all().length === 0) return {};
+    return {
+      missesByCause: misses.causes(),
+      invalidations: {
+        distribution: misses.invalidations(),
+        directoryEvictions: isSparse ? counters.directoryEvictions : undefined,
+      },
+      traffic: this.traffic(),
+      busCyclesPerReference: references > 0 ? this.busCycles(references) : undefined,
+      storage: hasFailed ? undefined : this.storage(isSparse),
+      hotBlocks: misses.hotBlocks(),
+    };
+  }
+
+  /** The model has no place for a grid, or for writes that go to a home as messages. */
+  private busCycles(references: number): BusCycles | undefined {
+    const { bus, memory } = this.machine;
+    const { events } = this.misses;
+    if (bus)
+      return cyclesPerReference(
+        snoopingOperations(bus.result(0).transactions, bus.supplied, events.firstTouches),
+        references,
+      );
+    const applies =
+      memory.leniency === undefined && memory.entries.layout.program.organisation !== 'grid';
+    return applies ? cyclesPerReference(directoryOperations(events), references) : undefined;
+  }
+
+  private storage(isSparse: boolean): Storage | undefined {
+    const { blocks, controllers } = this.machine.memory;
+    const { machine } = this.machine.experiment.scenario.settings;
+    const directory = isSparse
+      ? machine.directory
+      : { ...machine.directory, entries: undefined, wideEntries: undefined };
+    const anyEntry = blocks.firstEntry(blocks.all()[0]);
+    try {
+      return storageOf((name) => controllers.measure(name, anyEntry), { ...machine, directory });
+    } catch (error) {
+      if (error instanceof Halt) return undefined;
+      throw error;
+    }
+  }
+}

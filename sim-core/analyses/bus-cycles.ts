@@ -1,0 +1,66 @@
+/** The cost model of Agarwal et al., "An Evaluation of Directory Schemes for Cache Coherence". */
+import type { KindCounts } from '../machine/bus-timing';
+import type { MissEvents } from './misses';
+
+export type BusOperations = Record<
+  'address' | 'memory' | 'cache' | 'writeBack' | 'invalidate' | 'update' | 'directory',
+  number
+>;
+export type BusCycles = Record<'pipelined' | 'nonPipelined', number>;
+
+/** Inputs: their Tables 1 and 2, for blocks of four words. */
+const COSTS: Record<keyof BusCycles, BusOperations> = {
+  pipelined: {
+    address: 1,
+    memory: 5,
+    cache: 5,
+    writeBack: 4,
+    invalidate: 1,
+    update: 1,
+    directory: 1,
+  },
+  nonPipelined: {
+    address: 1,
+    memory: 7,
+    cache: 6,
+    writeBack: 4,
+    invalidate: 1,
+    update: 2,
+    directory: 3,
+  },
+};
+
+export function cyclesPerReference(
+  operations: Partial<BusOperations>,
+  references: number,
+): BusCycles {
+  const total = (costs: Record<string, number>): number =>
+    Object.entries(operations).reduce((sum, [name, count]) => sum + count * costs[name], 0) /
+    references;
+  return { pipelined: total(COSTS.pipelined), nonPipelined: total(COSTS.nonPipelined) };
+}
+
+/** What a directory protocol would put on their bus, where one broadcast invalidates every copy. */
+export function directoryOperations({
+  cleanMisses,
+  dirtyMisses,
+  upgrades,
+  invalidating,
+}: Omit<MissEvents, 'firstTouches'>): Partial<BusOperations> {
+  return {
+    memory: cleanMisses,
+    address: dirtyMisses,
+    writeBack: dirtyMisses,
+    invalidate: dirtyMisses + invalidating,
+    directory: upgrades,
+  };
+}
+
+/** What a snooping protocol did put on its bus. `supplied` of the reads were answered by a cache. */
+export function snoopingOperations(
+  { read, writeBack, invalidate, update }: KindCounts,
+  supplied: number,
+  firstTouches: number,
+): Partial<BusOperations> {
+  return { memory: read - supplied - firstTouches, cache: supplied, writeBack, invalidate, update };
+}

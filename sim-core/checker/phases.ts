@@ -1,0 +1,64 @@
+/**
+ * What the checker remembers for a `Phased` protocol, packed into the last slot: the value last
+ * written, who has written in this phase, and how far the barrier has got. It mirrors
+ * coherence/leniency.ts, and keeps processors to the order in which a machine raises fences.
+ */
+import { Move, OutcomeField, Performed } from './outcomes';
+
+export const MAX_PHASED_NODES = 20;
+export const DISABLED = -1;
+export const STALE = -2;
+
+const WRITER_SHIFT = 1;
+const WRITER_MASK = 31;
+const [NOBODY, SEVERAL, ONCE_SEVERAL, FIRST_NODE] = [0, 1, 2, 3];
+const ACQUIRING = 1 << 6;
+/** A bit for each controller that has released; or, while acquiring, that is still to acquire. */
+const MEMBERS_SHIFT = 7;
+
+export function phaseBits(nodes: number): number {
+  return MEMBERS_SHIFT + nodes + 1;
+}
+
+/** `controllers` counts a separate directory too. Gives the next value of the slot, or else `DISABLED` or `STALE`. */
+export function advancePhase(
+  before: number,
+  code: Int32Array,
+  outcome: number,
+  stalled: number,
+  nodes: number,
+  controllers: number,
+): number {
+  const move: Move = code[outcome + OutcomeField.Move];
+  const node = code[outcome + OutcomeField.Node];
+  const performed = code[outcome + OutcomeField.Performed];
+  let [value, writer, members] = [
+    before & 1,
+    (before >> WRITER_SHIFT) & WRITER_MASK,
+    before >> MEMBERS_SHIFT,
+  ];
+  let isAcquiring = (before & ACQUIRING) !== 0;
+  if (move === Move.Acquire) {
+    if (!isAcquiring) {
+      if (members !== 2 ** nodes - 1 || stalled !== 0) return DISABLED;
+      members = 2 ** controllers - 1;
+      writer = writer === SEVERAL || writer === ONCE_SEVERAL ? ONCE_SEVERAL : NOBODY;
+    }
+    if ((members & (1 << node)) === 0) return DISABLED;
+    members ^= 1 << node;
+    isAcquiring = members !== 0;
+  } else if (move !== Move.Other) {
+    if (isAcquiring || (members & (1 << node)) !== 0) return DISABLED;
+    if (move === Move.Release) members |= 1 << node;
+  }
+  const isUndisputed = writer === NOBODY || writer === FIRST_NODE + node;
+  if (performed & Performed.NoData || (isUndisputed && (performed >> value) & Performed.StaleAt0))
+    return STALE;
+  if (performed & (Performed.Changes0 | Performed.Changes1)) {
+    value = Number((performed & Performed.Changes0) !== 0);
+    writer = isUndisputed || writer === ONCE_SEVERAL ? FIRST_NODE + node : SEVERAL;
+  }
+  return (
+    value | (writer << WRITER_SHIFT) | (isAcquiring ? ACQUIRING : 0) | (members << MEMBERS_SHIFT)
+  );
+}

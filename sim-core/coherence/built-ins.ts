@@ -1,0 +1,373 @@
+import type { Continuations } from '../../compiler/backends/javascript/continuations';
+import type { Executable } from '../../compiler/backends/javascript/generate';
+import type { BusRuntime, Runtime } from '../../compiler/backends/javascript/runtime';
+import { Fault, isOptional, type Event } from '../../compiler/ir/program';
+import { Tag, TAG_CHANGES, tagAfter } from '../../compiler/ir/tags';
+import { NO_NODE } from '../../compiler/ir/types';
+import { copyWords, NONE, type Table } from '../state/table';
+import { Entry, Flag, type Entries } from './entries';
+import { Halt } from './halt';
+import { Data, Message, type Messages } from './messages';
+import type { Signals } from './signals';
+
+/** What a step does to the world outside its own entry. */
+export interface Surroundings {
+  send(entry: number, message: number): void;
+  /** Carries out the stalled access, which the tag now allows. */
+  perform(entry: number): void;
+  /** A valid copy has become invalid. */
+  lost(entry: number, isByMessage: boolean): void;
+  /** The processor begins to wait for an operation, and then has its answer. */
+  stalled(entry: number): void;
+  answered(entry: number, value: number): void;
+  /** A word of this copy is a new write, which no processor's own access made. */
+  committed(entry: number, word: number, value: number): void;
+  choose(count: number): number;
+  spend(entry: number, cycles: number, lockedCycles?: number): void;
+  hold(entry: number, count: number, isWide: boolean): void;
+  /** The home has taken in a dirty block. */
+  wroteBack(node: number): void;
+}
+
+export interface ControllerParts {
+  executable: Executable;
+  entries: Entries;
+  messages: Messages;
+  signals: Signals;
+  continuations: Continuations;
+  /** How often each handler has run. */
+  counts: { fired: Float64Array; total: number };
+  surroundings: Surroundings;
+}
+
+export const NO_HANDLER = -1;
+const MAX_MESSAGES = 2_000_000;
+
+/** The fault that an access raises, if the tag forbids it. */
+export function faultFor(tag: Tag, isWrite: boolean): Fault | undefined {
+  if (tag === Tag.Writable) return undefined;
+  if (tag === Tag.ReadOnly) return isWrite ? Fault.WR_RO_FAULT : undefined;
+  return isWrite ? Fault.WR_FAULT : Fault.RD_FAULT;
+}
+
+/** The built-ins, as a running handler calls them. */
+export class BuiltIns implements Runtime {
+  readonly memory: Table;
+  readonly continuations: Continuations;
+  readonly counts: ControllerParts['counts'];
+  self = 0;
+  home = 0;
+  event = 0;
+  stateChanged = false;
+
+  entry = NONE;
+  /** The message whose bytes `RecvData` takes. */
+  dataInHand = NONE;
+
+  inHand = NONE;
+  protected handler = NO_HANDLER;
+  protected deferring = false;
+  protected mustRefault = false;
+  protected readonly executable: Executable;
+  protected readonly entries: Entries;
+  protected readonly messages: Messages;
+  protected readonly signals: Signals;
+  protected readonly surroundings: Surroundings;
+  protected readonly events: readonly Event[];
+
+  constructor(
+    parts: ControllerParts,
+    readonly bus: BusRuntime,
+  ) {
+    ({
+      executable: this.executable,
+      entries: this.entries,
+      messages: this.messages,
+      signals: this.signals,
+      continuations: this.continuations,
+      counts: this.counts,
+      surroundings: this.surroundings,
+    } = parts);
+    this.memory = this.entries.table;
+    this.events = this.executable.program.events;
+  }
+
+  tag(): Tag {
+    return this.entries.tag(this.entry);
+  }
+
+  tagAt(node: number): Tag {
+    return this.entries.tagAt(node, this.entries.get(this.entry, Entry.Block));
+  }
+
+  nodeNumber(node: number): number {
+    return this.entries.nodeNumber(node, this.entries.get(this.entry, Entry.Block));
+  }
+
+  blockAddress(): string {
+    return this.entries.blocks.address(this.entries.get(this.entry, Entry.Block));
+  }
+
+  send(site: number, to: number, event: number, withData: boolean): void {
+    const { entries, entry } = this;
+    const message = this.address(site, to, event);
+    if (withData) {
+      this.attachBytes(message, entry);
+      if (to === this.home) entries.unmark(entry, Flag.Dirty);
+    }
+    this.surroundings.send(entry, message);
+  }
+
+  forward(site: number, to: number, event: number): void {
+    const { messages, dataInHand } = this;
+    if (messages.data(dataInHand) === Data.None)
+      this.fail(
+        site,
+        `Forward needs the block's bytes, but this ${this.events[this.event].name} carries none.`,
+      );
+    const message = this.address(site, to, event);
+    const { words } = messages.table;
+    copyWords(
+      words,
+      message + messages.bytes,
+      words,
+      dataInHand + messages.bytes,
+      this.entries.blocks.blockWords,
+    );
+    words[message + Message.Data] = messages.data(dataInHand);
+    this.surroundings.send(this.entry, message);
+  }
+
+  private address(site: number, to: number, event: number): number {
+    const { messages } = this;
+    if (to === NO_NODE) this.fail(site, `${this.events[event].name} is sent to NoNode.`);
+    if (this.executable.program.organisation === 'grid') this.checkGridRoute(site, to, event);
+    else if (to < NO_NODE) this.fail(site, 'Only a grid has rows and columns to send on.');
+    if (messages.table.size > MAX_MESSAGES) {
+      const description = `More than ${MAX_MESSAGES.toLocaleString('en-US')} messages are in flight or deferred.`;
+      throw this.halt('overflow', description, site);
+    }
+    return this.compose(event, to);
+  }
+
+  /** A message from this controller, with the payload that the handler has just laid out. */
+  compose(event: number, to: number): number {
+    const { outgoing, payloadWords } = this.executable.layout;
+    const message = this.messages.create(
+      event,
+      this.entries.get(this.entry, Entry.Block),
+      this.self,
+      to,
+    );
+    copyWords(
+      this.messages.table.words,
+      message + Message.Payload,
+      this.memory.words,
+      outgoing,
+      payloadWords,
+    );
+    return message;
+  }
+
+  attachBytes(message: number, entry: number): void {
+    const { entries, messages } = this;
+    const { words } = messages.table;
+    copyWords(
+      words,
+      message + messages.bytes,
+      this.memory.words,
+      entry + entries.bytes,
+      entries.blocks.blockWords,
+    );
+    words[message + Message.Data] = entries.has(entry, Flag.Dirty) ? Data.Dirty : Data.Clean;
+  }
+
+  receiveData(site: number, change: number): void {
+    const { entries, messages, entry, dataInHand: inHand } = this;
+    const data = messages.data(inHand);
+    if (data === Data.None) {
+      const { name } = this.events[this.event];
+      const onNetwork = this.events[this.event].isMessage ? ' Send it with SendData.' : '';
+      const hint =
+        this.executable.program.organisation === 'bus'
+          ? ' Fetch them with BroadcastRead.'
+          : onNetwork;
+      this.fail(site, `RecvData needs the block's bytes, but this ${name} carries none.${hint}`);
+    }
+    const { blockWords } = entries.blocks;
+    copyWords(
+      this.memory.words,
+      entry + entries.bytes,
+      messages.table.words,
+      inHand + messages.bytes,
+      blockWords,
+    );
+    entries.mark(entry, Flag.HasBytes);
+    if (data === Data.Clean) entries.unmark(entry, Flag.Dirty);
+    else if (!entries.has(entry, Flag.Home)) entries.mark(entry, Flag.Dirty);
+    else this.surroundings.wroteBack(this.nodeNumber(messages.get(inHand, Message.From)));
+    this.changeAccess(site, change);
+  }
+
+  changeAccess(site: number, change: number): void {
+    const before = this.tag();
+    const after = tagAfter(change, before);
+    if (after === undefined) {
+      const { name, legalFrom } = TAG_CHANGES[change];
+      const legal = legalFrom.map((it) => Tag[it]).join(' or ');
+      this.fail(site, `${name} needs the tag to be ${legal}, but it is ${Tag[before]}.`);
+    }
+    this.memory.words[this.entry + Entry.Tag] = after;
+    if (before >= Tag.ReadOnly && after < Tag.ReadOnly)
+      this.surroundings.lost(this.entry, this.events[this.event].isMessage);
+  }
+
+  defer(site: number, event: number): void {
+    const { name } = this.events[this.event];
+    if (event !== this.event) {
+      this.fail(
+        site,
+        `Enqueue defers the event in hand, which is ${name}, not ${this.events[event].name}.`,
+      );
+    }
+    if (this.deferring) this.fail(site, `This ${name} has been deferred already.`);
+    this.deferring = true;
+  }
+
+  wakeUp(site: number): void {
+    if (this.self === this.executable.layout.nodes) {
+      this.fail(
+        site,
+        "A directory has no processor to wake. Its node's cache is another controller.",
+      );
+    }
+    this.answer(0);
+    try {
+      this.mustRefault = this.retryAccess() !== undefined;
+    } catch (error) {
+      // A read that goes wrong here is this statement's doing, unless a script says otherwise.
+      if (!(error instanceof Halt) || error.scene.span !== undefined) throw error;
+      throw this.halt(error.kind, error.message, site);
+    }
+  }
+
+  completeWrite(site: number): void {
+    const { entries, entry } = this;
+    if (!entries.has(entry, Flag.Stalled) || !entries.has(entry, Flag.Writing))
+      this.fail(site, 'CompleteWrite needs a write to be stalled, but none is.');
+    this.surroundings.perform(entry);
+  }
+
+  stall(site: number): void {
+    const { entries, entry } = this;
+    if (!isOptional(this.events[this.event]) || this.self === entries.layout.nodes)
+      this.fail(
+        site,
+        `Stall is for a processor's operation, which this ${this.events[this.event].name} is not.`,
+      );
+    if (entries.has(entry, Flag.Waiting)) return;
+    entries.mark(entry, Flag.Waiting);
+    this.surroundings.stalled(entry);
+  }
+
+  answer(value: number): void {
+    if (!this.entries.has(this.entry, Flag.Waiting)) return;
+    this.entries.unmark(this.entry, Flag.Waiting);
+    this.surroundings.answered(this.entry, value);
+  }
+
+  accessWord(): number {
+    return this.entries.get(this.entry, Entry.AccessWord);
+  }
+
+  accessValue(): number {
+    return this.entries.has(this.entry, Flag.Writing)
+      ? this.entries.get(this.entry, Entry.AccessValue)
+      : 0;
+  }
+
+  getWord(site: number, word: number): number {
+    return this.memory.words[this.addressOf(site, word)];
+  }
+
+  setWord(site: number, word: number, value: number): void {
+    this.memory.words[this.addressOf(site, word)] = value;
+    this.entries.mark(this.entry, Flag.HasBytes);
+  }
+
+  commitWord(site: number, word: number, value: number): void {
+    this.setWord(site, word, value);
+    this.surroundings.committed(this.entry, word, value);
+  }
+
+  wasUsed(): boolean {
+    const wasUsed = this.entries.has(this.entry, Flag.Used);
+    this.entries.unmark(this.entry, Flag.Used);
+    return wasUsed;
+  }
+
+  choose(count: number): number {
+    return this.surroundings.choose(count);
+  }
+
+  spend(cycles: number, lockedCycles?: number): void {
+    this.surroundings.spend(this.entry, cycles, lockedCycles);
+  }
+
+  holdEntries(count: number, isWide: boolean): void {
+    this.surroundings.hold(this.entry, count, isWide);
+  }
+
+  print(site: number, text: string): void {
+    const { span } = this.executable.sites[site];
+    for (const listener of this.signals.printed) listener(this.entry, text, span);
+  }
+
+  fail(site: number, description: string): never {
+    throw this.halt('error', description, site);
+  }
+
+  protected visit(entry: number): void {
+    this.entry = entry;
+    this.self = this.entries.get(entry, Entry.Controller);
+    this.home = this.entries.homeController(this.entries.get(entry, Entry.Block));
+  }
+
+  protected halt(kind: Halt['kind'], description: string, site?: number): Halt {
+    const span = site === undefined ? undefined : this.executable.sites[site].span;
+    const state =
+      this.handler === NO_HANDLER
+        ? undefined
+        : this.executable.program.handlers[this.handler].state;
+    return new Halt(kind, description, {
+      at: { entries: this.entries, entry: this.entry },
+      state,
+      event: this.event,
+      span,
+    });
+  }
+
+  private addressOf(site: number, word: number): number {
+    const { blockWords } = this.entries.blocks;
+    if (word < 0 || word >= blockWords)
+      this.fail(site, `A block has no word ${word}: its words are 0..${blockWords - 1}.`);
+    return this.entry + this.entries.bytes + word;
+  }
+
+  private checkGridRoute(site: number, to: number, event: number): void {
+    if (to >= 0 && this.nodeNumber(to) !== this.nodeNumber(this.self))
+      this.fail(
+        site,
+        `${this.events[event].name} is for another node, so it must go on MyRow or MyColumn.`,
+      );
+  }
+
+  /** Performs the stalled access, if there is one, or else returns the fault that prevents it. */
+  protected retryAccess(): Fault | undefined {
+    const { entries, entry } = this;
+    if (!entries.has(entry, Flag.Stalled)) return undefined;
+    const fault = faultFor(this.tag(), entries.has(entry, Flag.Writing));
+    if (fault === undefined) this.surroundings.perform(entry);
+    return fault;
+  }
+}

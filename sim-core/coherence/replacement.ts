@@ -1,0 +1,64 @@
+import { Fault } from '../../compiler/ir/program';
+import { Tag } from '../../compiler/ir/tags';
+import { NONE } from '../state/table';
+import type { Controllers } from './controllers';
+import { Counter, type Counters } from './counters';
+import { Entry, Flag, type Entries } from './entries';
+import type { Frames } from './frames';
+
+/** Finds a miss its frame, by raising `EVICT` at other blocks. */
+export class Replacement {
+  constructor(
+    private readonly entries: Entries,
+    private readonly frames: Frames,
+    private readonly controllers: Controllers,
+    private readonly counters: Counters,
+    private readonly raise: (entry: number, fault: number) => void,
+  ) {}
+
+  findFrame(entry: number): boolean {
+    const { frames } = this;
+    while (frames.vacancies(entry) <= 0) {
+      const victim = this.chooseVictim(entry);
+      if (victim === NONE) return false;
+      this.evict(victim);
+    }
+    frames.take(entry);
+    return true;
+  }
+
+  /** A protocol may give a block up in stages, such as modified to shared to invalid. */
+  evict(victim: number): void {
+    const { entries, controllers } = this;
+    entries.mark(victim, Flag.Evicting);
+    for (let stages = entries.layout.program.states.length; stages > 0; stages--) {
+      const before = entries.state(victim);
+      this.raise(victim, Fault.EVICT);
+      if (!entries.has(victim, Flag.HasFrame) || entries.state(victim) === before) return;
+      if (!controllers.handles(victim, Fault.EVICT)) return;
+    }
+  }
+
+  /** The least recently used block whose state names `EVICT`, unless one is already on its way out. */
+  private chooseVictim(entry: number): number {
+    const { entries } = this;
+    for (let it = this.frames.oldest(entry); it !== NONE; it = entries.get(it, Entry.Newer)) {
+      if (entries.has(it, Flag.Evicting)) return NONE;
+      if (this.controllers.handles(it, Fault.EVICT)) return it;
+    }
+    return NONE;
+  }
+
+  /** A cache needs a frame for a block that is not Invalid, or that its processor waits for. */
+  settleFrame(entry: number): void {
+    const { entries } = this;
+    if (entries.has(entry, Flag.Home)) return;
+    const needsFrame = entries.tag(entry) !== Tag.Invalid || entries.has(entry, Flag.Stalled);
+    if (needsFrame === entries.has(entry, Flag.HasFrame)) return;
+    if (needsFrame) return this.frames.take(entry);
+    if (entries.has(entry, Flag.Evicting)) {
+      this.counters.count(entries.get(entry, Entry.Controller), Counter.evictions);
+    }
+    this.frames.release(entry);
+  }
+}

@@ -1,0 +1,60 @@
+import { columnsOf } from '../../compiler/ir/grid';
+import { MY_ROW, NO_NODE } from '../../compiler/ir/types';
+import type { MemorySystem } from '../coherence/memory-system';
+import { Data, Message } from '../coherence/messages';
+import type { EventKind, Scheduler } from '../engine/scheduler';
+import type { MachineConfig } from '../scenario/machine-schema';
+import type { MachineState } from '../state/machine-state';
+import { busCycles } from './bus-timing';
+import { Channels } from './channels';
+import type { Interconnect } from './interconnect';
+
+/** A bus for each row and each column. Operations get a bus in the order they ask, and are snooped as they end. */
+export class GridOfBuses implements Interconnect {
+  /** The columns' buses, and then the rows'. */
+  private readonly freeAt: number[];
+  private readonly columns: number;
+  private readonly departures: Channels;
+  private readonly departure: EventKind;
+  private readonly delivery: EventKind;
+
+  constructor(
+    state: MachineState,
+    private readonly scheduler: Scheduler,
+    private readonly memory: MemorySystem,
+    private readonly config: MachineConfig,
+  ) {
+    this.columns = columnsOf(config.nodes);
+    this.freeAt = state.keep(new Array<number>(this.columns + config.nodes / this.columns).fill(0));
+    this.departures = new Channels(state, memory, 0);
+    this.departure = scheduler.define((message) => this.depart(message));
+    this.delivery = scheduler.define((message) => memory.deliver(message));
+  }
+
+  missed(fault: number): void {
+    this.scheduler.at(this.scheduler.now + this.config.cache.hitCycles, this.delivery, fault);
+  }
+
+  send(message: number): void {
+    const { messages, controllers } = this.memory;
+    const readsMemory =
+      controllers.self === controllers.home && messages.data(message) !== Data.None;
+    const ready = this.finishTime() + (readsMemory ? this.config.memory.latencyCycles : 0);
+    this.scheduler.at(this.departures.admit(message, ready), this.departure, message);
+  }
+
+  finishTime(): number {
+    return this.scheduler.now + this.config.controller.occupancyCycles;
+  }
+
+  private depart(message: number): void {
+    const { memory, freeAt, columns, scheduler } = this;
+    const to = memory.messages.get(message, Message.To);
+    if (to > NO_NODE) return memory.deliver(message);
+    const node = memory.nodeAt(message, Message.From);
+    const bus = to === MY_ROW ? columns + Math.floor(node / columns) : node % columns;
+    const words = memory.messages.data(message) === Data.None ? 0 : memory.blocks.blockWords;
+    freeAt[bus] = Math.max(freeAt[bus], scheduler.now) + busCycles(this.config.bus, words, 0);
+    scheduler.at(freeAt[bus], this.delivery, message);
+  }
+}

@@ -1,0 +1,77 @@
+import type { AnalysesResult } from '../analyses/analyses';
+import type { MissCauses } from '../analyses/misses';
+import { count, percent, table } from './figures';
+
+export type Rows = string[][];
+
+const CAUSES: Record<keyof MissCauses, string> = {
+  cold: 'cold',
+  capacity: 'capacity or conflict',
+  trueSharing: 'true sharing',
+  falseSharing: 'false sharing',
+  directoryEviction: 'directory eviction',
+  other: 'other',
+};
+
+function withShares(head: string[], counts: [string, number][]): Rows {
+  const total = counts.reduce((sum, [, it]) => sum + it, 0);
+  const rows = counts
+    .filter(([, it]) => it > 0)
+    .map(([name, it]) => [name, count(it), percent(it / total)]);
+  return total > 0 ? [[...head, 'Share'], ...rows] : [];
+}
+
+/** Tables, each under its heading row, for the terminal and for the results page. Some may be empty. */
+export function analysisTables(
+  result: AnalysesResult,
+): Record<'causes' | 'costs' | 'invalidations' | 'hotBlocks', Rows> {
+  const {
+    missesByCause,
+    invalidations,
+    traffic,
+    busCyclesPerReference: cycles,
+    storage,
+    hotBlocks = [],
+  } = result;
+  const causes = Object.keys(CAUSES) as (keyof MissCauses)[];
+  const costs: [string, number | undefined, ((value: number) => string)?][] = [
+    ['Traffic, bytes', traffic?.bytes],
+    ['Row operations', traffic?.rowOperations],
+    ['Column operations', traffic?.columnOperations],
+    ['Directory evictions', invalidations?.directoryEvictions],
+    ['Pipelined bus cycles per reference', cycles?.pipelined, (it) => it.toFixed(4)],
+    ['Bits in a directory entry', storage?.entryBits || undefined],
+    ['Directory storage, over memory', storage?.overhead || undefined, percent],
+    ['Directory transistors, each node', storage?.transistors],
+  ];
+  const costRows = costs.flatMap(([name, value, show = count]) =>
+    value === undefined ? [] : [[name, show(value)]],
+  );
+  const hotRows = hotBlocks.map((it) => [
+    it.block,
+    it.pattern,
+    ...[it.misses, it.nodes, it.writers].map(count),
+  ]);
+  return {
+    causes: withShares(
+      ['Cause of miss', 'Misses'],
+      missesByCause ? causes.map((it) => [CAUSES[it], missesByCause[it]]) : [],
+    ),
+    costs: costRows.length > 0 ? [['Cost', ''], ...costRows] : [],
+    invalidations: withShares(
+      ['Copies invalidated', 'Requests'],
+      invalidations?.distribution.map((it, at) => [String(at), it]) ?? [],
+    ),
+    hotBlocks:
+      hotRows.length > 0
+        ? [['Hottest block', 'Pattern', 'Misses', 'Nodes', 'Writers'], ...hotRows]
+        : [],
+  };
+}
+
+export function analysesReport(result: AnalysesResult, details: boolean): string[][] {
+  const { causes, costs, invalidations, hotBlocks } = analysisTables(result);
+  return [causes, costs, ...(details ? [invalidations, hotBlocks] : [])]
+    .filter((it) => it.length > 0)
+    .map((it) => table(it, it === hotBlocks ? 2 : 1));
+}
