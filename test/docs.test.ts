@@ -1,10 +1,15 @@
 import assert from 'node:assert/strict';
+import { execSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { libraryItems } from '../sim-core/host/library';
+import { NodeFiles } from '../sim-core/host/node-files';
 import { hasPassed } from '../sim-core/results/result';
 import { scenarioJsonSchema } from '../sim-core/scenario/json-schema';
-import { ROOT } from './support/paths';
-import { simulate, simulateWell } from './support/simulate';
+import { folderWith, LIBRARY, ROOT } from './support/paths';
+import { libraryProtocol, simulate, simulateWell } from './support/simulate';
+import { describeWith } from './support/tools';
+import { compiled } from './support/verify';
 
 const pages = readdirSync(join(ROOT, 'docs')).filter((it) => it.endsWith('.md'));
 const manual = pages.map((it) => readFileSync(join(ROOT, 'docs', it), 'utf8')).join('\n');
@@ -22,6 +27,35 @@ describe('the manual', () => {
 
   it('has scenarios that pass', () => {
     for (const text of examples('yaml')) assert.ok(hasPassed(simulate(text)), text);
+  });
+
+  it('tabulates every library protocol, with its number of states', () => {
+    for (const { name } of libraryItems(new NodeFiles(LIBRARY), 'protocol')) {
+      const row = manual
+        .split('\n')
+        .find((it) => new RegExp(`^\\| [^|]*\`${name}\`[^|]*(\\|[^|]*){5}\\|$`).test(it));
+      const { states } = compiled(libraryProtocol(name)).program;
+      assert.ok(row?.split('|')[4].trim().split(', ').includes(String(states.length)), name);
+    }
+  });
+
+  describeWith(['gcc'], 'its tracer', () => {
+    it("shows a program's false sharing", () => {
+      const app = `#include <pthread.h>
+        volatile int counts[2] __attribute__((aligned(64))); pthread_barrier_t turn;
+        void *work(void *at) { for (int i = 0; i < 20; i++) { counts[(long)at]++; pthread_barrier_wait(&turn); } return 0; }
+        int main(void) { pthread_t other; pthread_barrier_init(&turn, 0, 2); pthread_create(&other, 0, work, (void *)1); work(0); return pthread_join(other, 0); }`;
+      const cwd = folderWith({ 'app.c': app, 'tracer.c': examples('c')[0] });
+      execSync(
+        examples('sh').find((it) => it.includes('tracer.c')),
+        { cwd },
+      );
+      const workload = { kind: 'trace', file: join(cwd, 'app.trace') };
+      assert.equal(
+        simulateWell({ protocol: 'mesi', timing: 'atomic', workload }).hotBlocks[0].pattern,
+        'falsely shared',
+      );
+    });
   });
 
   it('mentions every scenario key', () => {

@@ -1,4 +1,5 @@
 import { Continuations } from '../../compiler/backends/javascript/continuations';
+import { nodesOnBus } from '../../compiler/ir/grid';
 import { isSnooped } from '../../compiler/ir/program';
 import type { Tag } from '../../compiler/ir/tags';
 import { NO_NODE } from '../../compiler/ir/types';
@@ -14,7 +15,7 @@ import { InputError } from '../host/files';
 import { MachineState } from '../state/machine-state';
 import { CHOICES_PER_MOVE } from './batch';
 import { PAGE_BYTES, type Shape } from './model';
-import { Access, type Local, type Packet, type Unit } from './unit';
+import { Access, keyOfLocal, type Local, type Packet, type Unit } from './unit';
 import { UnitCodec } from './unit-codec';
 
 export type Stimulus =
@@ -44,6 +45,7 @@ export class Stepper implements Surroundings {
     performed: [],
     choices: [],
   };
+  private readonly locals = new Map<string, Local>();
   private planned: number[] = [];
 
   constructor(private readonly shape: Shape) {
@@ -111,9 +113,12 @@ export class Stepper implements Surroundings {
   private step(unit: Unit, stimulus: Stimulus): Outcome {
     const { block } = unit;
     this.effects = { sends: [], performed: [], choices: [] };
-    for (const local of unit.locals) this.codec.load(block, local);
+    const reached = unit.locals.filter((it) => this.reaches(block, stimulus, it.controller));
+    for (const local of reached) this.codec.load(block, local);
     const failure = this.attempt(() => this.apply(block, stimulus));
-    const locals = unit.locals.map((it) => this.codec.save(block, it.controller));
+    const locals = unit.locals.map((it) =>
+      reached.includes(it) ? this.shared(this.codec.save(block, it.controller)) : it,
+    );
     if (failure !== undefined) return { ...this.effects, unit, sends: [], failure };
     const overflows = locals.some((it) => it.deferred.length > this.shape.model.queueBound);
     return {
@@ -177,6 +182,29 @@ export class Stepper implements Surroundings {
   hold(): void {}
 
   wroteBack(): void {}
+
+  private reaches(block: number, stimulus: Stimulus, controller: number): boolean {
+    const {
+      model: { nodes },
+      executable,
+    } = this.shape;
+    if (executable.program.organisation !== 'grid') return true;
+    if ('node' in stimulus) return controller === stimulus.node;
+    const { from, to } = stimulus.packet;
+    const nodeOf = (it: number): number => (it === nodes ? block % nodes : it);
+    return to >= 0
+      ? controller === to
+      : nodesOnBus(nodes, nodeOf(from), to).includes(nodeOf(controller));
+  }
+
+  /** A unit that spans a whole block is one of very many combinations of a few locals. */
+  private shared(local: Local): Local {
+    if (this.shape.unitsPerBlock > 1) return local;
+    const key = `${local.controller} ${local.deferred.at(0)?.block} ${keyOfLocal(local)}`;
+    const known = this.locals.get(key);
+    if (known === undefined) this.locals.set(key, local);
+    return known ?? local;
+  }
 
   private attempt(action: () => void): FailureKind | undefined {
     try {

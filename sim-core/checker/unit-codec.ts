@@ -138,6 +138,7 @@ export class UnitCodec {
       variables,
       frames,
       deferred,
+      key: undefined,
     };
   }
 

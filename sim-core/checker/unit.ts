@@ -35,6 +35,8 @@ export interface Local {
   variables: number[];
   frames: { point: number; saved: number[] }[];
   deferred: Packet[];
+  /** Kept by `keyOfLocal`. */
+  key: string | undefined;
 }
 
 export interface Unit {
@@ -102,6 +104,7 @@ export function permuteUnit(
     rewrite(layout, list, words, 0, { nodes });
   const moved = locals.map((it) => ({
     ...it,
+    key: undefined,
     controller: nodes[it.controller] ?? it.controller,
     parameters: move(states[it.state].parameters, it.parameters),
     variables: move(variables, it.variables),
@@ -114,25 +117,19 @@ export function permuteUnit(
   return { block, locals: moved.sort((a, b) => a.controller - b.controller) };
 }
 
-/** Equal for equal units of one slot. Every list's length is fixed by what precedes it, or is given. */
+/** Equal for equal units of one slot. */
 export function keyOfUnit({ locals }: Unit): string {
-  const words = [];
-  for (const {
-    tag,
-    data,
-    stalledOn,
-    isUsed,
-    state,
-    parameters,
-    variables,
-    frames,
-    deferred,
-  } of locals) {
-    words.push(tag, data, 2 * stalledOn + Number(isUsed), state, frames.length, deferred.length);
-    for (const it of parameters) words.push(it);
-    for (const it of variables) words.push(it);
-    for (const { point, saved } of frames) words.push(point, ...saved);
-    for (const it of deferred) words.push(it.event, it.from, it.data ?? NaN, ...it.payload);
-  }
-  return words.join();
+  return locals.map(keyOfLocal).join(' ');
+}
+
+/** Every list's length is fixed by what precedes it, or is given. */
+export function keyOfLocal(local: Local): string {
+  if (local.key !== undefined) return local.key;
+  const { tag, data, stalledOn, isUsed, state, parameters, variables, frames, deferred } = local;
+  const words = [tag, data, 2 * stalledOn + Number(isUsed), state, frames.length, deferred.length];
+  for (const it of parameters) words.push(it);
+  for (const it of variables) words.push(it);
+  for (const { point, saved } of frames) words.push(point, ...saved);
+  for (const it of deferred) words.push(it.event, it.from, it.data ?? NaN, ...it.payload);
+  return (local.key = words.join());
 }

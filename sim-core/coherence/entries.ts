@@ -4,6 +4,7 @@ import { Tag } from '../../compiler/ir/tags';
 import { KeyedTable } from '../state/keyed-table';
 import type { MachineState } from '../state/machine-state';
 import { NONE } from '../state/table';
+import { WORD_BYTES } from './addresses';
 import type { Blocks } from './blocks';
 
 /** What one controller knows of one block. The protocol's record follows, then the bytes. */
@@ -51,6 +52,17 @@ export enum Flag {
   EverWritten = 1024,
 }
 
+enum Recent {
+  Number,
+  High,
+  Controller,
+  Entry,
+  Words,
+}
+
+const RECENT_SLOTS = 2048;
+const RECENT_STRIDE = 521;
+
 export type Role = 'cache' | 'directory';
 
 /** Who the caches belong to, where there is not simply one to a node. */
@@ -67,7 +79,9 @@ export class Entries {
   readonly table: KeyedTable;
   /** Where an entry's bytes start. */
   readonly bytes: number;
-  private readonly newest: { entries: Int32Array };
+  /** `newest` starts each controller's list of entries. */
+  private readonly shortcuts: { newest: Int32Array; recent: Int32Array };
+  private readonly blockShift: number;
   private readonly initialCache: Int32Array;
   private readonly initialHome: Int32Array;
 
@@ -81,13 +95,35 @@ export class Entries {
     this.table = state.keep(
       new KeyedTable(this.bytes + blocks.blockWords, 1 + layout.scratchWords),
     );
-    this.newest = state.keep({ entries: new Int32Array(2 * layout.nodes) });
+    this.shortcuts = state.keep({
+      newest: new Int32Array(2 * layout.nodes),
+      recent: new Int32Array(Recent.Words * RECENT_SLOTS),
+    });
+    this.blockShift = Math.log2(WORD_BYTES * blocks.blockWords) | 0;
     this.initialCache = layout.initialRecord(layout.program.initialCache);
     this.initialHome = layout.initialRecord(layout.program.initialHome);
   }
 
   of(controller: number, block: number): number {
     return this.table.find(controller, block) || this.add(controller, block);
+  }
+
+  /** A cache's entry for an address. Nearly every reference is to a recent one, which saves two look-ups. */
+  at(controller: number, high: number, low: number): number {
+    const { recent } = this.shortcuts;
+    const number = low >>> this.blockShift;
+    const slot =
+      Recent.Words * ((number + Math.imul(controller, RECENT_STRIDE)) & (RECENT_SLOTS - 1));
+    const entry = recent[slot + Recent.Entry];
+    const isKnown =
+      recent[slot + Recent.Number] === number &&
+      recent[slot + Recent.High] === high &&
+      recent[slot + Recent.Controller] === controller;
+    if (isKnown && entry !== NONE) return entry;
+    recent[slot + Recent.Number] = number;
+    recent[slot + Recent.High] = high;
+    recent[slot + Recent.Controller] = controller;
+    return (recent[slot + Recent.Entry] = this.of(controller, this.blocks.containing(high, low)));
   }
 
   /** Every controller's entry for a block, in node order, with a separate directory's last. */
@@ -102,7 +138,7 @@ export class Entries {
   ofNode(node: number): number[] {
     const entries = [];
     for (const list of [node + this.layout.nodes, node])
-      for (let it = this.newest.entries[list]; it !== NONE; it = this.get(it, Entry.Earlier))
+      for (let it = this.shortcuts.newest[list]; it !== NONE; it = this.get(it, Entry.Earlier))
         entries.push(it);
     return entries.reverse();
   }
@@ -190,8 +226,8 @@ export class Entries {
     }
     this.linkToSiblings(entry, controller, block);
     const list = controller + (controller === this.layout.nodes ? this.blocks.home(block) : 0);
-    words[entry + Entry.Earlier] = this.newest.entries[list];
-    this.newest.entries[list] = entry;
+    words[entry + Entry.Earlier] = this.shortcuts.newest[list];
+    this.shortcuts.newest[list] = entry;
     return entry;
   }
 

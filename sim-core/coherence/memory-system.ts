@@ -123,15 +123,21 @@ export class MemorySystem implements Surroundings {
   /** Reads or writes one word. Returns `NONE` for a hit, and otherwise the entry that missed. */
   access(node: number, isWrite: boolean, high: number, low: number, value: number): number {
     const { blocks, entries, counters } = this;
-    const entry = entries.of(node, blocks.containing(high, low));
+    const entry = entries.at(node, high, low);
     const fault = faultFor(entries.tag(entry), isWrite);
     counters.count(node, isWrite ? Counter.writes : Counter.reads);
     if (fault === undefined) {
       this.touchWord(entry, isWrite, blocks.wordOf(low), value);
       return NONE;
     }
+    return this.miss(entry, fault, blocks.wordOf(low), value);
+  }
+
+  private miss(entry: number, fault: Fault, word: number, value: number): number {
+    const { entries, counters } = this;
+    const [node, isWrite] = [entries.get(entry, Entry.Controller), fault !== Fault.RD_FAULT];
     entries.mark(entry, isWrite ? Flag.Writing : Flag.Reading);
-    entries.table.words[entry + Entry.AccessWord] = blocks.wordOf(low);
+    entries.table.words[entry + Entry.AccessWord] = word;
     entries.table.words[entry + Entry.AccessValue] = value;
     if (this.allows(entry, isWrite)) return this.upgradeSilently(entry);
     const miss = fault === Fault.WR_RO_FAULT ? Counter.upgrades : Counter.writeMisses;
@@ -144,7 +150,7 @@ export class MemorySystem implements Surroundings {
   /** A read that the workload vouches for. It hits a Busy copy that is at rest, and otherwise does nothing. */
   readUnchanged(node: number, high: number, low: number): boolean {
     const { blocks, entries } = this;
-    const entry = entries.of(node, blocks.containing(high, low));
+    const entry = entries.at(node, high, low);
     if (entries.tag(entry) !== Tag.Busy || entries.state(entry).transient) return false;
     this.counters.count(node, Counter.reads);
     this.touchWord(entry, false, blocks.wordOf(low), 0);
@@ -265,12 +271,9 @@ export class MemorySystem implements Surroundings {
     const block = entries.get(entry, Entry.Block);
     this.blocks.recordWrite(block, word, value, entry);
     this.leniency?.noteWrite(block, word, entries.get(entry, Entry.Controller));
-    entries.mark(
-      entry,
-      entries.has(entry, Flag.Home)
-        ? Flag.EverWritten
-        : Flag.EverWritten | Flag.Dirty | Flag.HasBytes,
-    );
+    const flags = entries.get(entry, Entry.Flags) | Flag.EverWritten;
+    entries.table.words[entry + Entry.Flags] =
+      flags & Flag.Home ? flags : flags | Flag.Dirty | Flag.HasBytes;
   }
 
   choose(count: number): number {
@@ -302,7 +305,12 @@ export class MemorySystem implements Surroundings {
     words[entry + Entry.Flags] |= Flag.Used;
     this.value = value;
     this.frames.touch(entry);
-    for (const listener of this.signals.accessed) listener(entry, isWrite, word, value);
+    if (this.signals.accessed.length > 0) this.announceAccess(entry, isWrite, word);
+  }
+
+  /** Apart, so that a hit stays small enough for the JIT to inline whole. */
+  private announceAccess(entry: number, isWrite: boolean, word: number): void {
+    for (const listener of this.signals.accessed) listener(entry, isWrite, word, this.value);
   }
 
   private judgeOldValue(entry: number, word: number, value: number): void {

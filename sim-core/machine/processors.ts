@@ -159,20 +159,31 @@ export class Processors {
   }
 
   private execute(node: number): void {
-    const { now } = this.scheduler;
     const processor = this.all[node];
-    const { operands } = processor;
-    const stolen = this.messaging?.layers.at(node)?.takeStolenCycles() ?? 0;
-    if (stolen > 0) return this.resume(node, now + stolen);
-    if (processor.trappedUntil > now) return this.resume(node, processor.trappedUntil);
-    processor.op = this.workload.next(node, operands);
+    if (this.timed && this.isHeldBack(node, processor)) return;
+    const op = (processor.op = this.workload.next(node, processor.operands));
+    if (this.issuing.length > 0) this.announce(node);
+    if (op <= Op.Write) this.access(node, processor);
+    else if (op === Op.Compute) this.resume(node, this.scheduler.now + processor.operands.value);
+    else this.executeRare(node, processor);
+  }
+
+  private announce(node: number): void {
     for (const listener of this.issuing) listener(node);
+  }
+
+  /** By an interrupt or a trap. If so, it tries again afterwards. */
+  private isHeldBack(node: number, { trappedUntil }: Processor): boolean {
+    const { now } = this.scheduler;
+    const stolen = this.messaging?.layers.at(node)?.takeStolenCycles() ?? 0;
+    if (stolen === 0 && trappedUntil <= now) return false;
+    this.resume(node, Math.max(now + stolen, trappedUntil));
+    return true;
+  }
+
+  private executeRare(node: number, processor: Processor): void {
+    const { operands } = processor;
     switch (processor.op) {
-      case Op.Read:
-      case Op.Write:
-        return this.access(node, processor);
-      case Op.Compute:
-        return this.resume(node, now + operands.value);
       case Op.Barrier:
         return this.fence(node, 'RELEASE', Sequel.Arrive);
       case Op.Lock:
@@ -264,9 +275,13 @@ export class Processors {
       ? NONE
       : memory.access(node, isWrite, operands.high, operands.low, value);
     if (entry === NONE) {
-      this.checkExpectation(node, memory.value);
-      return this.resume(node, this.scheduler.now + this.config.cache.hitCycles);
-    }
+      if (operands.hasValue) this.checkExpectation(node, memory.value);
+      if (this.timed) this.resume(node, this.scheduler.now + this.config.cache.hitCycles);
+    } else this.stall(processor, entry, isWrite);
+  }
+
+  private stall(processor: Processor, entry: number, isWrite: boolean): void {
+    const { memory, data } = this;
     const writeMiss = memory.entries.tag(entry) === Tag.ReadOnly ? 'upgrade' : 'writeMiss';
     data.misses++;
     processor.status = Status.Missed;

@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { instance } from '@viz-js/viz';
 import { parseHTML } from 'linkedom';
 import { generateC } from '../../compiler/backends/c/generate';
 import { generateMurphi } from '../../compiler/backends/murphi/generate';
+import { libraryItems } from '../../sim-core/host/library';
+import { NodeFiles } from '../../sim-core/host/node-files';
 import { Random } from '../../sim-core/state/random';
 import { teapot } from '../support/cli';
 import { KNOWN_BUGS } from '../support/known-bugs';
@@ -15,7 +18,20 @@ import { HEADER, PAUSE, tinyProtocol } from '../support/tiny-protocol';
 import { describeWith } from '../support/tools';
 import { compiled, DEFAULTS, verified } from '../support/verify';
 
-const PROTOCOLS = ['stache', 'fullmap', 'msi', 'mesi', 'moesi', 'dragon'];
+const PROTOCOLS = libraryItems(new NodeFiles(LIBRARY), 'protocol').map((it) => it.name);
+
+/** Rumur takes many seconds to compile each model. By default it gets these, which between them use every built-in. */
+const REPRESENTATIVES = [
+  'stache',
+  'dragon',
+  'wti',
+  'tagged',
+  'competitive',
+  'stache-cas',
+  'lcm',
+  'multicube',
+];
+const ALL = Boolean(process.env.TEAPOT_ALL_MODELS);
 
 /** Uses the parts of the language that the library does not. It never writes, so it is checked for no verdict but its own. */
 const SAMPLER = tinyProtocol({
@@ -36,30 +52,22 @@ const SAMPLER = tinyProtocol({
 );
 
 describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', function () {
-  this.timeout(180_000);
+  this.timeout(400_000);
 
-  function rumur(text, options) {
-    const folder = folderWith({
-      'model.m': generateMurphi(compiled(text).program, { ...DEFAULTS, ...options }),
+  async function rumur(text, options) {
+    const cwd = folderWith({
+      'model.m': generateMurphi(compiled(text, options?.constants).program, {
+        ...DEFAULTS,
+        ...options,
+      }),
     });
-    execFileSync(
-      'rumur',
-      [
-        '--quiet',
-        '--deadlock-detection',
-        'off',
-        '--threads',
-        '1',
-        '--counterexample-trace',
-        'off',
-        '--output',
-        'model.c',
-        'model.m',
-      ],
-      { cwd: folder },
+    const run = (command) =>
+      promisify(execFile)('sh', ['-c', command], { cwd, maxBuffer: 2 ** 28 });
+    await run(
+      'rumur --quiet --deadlock-detection off --threads 1 --counterexample-trace off --output model.c model.m',
     );
-    execFileSync('cc', ['-std=c11', '-w', 'model.c', '-o', 'model', '-lpthread'], { cwd: folder });
-    const { stdout } = spawnSync('./model', { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
+    await run('cc -std=c11 -w model.c -o model -lpthread');
+    const { stdout } = await run('./model || true');
     const verdict = stdout.includes('No error found')
       ? 'ok'
       : (/\b(unhandled|stale-data|overflow|coherence|deadlock|livelock): /.exec(stdout)?.[1] ??
@@ -67,28 +75,50 @@ describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', function () {
     return { verdict, states: Number(/(\d+) states, \d+ rules/.exec(stdout)[1]) };
   }
 
-  for (const name of PROTOCOLS) {
-    it(`has our verdict and our number of states for ${name}`, () => {
-      const options = name === 'stache' || name === 'fullmap' ? { reorder: 1 } : { nodes: 3 };
-      const { verdict, states } = verified(libraryProtocol(name), { ...options, symmetry: false });
-      assert.deepEqual(rumur(libraryProtocol(name), options), { verdict, states });
+  /** Rumur works on two models at once, ahead of the tests that ask. */
+  const jobs = [];
+  function itUnderRumur(title, text, options, check) {
+    const job = { text, options };
+    jobs.push(job);
+    it(title, async () => {
+      for (const next of jobs.slice(jobs.indexOf(job)).slice(0, 2))
+        (next.result ??= rumur(next.text, next.options)).catch(() => {});
+      check(await job.result);
     });
   }
+  after(() => Promise.allSettled(jobs.map((it) => it.result)));
 
-  it('has them for the rest of the language', () => {
-    const { verdict, states } = verified(SAMPLER, { symmetry: false, livelock: false });
-    assert.deepEqual([verdict, rumur(SAMPLER, { livelock: false })], ['ok', { verdict, states }]);
-  });
-
-  // Rumur takes many seconds to compile each model, so by default one bug stands for each verdict.
-  const bugs = Object.entries(KNOWN_BUGS).filter(
-    ([, bug], at, all) =>
-      process.env.TEAPOT_ALL_BUGS || all.findIndex((it) => it[1].verdict === bug.verdict) === at,
-  );
-  for (const [title, { verdict, faulty, options }] of bugs) {
-    it(`finds ${verdict} in ${title.split(':')[0]}`, () =>
-      assert.equal(rumur(faulty, options).verdict, verdict));
+  function itAgrees(subject, text, options) {
+    itUnderRumur(
+      `has our verdict and our number of states for ${subject}`,
+      text,
+      options,
+      (theirs) => {
+        const { verdict, states } = verified(text, { ...options, symmetry: false });
+        assert.deepEqual([verdict, theirs], ['ok', { verdict, states }]);
+      },
+    );
   }
+
+  for (const name of ALL ? PROTOCOLS : REPRESENTATIVES) {
+    const { organisation, needsOrder } = compiled(libraryProtocol(name)).program;
+    const size = { bus: { nodes: 3 }, grid: { nodes: 4, concurrency: 1 } }[organisation] ?? {
+      reorder: Number(!needsOrder),
+    };
+    itAgrees(name, libraryProtocol(name), {
+      ...size,
+      constants: name === 'tagged' ? { Pointers: 1 } : {},
+    });
+  }
+  itAgrees('the rest of the language', SAMPLER, { livelock: false });
+
+  const bugs = Object.entries(KNOWN_BUGS).filter(
+    ([, bug], at, all) => ALL || all.findIndex((it) => it[1].verdict === bug.verdict) === at,
+  );
+  for (const [title, { verdict, faulty, options }] of bugs)
+    itUnderRumur(`finds ${verdict} in ${title.split(':')[0]}`, faulty, options, (theirs) =>
+      assert.equal(theirs.verdict, verdict),
+    );
 });
 
 describeWith(['gcc'], 'C', () => {

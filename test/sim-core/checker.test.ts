@@ -27,7 +27,7 @@ describe('the model checker', () => {
   );
 
   for (const name of ['stache', 'fullmap', 'msi', 'mesi', 'moesi', 'dragon']) {
-    it(`verifies ${name} on 3 nodes with reordering, and reaches every handler`, () => {
+    it(`reaches every handler of ${name} on 3 nodes with reordering`, () => {
       const { verdict, unreachedHandlers } = verified(libraryProtocol(name), {
         nodes: 3,
         reorder: 1,

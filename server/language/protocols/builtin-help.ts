@@ -12,7 +12,7 @@ export const BUILTIN_HELP = new Map<string, string>([
     TagAt: 'In an invariant, the block’s tag at any cache.',
     Enqueue: 'Defers the event in hand. It is offered again after the next change of state.',
     WakeUp: 'Performs the stalled access. If the tag still forbids it, it faults again.',
-    CompleteWrite: 'Performs the stalled write on a ReadOnly copy.',
+    CompleteWrite: 'Performs the stalled write whatever the tag.',
     SetState: 'Moves the block to a state, and has deferred events offered again.',
     Suspend: 'Ends the handler in a state, and keeps the rest of it in a continuation.',
     Resume: 'Runs the rest of a suspended handler, once. It does not come back.',

@@ -1,9 +1,8 @@
 /** A reader for each format of trace. docs/traces.md shows them. */
-import type { ByteSource } from '../../host/files';
 import type { TraceFormat } from '../../scenario/workload-schema';
-import type { MachineState } from '../../state/machine-state';
+import { KeyedTable } from '../../state/keyed-table';
 import { Op } from '../workload';
-import { LineReader, LOWER_CASE } from './lines';
+import { LineReader, LOWER_CASE, type TraceSetting } from './lines';
 
 const [COLON, COMMA, EQUALS, SEMICOLON, DASH, ZERO] = Array.from(':,=;-0', (it) =>
   it.charCodeAt(0),
@@ -11,27 +10,14 @@ const [COLON, COMMA, EQUALS, SEMICOLON, DASH, ZERO] = Array.from(':,=;-0', (it) 
 const [I, L, M, R, S, W] = Array.from('ilmrsw', (it) => it.charCodeAt(0));
 const MAX_COMPUTE_CYCLES = 2 ** 31 - 1;
 
-export interface TraceSetting {
-  state: MachineState;
-  source: ByteSource;
-  nodes: number;
-}
-
 /** `r 0x1a2b` */
 class AccessReader extends LineReader {
-  protected readonly nodes: number;
-
-  constructor({ state, source, nodes }: TraceSetting) {
-    super(state, source);
-    this.nodes = nodes;
-  }
-
   protected parse(at: number): number {
     const letter = this.buffer[at] | LOWER_CASE;
     if ((letter !== R && letter !== W) || !this.isBlank(at + 1))
       this.refuse(at, "Expected 'r' or 'w', and then an address.");
     this.cursor.op = letter === W ? Op.Write : Op.Read;
-    return this.address(this.skipBlanks(at + 2));
+    return this.address(at + 2);
   }
 }
 
@@ -46,13 +32,13 @@ class NodeReader extends AccessReader {
   }
 }
 
-/** `0x400810: R 0x602040; TID: 14030`. Threads become nodes in the order that they first appear. */
+/** `0x400810: R 0x602040; TID: 14030`. Threads are dealt to the nodes in the order that they first appear. */
 class PinReader extends AccessReader {
-  private readonly threads: number[];
+  private readonly threads: KeyedTable;
 
   constructor(setting: TraceSetting) {
     super(setting);
-    this.threads = setting.state.keep([]);
+    this.threads = setting.state.keep(new KeyedTable(2));
   }
 
   protected override parse(at: number): number {
@@ -65,25 +51,20 @@ class PinReader extends AccessReader {
     if (String.fromCharCode(...buffer.subarray(at, at + 4)).toUpperCase() !== 'TID:')
       this.refuse(at, "Expected 'TID:'.");
     const end = this.decimal(this.skipBlanks(at + 4), "Expected a thread's number.");
-    const known = threads.indexOf(this.number);
-    if (known < 0 && threads.length === this.nodes)
-      this.refuse(
-        at,
-        `This is thread number ${this.nodes + 1} of the trace, but machine.nodes is ${this.nodes}.`,
-      );
-    this.cursor.node = known < 0 ? threads.push(this.number) - 1 : known;
+    const thread = threads.obtain(this.number | 0, Math.floor(this.number / 2 ** 32) | 0);
+    this.cursor.node = threads.ordinalOf(thread) % this.nodes;
     return end;
   }
 }
 
 /** `0 0x1a2b` loads, `1` stores, and `2 0x1b` computes. */
-class NusReader extends AccessReader {
+class NusReader extends LineReader {
   protected override parse(at: number): number {
     const { cursor } = this;
     const label = this.buffer[at] - ZERO;
     if (label < 0 || label > 2 || !this.isBlank(at + 1))
       this.refuse(at, 'Expected 0, 1 or 2, and then a number in hexadecimal.');
-    const end = this.address(this.skipBlanks(at + 2));
+    const end = this.address(at + 2);
     cursor.op = label === 0 ? Op.Read : label === 1 ? Op.Write : Op.Compute;
     if (label === 2 && (cursor.high !== 0 || cursor.low >>> 0 > MAX_COMPUTE_CYCLES))
       this.refuse(
@@ -95,19 +76,19 @@ class NusReader extends AccessReader {
 }
 
 /** `0 1a2b` or `r 1a2b 4`. What follows the address is ignored, as are instruction fetches and escapes. */
-class DineroReader extends AccessReader {
+class DineroReader extends LineReader {
   protected override parse(at: number): number {
     const label = String.fromCharCode(this.buffer[at]).toLowerCase();
     if (!'01234rwimcv'.includes(label) || !this.isBlank(at + 1))
       this.refuse(at, "Expected a Dinero label: 0 to 4, or one of 'rwimcv'.");
-    const end = this.address(this.skipBlanks(at + 2));
+    const end = this.address(at + 2);
     if ('0r1w'.includes(label)) this.cursor.op = '0r'.includes(label) ? Op.Read : Op.Write;
     return this.isBlank(end) ? this.skipLine(end) : end;
   }
 }
 
 /** ` L 1a2b,4`, ` S`, or ` M`, which is a load and then a store. */
-class LackeyReader extends AccessReader {
+class LackeyReader extends LineReader {
   private readonly modify: { owesStore: boolean };
 
   constructor(setting: TraceSetting) {
@@ -132,8 +113,9 @@ class LackeyReader extends AccessReader {
       this.refuse(at, "Expected 'L', 'S', 'M' or 'I', and then an address.");
     this.cursor.op = letter === S ? Op.Write : Op.Read;
     this.modify.owesStore = letter === M;
-    at = this.address(this.skipBlanks(at + 2));
-    return buffer[at] === COMMA ? this.decimal(at + 1, 'Expected a size.') : at;
+    at = this.address(at + 2);
+    if (buffer[at] === COMMA) at = this.decimal(at + 1, 'Expected a size.');
+    return this.isBlank(at) ? this.skipLine(at) : at;
   }
 }
 

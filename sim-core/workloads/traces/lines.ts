@@ -2,7 +2,9 @@ import { InputError, type ByteSource } from '../../host/files';
 import type { MachineState } from '../../state/machine-state';
 import { Op } from '../workload';
 
-const BUFFER_BYTES = 1 << 16;
+/** Shared out among the nodes, each of which may have a file. */
+const ALL_BUFFERS_BYTES = 1 << 22;
+const LEAST_BUFFER_BYTES = 1 << 15;
 const MAX_LINE_BYTES = 4096;
 
 const TAB = 0x09;
@@ -29,10 +31,18 @@ export class TraceCursor {
   line = 0;
 }
 
+export interface TraceSetting {
+  state: MachineState;
+  source: ByteSource;
+  nodes: number;
+}
+
 /** Scans a trace's lines, holding only a buffer's worth of the file. Methods take a place in the buffer, and return the next. */
 export abstract class LineReader {
   readonly cursor: TraceCursor;
-  protected readonly buffer = new Uint8Array(BUFFER_BYTES + 2);
+  protected readonly buffer: Uint8Array;
+  protected readonly nodes: number;
+  private readonly source: ByteSource;
   /** What `decimal` read last. */
   protected number = 0;
   private lineStart = 0;
@@ -41,11 +51,12 @@ export abstract class LineReader {
   private length = 0;
   private refillAt = 0;
 
-  constructor(
-    state: MachineState,
-    private readonly source: ByteSource,
-  ) {
+  constructor({ state, source, nodes }: TraceSetting) {
+    [this.source, this.nodes] = [source, nodes];
     this.cursor = state.keep(new TraceCursor());
+    this.buffer = new Uint8Array(
+      Math.max(LEAST_BUFFER_BYTES, Math.floor(ALL_BUFFERS_BYTES / Math.max(4, nodes))),
+    );
   }
 
   get progress(): number {
@@ -55,22 +66,20 @@ export abstract class LineReader {
   /** False at the end of the file. */
   read(): boolean {
     const { cursor, buffer } = this;
-    for (;;) {
-      let at = (cursor.position - this.start) | 0;
-      if (cursor.position < this.start || cursor.position - this.start >= this.refillAt)
-        at = this.refill();
-      if (at >= this.length) return false;
+    const offset = cursor.position - this.start;
+    let at = offset < 0 || offset >= this.refillAt ? this.refill() : offset | 0;
+    for (cursor.op = Op.End; at < this.length;) {
       cursor.line++;
-      cursor.op = Op.End;
       const lineStart = (this.lineStart = at);
-      at = this.skipBlanks(at);
-      if (!isLineEnd(buffer[at]) && buffer[at] !== HASH) at = this.parse(at);
+      if (buffer[at] <= SPACE) at = this.skipBlanks(at);
+      if (buffer[at] > HASH || (!isLineEnd(buffer[at]) && buffer[at] !== HASH)) at = this.parse(at);
       if (buffer[at] !== LINE_FEED) at = this.endLine(at);
-      if (at - lineStart >= MAX_LINE_BYTES)
-        this.refuse(lineStart, `A line may have at most ${MAX_LINE_BYTES} bytes.`);
-      cursor.position = this.start + at + 1;
+      if (at - lineStart >= MAX_LINE_BYTES) this.refuseLength();
+      cursor.position = this.start + ++at;
       if (this.hasRecord()) return true;
+      if (at >= this.refillAt) at = this.refill();
     }
+    return false;
   }
 
   /** Fills in the cursor. It leaves `op` alone for a line that is to be skipped. */
@@ -101,21 +110,30 @@ export abstract class LineReader {
     return at;
   }
 
-  /** Some traces pad it with spaces after its `0x`. */
+  /** Blanks may come before it, and in some traces after its `0x`. */
   protected address(at: number): number {
     const { cursor, buffer } = this;
-    if (buffer[at] === ZERO && (buffer[at + 1] | LOWER_CASE) === X) at = this.skipBlanks(at + 2);
+    if (buffer[at] <= SPACE) at = this.skipBlanks(at);
+    if (buffer[at] === ZERO && (buffer[at + 1] | LOWER_CASE) === X) at += 2;
     const first = at;
-    let high = 0;
     let low = 0;
-    for (let digit; (digit = HEX_DIGITS[buffer[at]]) >= 0; at++) {
+    for (let digit; (digit = HEX_DIGITS[buffer[at]]) >= 0; at++) low = (low << 4) | digit;
+    cursor.high = 0;
+    cursor.low = low;
+    return at > first && at <= first + 8 ? at : this.unusualAddress(first);
+  }
+
+  private unusualAddress(at: number): number {
+    const first = (at = this.skipBlanks(at));
+    let [high, low] = [0, 0];
+    for (let digit; (digit = HEX_DIGITS[this.buffer[at]]) >= 0; at++) {
       if (high >>> 28 !== 0) this.refuse(first, 'An address has at most 64 bits.');
       high = (high << 4) | (low >>> 28);
       low = (low << 4) | digit;
     }
     if (at === first) this.refuse(at, 'Expected an address in hexadecimal.');
-    cursor.high = high;
-    cursor.low = low;
+    this.cursor.high = high;
+    this.cursor.low = low;
     return at;
   }
 
@@ -125,6 +143,10 @@ export abstract class LineReader {
       line: this.cursor.line,
       column: at - this.lineStart + 1,
     });
+  }
+
+  private refuseLength(): never {
+    return this.refuse(this.lineStart, `A line may have at most ${MAX_LINE_BYTES} bytes.`);
   }
 
   private hasRecord(): boolean {
@@ -141,11 +163,12 @@ export abstract class LineReader {
   }
 
   private refill(): number {
+    const room = this.buffer.length - 2;
     this.start = this.cursor.position;
-    this.length = this.source.read(this.buffer.subarray(0, BUFFER_BYTES), this.start);
+    this.length = this.source.read(this.buffer.subarray(0, room), this.start);
     // A line feed after the bytes stops every scan, and ends a last line that lacks one.
     this.buffer[this.length] = LINE_FEED;
-    this.refillAt = this.length === BUFFER_BYTES ? BUFFER_BYTES - MAX_LINE_BYTES : this.length;
+    this.refillAt = this.length === room ? room - MAX_LINE_BYTES : room + 2;
     return 0;
   }
 }
