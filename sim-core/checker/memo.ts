@@ -36,7 +36,16 @@ export class Memo {
   }
 
   /** In the order of the unit's moves. */
-  stimuliOf({ locals, block }: Unit): Stimulus[] {
+  stimuliOf(unit: Unit): Stimulus[] {
+    // The kernel would pass these misses over, but learning them would take most of a grid's time.
+    const stalled = unit.locals.filter((it) => it.stalledOn !== Access.None).length;
+    const isAtLimit = stalled >= (this.shape.model.concurrency ?? Infinity);
+    return this.everyStimulusOf(unit).filter(
+      (it) => !isAtLimit || this.moveOf(unit, it) !== Move.Miss,
+    );
+  }
+
+  private everyStimulusOf({ locals, block }: Unit): Stimulus[] {
     return locals
       .filter((it) => it.controller < this.shape.controllers && it.stalledOn === Access.None)
       .flatMap((local) => {

@@ -163,9 +163,9 @@ export class Processors {
     if (this.timed && this.isHeldBack(node, processor)) return;
     const op = (processor.op = this.workload.next(node, processor.operands));
     if (this.issuing.length > 0) this.announce(node);
-    if (op <= Op.Write) this.access(node, processor);
+    if (op === Op.Read || op === Op.Write) this.access(node, processor);
     else if (op === Op.Compute) this.resume(node, this.scheduler.now + processor.operands.value);
-    else this.executeRare(node, processor);
+    else this.executeRare(node, op, processor);
   }
 
   private announce(node: number): void {
@@ -181,9 +181,13 @@ export class Processors {
     return true;
   }
 
-  private executeRare(node: number, processor: Processor): void {
+  private executeRare(
+    node: number,
+    op: Exclude<Op, Op.Read | Op.Write | Op.Compute>,
+    processor: Processor,
+  ): void {
     const { operands } = processor;
-    switch (processor.op) {
+    switch (op) {
       case Op.Barrier:
         return this.fence(node, 'RELEASE', Sequel.Arrive);
       case Op.Lock:

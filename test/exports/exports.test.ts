@@ -21,16 +21,7 @@ import { compiled, DEFAULTS, verified } from '../support/verify';
 const PROTOCOLS = libraryItems(new NodeFiles(LIBRARY), 'protocol').map((it) => it.name);
 
 /** Rumur takes many seconds to compile each model. By default it gets these, which between them use every built-in. */
-const REPRESENTATIVES = [
-  'stache',
-  'dragon',
-  'wti',
-  'tagged',
-  'competitive',
-  'stache-cas',
-  'lcm',
-  'multicube',
-];
+const REPRESENTATIVES = ['stache', 'dragon', 'wti', 'tagged', 'competitive', 'stache-cas', 'lcm'];
 const ALL = Boolean(process.env.TEAPOT_ALL_MODELS);
 
 /** Uses the parts of the language that the library does not. It never writes, so it is checked for no verdict but its own. */
@@ -50,6 +41,23 @@ const SAMPLER = tinyProtocol({
   'Message RD_FAULT',
   `Message WR_FAULT, WR_RO_FAULT ${HEADER} Begin Send(src, PING, id); End; Message PONG ${HEADER} Begin Send(src, PING, id); End; Message RD_FAULT`,
 );
+
+/** One copy, which passes within a transaction to whoever asks on the right bus. Rumur takes minutes over a library grid. */
+const GRID = `Protocol G Begin
+  State Absent {} Initial Cache; State Present {}; State Full {} Initial Grid; State Empty {};
+  Message TAKE;
+End;
+State G.Absent {} Begin
+  Message RD_FAULT, WR_FAULT ${HEADER} Begin If NodeNumber(MyNode) < 2 Then Send(MyRow, TAKE, id); Else Send(MyColumn, TAKE, id); Endif; End;
+  Message TAKE ${HEADER} Begin
+    If src != MyNode Then Exit; Elsif Not IsSecondLook Then LookAgain(id);
+    Elsif SharedLine Then RecvData(id, Blk_Validate_RW); State := Present; WakeUp(id);
+    Else Send(MyRow, TAKE, id); Endif;
+  End;
+End;
+State G.Present {} Begin Message TAKE ${HEADER} Begin AssertShared(id); Supply(id); AccessChange(id, Blk_Invalidate); State := Absent; End; End;
+State G.Full {} Begin Message TAKE ${HEADER} Begin AssertShared(id); Supply(id); State := Empty; End; End;
+State G.Empty {} Begin Message TAKE ${HEADER} Begin End; End;`;
 
 describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', function () {
   this.timeout(400_000);
@@ -110,6 +118,7 @@ describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', function () {
       constants: name === 'tagged' ? { Pointers: 1 } : {},
     });
   }
+  itAgrees('a small grid', GRID, { nodes: 4, concurrency: 3, livelock: false });
   itAgrees('the rest of the language', SAMPLER, { livelock: false });
 
   const bugs = Object.entries(KNOWN_BUGS).filter(

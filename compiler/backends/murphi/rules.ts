@@ -65,7 +65,7 @@ function delivery(isOnGrid: boolean): string[] {
     ? [
         'Begin_(c, m.block, 0); c.choice := choice; c.snooping := to_ < 0; clear c.lookers;',
         'for second : boolean do for n : Member do',
-        '  if second ? c.lookers[n] : to_ < 0 ? IsOnBus(NodeNumber(m.block, n), from % Nodes, to_) : n = (to_ < Nodes ? to_ : Nodes) then',
+        '  if second ? c.lookers[n] : (to_ < 0 ? IsOnBus(NodeNumber(m.block, n), from % Nodes, to_) : n = (to_ < Nodes ? to_ : Nodes)) then',
         '    c.self := n; c.secondLook := second;',
         '    if !isundefined(c.supplied) then m.data := c.supplied; end;',
         '    Step(c, entries[m.block][n], m);',
