@@ -1,4 +1,9 @@
 import { execFileSync } from 'node:child_process';
+import { SourceFile } from '../compiler/source';
+import { prepare, type Experiment } from '../sim-core/experiment';
+import { NodeFiles } from '../sim-core/host/node-files';
+import { hasPassed, type Result } from '../sim-core/results/result';
+import { run, type RunOptions } from '../sim-core/run';
 
 export interface Measurement {
   /** Of the run alone, reading its trace included. */
@@ -25,4 +30,25 @@ export function quickest(measurements: readonly Measurement[]): Measurement {
 
 export function print(title: string, lines: readonly string[]): void {
   console.log(`\n${title}\n\n${lines.join('\n')}`);
+}
+
+export function experimentOf(scenario: object, overrides: readonly string[] = []): Experiment {
+  const file = new SourceFile('bench.scenario.yaml', JSON.stringify(scenario));
+  const { experiment, scenarioDiagnostics } = prepare(file, new NodeFiles('library'), overrides);
+  if (experiment === undefined) throw new Error(scenarioDiagnostics[0]?.message);
+  return experiment;
+}
+
+/** For simulated figures, which need no process of their own. */
+export function simulate(
+  scenario: object,
+  options?: RunOptions,
+  overrides?: readonly string[],
+): Result {
+  const result = run(experimentOf(scenario, overrides), options);
+  if (!hasPassed(result))
+    throw new Error(
+      `${JSON.stringify(scenario)}: ${result.failure?.description ?? result.workload?.mismatch}`,
+    );
+  return result;
 }

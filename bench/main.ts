@@ -8,12 +8,14 @@ import { benchDebugging } from './debugging';
 import { benchEditing } from './editing';
 import { fitCosts } from './fit';
 import { benchInterfaces } from './interfaces';
+import { benchKernels } from './kernels';
 import { benchSimulation } from './simulation';
 
 const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   simulation: benchSimulation,
   compiler: benchCompilerOverhead,
   interfaces: benchInterfaces,
+  kernels: benchKernels,
   debugger: benchDebugging,
   checker: benchChecking,
   editor: benchEditing,

@@ -1,8 +1,5 @@
-import { SourceFile } from '../compiler/source';
-import { prepare } from '../sim-core/experiment';
-import { NodeFiles } from '../sim-core/host/node-files';
 import type { MessagingResult } from '../sim-core/messaging/messaging-result';
-import { run } from '../sim-core/run';
+import { simulate } from './harness';
 
 export const ROUND_TRIP_BYTES = [8, 64, 256];
 export const STREAM_BYTES = [8, 64, 256, 4096];
@@ -35,15 +32,9 @@ function measure(
   const [preset, throttled] = row.split(', ');
   const ni = { preset, send: { throttle: throttled !== undefined } };
   const scenario = { machine: { nodes: 2, ni }, workload: { kind, payloadBytes } };
-  const { experiment, scenarioDiagnostics } = prepare(
-    new SourceFile('table.scenario.yaml', JSON.stringify(scenario)),
-    new NodeFiles('library'),
-    overrides,
-  );
-  const result = experiment && run(experiment);
-  if (result?.messaging === undefined || result.failure)
-    throw new Error(result?.failure?.description ?? scenarioDiagnostics[0].message);
-  return result.messaging;
+  const { messaging } = simulate(scenario, {}, overrides);
+  if (messaging === undefined) throw new Error(`${kind} sent no messages.`);
+  return messaging;
 }
 
 export function roundTripMicroseconds(

@@ -144,7 +144,7 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
 
   program
     .command('new')
-    .description('copy a library protocol or scenario, to start from')
+    .description('copy a library protocol, scenario or workload, to start from')
     .argument('<name>', 'its name in the library')
     .argument('[destination]', 'a new file, or a folder')
     .action((name: string, destination?: string) => finish(newCommand(files, name, destination)));

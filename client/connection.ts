@@ -7,7 +7,7 @@ export const SCENARIOS = '**/*.scenario.{yaml,yml}';
 const MAX_SCENARIOS = 2000;
 
 export function createClient(context: ExtensionContext): LanguageClient {
-  const watcher = workspace.createFileSystemWatcher('**/*.{tea,yaml,yml,trace}');
+  const watcher = workspace.createFileSystemWatcher('**/*.{tea,yaml,yml,trace,ts,js,mts,mjs}');
   context.subscriptions.push(watcher);
   return new LanguageClient(
     'teapot',

@@ -19,10 +19,10 @@ export function registerLibrary(context: ExtensionContext, client: LanguageClien
       copy(Uri.file(context.asAbsolutePath('library/examples/lend.tea'))),
     ),
     commands.registerCommand('teapot.new', async () =>
-      copy(await choose('Choose a protocol or a scenario to copy')),
+      copy(await choose('Choose a protocol, a scenario or a workload to copy')),
     ),
     commands.registerCommand('teapot.open', async () => {
-      const file = await choose('Choose a protocol or a scenario to read');
+      const file = await choose('Choose a protocol, a scenario or a workload to read');
       if (file !== undefined) await window.showTextDocument(file);
     }),
     commands.registerCommand(
@@ -42,5 +42,15 @@ async function copy(source?: Uri): Promise<void> {
   });
   if (destination === undefined) return;
   await workspace.fs.writeFile(destination, await workspace.fs.readFile(source));
+  if (source.path.endsWith('.workload.ts')) await copyTypes(source, destination);
   await window.showTextDocument(destination);
+}
+
+async function copyTypes(...workloads: [from: Uri, to: Uri]): Promise<void> {
+  const [from, to] = workloads.map((it) => Uri.joinPath(it, '../teapot.d.ts'));
+  const isThere = await workspace.fs.stat(to).then(
+    () => true,
+    () => false,
+  );
+  if (!isThere) await workspace.fs.writeFile(to, await workspace.fs.readFile(from));
 }

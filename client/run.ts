@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { ProgressLocation, window, type Disposable, type Uri } from 'vscode';
+import { ProgressLocation, window, workspace, type Disposable, type Uri } from 'vscode';
 import { ProgressType, type LanguageClient } from 'vscode-languageclient/node';
 import type { RunReply, RunTarget } from '../server/requests';
 import { request } from './connection';
@@ -82,7 +82,12 @@ export class RunCommand implements Disposable {
         },
       );
       try {
-        return await request(this.client, 'teapot/run', { target, progressToken }, cancellation);
+        return await request(
+          this.client,
+          'teapot/run',
+          { target, isTrusted: workspace.isTrusted, progressToken },
+          cancellation,
+        );
       } finally {
         listener.dispose();
       }

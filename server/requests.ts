@@ -45,7 +45,11 @@ export interface VerifyReply extends Pick<RunReply, 'summary' | 'report' | 'prob
 
 export interface Requests {
   'teapot/verify': { params: VerifyRequest & { progressToken: string }; result: VerifyReply };
-  'teapot/run': { params: { target: RunTarget; progressToken: string }; result: RunReply };
+  /** Without `isTrusted`, a workload that is a user's code is refused. */
+  'teapot/run': {
+    params: { target: RunTarget; isTrusted?: boolean; progressToken: string };
+    result: RunReply;
+  };
   'teapot/runChoices': {
     params: { protocolUri: string; scenarioUris: string[] };
     result: RunChoice[];

@@ -23,6 +23,8 @@ export interface Experiment {
   /** Present when the run uses network interfaces. */
   interfaces?: { ni: InterfaceConfig; busProtocol: Executable; carriesProtocol: boolean };
   files: Files;
+  /** Whether the machine may be restored to an earlier moment. */
+  isRewindable?: boolean;
 }
 
 export interface Preparation {
@@ -74,6 +76,14 @@ export function prepare(
     const key = ['workload', 'file'];
     reportingAt(origins, key, diagnostics, () =>
       traceSources(files, origins.pathFor(key, workload.file), machine.nodes),
+    );
+  }
+  if (workload.kind === 'code') {
+    const key = ['workload', 'file'];
+    reportingAt(origins, key, diagnostics, () =>
+      files.readText(
+        findFile(files, 'workload', workload.file, origins.folderFor(key, workload.file)),
+      ),
     );
   }
   const program = compileAt(['protocol'], settings.protocol, constants)?.program;

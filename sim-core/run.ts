@@ -5,6 +5,7 @@ import type { Experiment } from './experiment';
 import { Machine } from './machine/machine';
 import { MachinePredictor } from './predictor/machine-predictor';
 import { logMessages } from './predictor/message-log';
+import { Speculation } from './predictor/speculation';
 import { checkExpectations } from './results/expectations';
 import { describeFailure } from './results/failure';
 import { recordHistory } from './results/history';
@@ -27,6 +28,7 @@ const EVENTS_PER_SLICE = 100_000;
 export class Simulation {
   readonly machine: Machine;
   readonly predictor?: MachinePredictor;
+  private readonly speculation: Speculation;
   private readonly analyses: Analyses;
   private readonly printout: ReturnType<typeof collectPrintout>;
 
@@ -36,7 +38,10 @@ export class Simulation {
     this.predictor = predictor.enabled
       ? new MachinePredictor(machine.state, machine.memory, predictor)
       : undefined;
-    this.analyses = new Analyses(machine);
+    this.speculation = new Speculation(machine.state, machine.memory, this.predictor?.scoreboard);
+    // A counterexample says for itself what was predicted.
+    if (machine.replay === undefined) machine.memory.adviser = this.speculation;
+    this.analyses = new Analyses(machine, this.predictor?.scoreboard);
     this.printout = collectPrintout(machine);
   }
 
@@ -54,7 +59,7 @@ export class Simulation {
         failure !== undefined,
       ),
       predictor: predictor?.result(scenario.settings.machine.blockBytes),
-      handlers: handlerResults(machine.memory, predictor?.handlerRates()),
+      handlers: handlerResults(machine.memory, predictor?.handlerRates(), this.speculation),
       output: printout.lines.length > 0 ? printout : undefined,
       failure,
     };
@@ -94,7 +99,7 @@ export function historyBefore(
 ): HistoryItem[] {
   const { at } = halt.scene;
   if (at === undefined) return [];
-  const replay = new Machine(experiment);
+  const replay = new Simulation(experiment).machine;
   const memory = replay.memories[failed.memories.findIndex((it) => it.entries === at.entries)];
   const history = recordHistory(replay, memory, at.entries.get(at.entry, Entry.Block));
   runToEnd(replay, options);

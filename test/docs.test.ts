@@ -29,6 +29,14 @@ describe('the manual', () => {
     for (const text of examples('yaml')) assert.ok(hasPassed(simulate(text)), text);
   });
 
+  it('has a workload that is right', () => {
+    const { workload } = simulateWell(
+      { workload: { kind: 'code', file: 'w.ts' } },
+      { 'w.ts': examples('ts')[0] },
+    );
+    assert.equal(workload.correct, true);
+  });
+
   it('tabulates every library protocol, with its number of states', () => {
     for (const { name } of libraryItems(new NodeFiles(LIBRARY), 'protocol')) {
       const row = manual

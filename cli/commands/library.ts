@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { didYouMean } from '../../compiler/diagnostics';
 import { InputError, type Files } from '../../sim-core/host/files';
-import { copyableItems, libraryItems, SHELVES, shelfOf } from '../../sim-core/host/library';
+import { copyableItems, libraryItems, shelfOf } from '../../sim-core/host/library';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { indent, paragraphs, table } from '../../sim-core/reports/figures';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
@@ -18,6 +18,7 @@ export function listCommand(files: Files, flags: { json?: boolean }): Exit {
     scenarios: libraryItems(files, 'scenario'),
     machines: libraryItems(files, 'machine'),
     interfaces: libraryItems(files, 'interface'),
+    code: libraryItems(files, 'workload'),
     workloads: BUILT_IN_WORKLOADS.map(({ kind, summary }) => ({ name: kind, summary })),
   };
   const sections = Object.entries(library).map(([title, items]) => [
@@ -43,14 +44,20 @@ export function newCommand(files: Files, name: string, destination = '.'): Exit 
         name,
         items.map((it) => it.name),
       ) || " 'teapot list' shows what it has.";
-    throw new InputError(`The library has no protocol or scenario '${name}'.${hint}`);
+    throw new InputError(`The library has no protocol, scenario or workload '${name}'.${hint}`);
   }
-  const shelf = shelfOf(files, name);
   const isFolder = statSync(destination, { throwIfNoEntry: false })?.isDirectory() === true;
-  const suffix = basename(destination).includes('.') ? '' : SHELVES[shelf].suffix;
+  const suffix = basename(destination).includes('.') ? '' : basename(item.path).slice(name.length);
   const path = isFolder ? join(destination, basename(item.path)) : destination + suffix;
-  writeAtomically(path, { overwrite: false }, (write) => write(files.readText(item.path)));
-  const trial = shelf === 'scenario' ? path : `stress --set protocol=${path}`;
+  const copy = (from: string, to: string): void =>
+    writeAtomically(to, { overwrite: false }, (write) => write(files.readText(from)));
+  copy(item.path, path);
+  let trial = shelfOf(files, name) === 'scenario' ? path : `stress --set protocol=${path}`;
+  if (item.companion !== undefined) {
+    const beside = join(dirname(path), basename(item.companion));
+    if (!files.isFile(beside)) copy(item.companion, beside);
+    trial = `own-code --set workload.file=${path}`;
+  }
   printLines([`Wrote ${path}. Try it with: teapot run ${trial}`]);
   return Exit.Fine;
 }

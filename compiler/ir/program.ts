@@ -36,6 +36,7 @@ export type Query =
   | 'GetWord'
   | 'WasUsed'
   | 'Choose'
+  | 'Predicted'
   | 'IsSecondLook';
 
 export type Effect =
@@ -56,6 +57,8 @@ export type Effect =
   | 'CommitWord'
   | 'Stall'
   | 'Answer'
+  | 'Speculate'
+  | 'Wasted'
   | 'Spend'
   | 'Trap'
   | 'HoldEntries'

@@ -63,7 +63,9 @@ export class Traffic {
     }
     const expressions = expressionsIn(body);
     const onlyLookedAt = [
-      ...expressions.flatMap((it) => (it.kind === 'binary' ? operandsOf(it) : [])),
+      ...expressions.flatMap((it) =>
+        it.kind === 'binary' || it.kind === 'query' ? operandsOf(it) : [],
+      ),
       ...statements.flatMap((it) =>
         it.kind === 'report' || it.kind === 'effect' ? expressionsOf(it) : [],
       ),

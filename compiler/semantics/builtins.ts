@@ -23,6 +23,7 @@ const set: Parameter = { name: 'set', type: NODESET };
 const changedSet: Parameter = { ...set, storage: 'reference' };
 const change: Parameter = { name: 'change', type: TAG_CHANGE };
 
+const message: Parameter = { name: 'message', type: EVENT };
 const int = (name: string): Parameter => ({ name, type: INT });
 
 /** A protocol declares these of itself, with a constant of the type. */
@@ -56,6 +57,9 @@ const BUILTINS: Builtin[] = [
   { form: 'query', name: 'GetWord', parameters: [id, int('word')], result: INT },
   { form: 'query', name: 'WasUsed', parameters: [id], result: BOOL },
   { form: 'query', name: 'Choose', parameters: [int('count')], result: INT },
+  { form: 'query', name: 'Predicted', parameters: [id, message, int('confidence')], result: NODE },
+  { form: 'effect', name: 'Speculate', parameters: [id, message, node] },
+  { form: 'effect', name: 'Wasted', parameters: [id] },
   { form: 'effect', name: 'SetWord', parameters: [id, int('word'), int('value')] },
   { form: 'effect', name: 'CommitWord', parameters: [id, int('word'), int('value')] },
   { form: 'effect', name: 'Answer', parameters: [id, int('value')] },

@@ -11,6 +11,7 @@ export interface RunJob {
   /** What is being run, for people. */
   title: string;
   overrides: string[];
+  isTrusted: boolean;
 }
 
 export interface VerifyJob extends Pick<RunJob, 'libraryRoot' | 'buffers'> {

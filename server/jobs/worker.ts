@@ -21,8 +21,9 @@ function perform({
   scenarioPath,
   title,
   overrides,
+  isTrusted,
 }: RunJob): RunOutcome | Unfinished {
-  const files = new NodeFiles(libraryRoot, buffers);
+  const files = new NodeFiles(libraryRoot, buffers, isTrusted);
   const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
     readSource(files, scenarioPath),
     files,

@@ -12,9 +12,11 @@ import { positionOf, rangeOf } from './workspace';
 /** After each handler's events: how often it fired, and how well Cosmos foresaw its messages. */
 export function handlerHints(tree: Tree, run: RunView): InlayHint[] {
   return measuredHandlers(tree, run).map(([{ events }, figures]) => {
-    const { fired, predictor } = figures;
+    const { fired, predictor, speculations } = figures;
     const facts = [fired === 0 ? 'never fired' : `${count(fired)}×`];
     if (predictor) facts.push(`${hitRate(predictor)} predicted`);
+    if (speculations)
+      facts.push(`${count(speculations.made)} speculated, ${count(speculations.wasted)} wasted`);
     if (run.isStale) facts.push('stale');
     return {
       position: positionOf(tree.file, events[events.length - 1].span.end),
@@ -42,7 +44,14 @@ function measuredHandlers(tree: Tree, { handlers = {} }: RunView): [Handler, Han
           .map((it) => `${it.text}.${handler.events[0]?.text}`)
           .flatMap((name) => (Object.hasOwn(handlers, name) ? handlers[name] : []));
         const fired = more.reduce((sum, it) => sum + it.fired, first?.fired);
-        return first ? [[handler, more.length > 0 ? { line: first.line, fired } : first]] : [];
+        const all = [first, ...more].flatMap((it) => it?.speculations ?? []);
+        const total = (field: 'made' | 'wasted'): number =>
+          all.reduce((sum, it) => sum + it[field], 0);
+        const speculations =
+          all.length > 0 ? { made: total('made'), wasted: total('wasted') } : undefined;
+        return first
+          ? [[handler, more.length > 0 ? { line: first.line, fired, speculations } : first]]
+          : [];
       }),
     );
 }

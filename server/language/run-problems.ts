@@ -3,7 +3,7 @@ import { diffArrays } from 'diff';
 import { DiagnosticSeverity, DiagnosticTag, Range, type Diagnostic } from 'vscode-languageserver';
 import type { Location } from '../../compiler/source';
 import { failureScene } from '../../sim-core/reports/failure-report';
-import type { Failure, Result } from '../../sim-core/results/result';
+import { expects, type Failure, type Result } from '../../sim-core/results/result';
 import type { Runs } from './runs';
 import { pathOf, type Workspace } from './workspace';
 
@@ -28,9 +28,18 @@ interface Batch {
 const WHOLE_LINE = 1000;
 
 export function problemsOf(result: Result, title: string): RunProblem[] {
-  const { failure, expectations = [] } = result;
-  if (failure !== undefined && !expectations.some((it) => it.field === 'failure.kind')) {
+  const { failure, workload, expectations = [] } = result;
+  if (failure !== undefined && !expects(result, 'failure.kind')) {
     return [failureProblem(failure, title)];
+  }
+  if (workload?.location !== undefined && !expects(result, 'workload.correct')) {
+    return [
+      {
+        code: 'wrong-answer',
+        message: `The answer is wrong: ${workload.mismatch}`,
+        location: workload.location,
+      },
+    ];
   }
   return expectations
     .filter((it) => !it.met)

@@ -29,10 +29,11 @@ export class Runner {
 
   async run(
     target: RunTarget,
+    isTrusted: boolean,
     cancellation: CancellationToken,
     onProgress: (fraction: number) => void,
   ): Promise<RunReply> {
-    const job = this.jobFor(target);
+    const job = { ...this.jobFor(target), isTrusted };
     const { scenarioPath, title } = job;
     const outcome = await launch<RunOutcome>(this.workerPath, job, cancellation, onProgress);
     if (outcome.kind === 'cancelled')
@@ -75,7 +76,7 @@ export class Runner {
     };
   }
 
-  private jobFor(target: RunTarget): RunJob {
+  private jobFor(target: RunTarget): Omit<RunJob, 'isTrusted'> {
     const { libraryRoot } = this.workspace;
     const buffers = this.workspace.buffers();
     const protocol = target.protocolUri && pathOf(target.protocolUri);

@@ -136,13 +136,16 @@ class LanguageServer {
     this.onRequest('teapot/runChoices', ({ protocolUri, scenarioUris }) =>
       runChoices(workspace, protocolUri, scenarioUris),
     );
-    this.onRequest('teapot/run', async ({ target, progressToken }, cancellation) => {
-      const reply = await runner.run(target, cancellation, (fraction) => {
-        void connection.sendProgress(new ProgressType<number>(), progressToken, fraction);
-      });
-      this.refresh();
-      return reply;
-    });
+    this.onRequest(
+      'teapot/run',
+      async ({ target, isTrusted = false, progressToken }, cancellation) => {
+        const reply = await runner.run(target, isTrusted, cancellation, (fraction) => {
+          void connection.sendProgress(new ProgressType<number>(), progressToken, fraction);
+        });
+        this.refresh();
+        return reply;
+      },
+    );
     this.onRequest('teapot/page', ({ runs }) =>
       runner.recordings.length < runs
         ? null

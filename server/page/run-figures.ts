@@ -1,5 +1,5 @@
 import type { Viz } from '@viz-js/viz';
-import { analysisTables, type Rows } from '../../sim-core/reports/analyses-report';
+import { analysisTables, workloadLines, type Rows } from '../../sim-core/reports/analyses-report';
 import { failureReport } from '../../sim-core/reports/failure-report';
 import { count } from '../../sim-core/reports/figures';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
@@ -59,6 +59,9 @@ export function runFigures(
           </p>`,
         html`<pre class="failure">${failureReport(failure).join('\n')}</pre>`,
       ]),
+    workload:
+      result.workload &&
+      figure('Data structures', html`<pre>${workloadLines(result).join('\n')}</pre>`),
     sequence: sequence(main),
     states: states(main),
     cacheSignature: signature('cache'),

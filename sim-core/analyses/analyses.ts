@@ -1,6 +1,9 @@
 import { uses } from '../../compiler/ir/flow';
+import { locate, type Location } from '../../compiler/source';
 import { Halt } from '../coherence/halt';
 import type { Machine } from '../machine/machine';
+import type { Scoreboard } from '../predictor/scoreboard';
+import { ApplicationWorkload, type Verdict } from '../workloads/applications/application';
 import {
   cyclesPerReference,
   directoryOperations,
@@ -9,6 +12,7 @@ import {
 } from './bus-cycles';
 import { MissAnalysis, type HotBlock, type MissCauses } from './misses';
 import { storageOf, type Storage } from './storage';
+import { blocksOf, structureOf, type Structure } from './structures';
 import { measureTraffic, type TrafficResult } from './traffic';
 
 /** The parts of a result that explain its figures. See docs/results.md. */
@@ -19,13 +23,17 @@ export interface AnalysesResult {
   busCyclesPerReference?: BusCycles;
   storage?: Storage;
   hotBlocks?: HotBlock[];
+  workload?: Partial<Verdict> & { location?: Location; structures: Record<string, Structure> };
 }
 
 export class Analyses {
   private readonly misses: MissAnalysis;
   private readonly traffic: () => TrafficResult;
 
-  constructor(private readonly machine: Machine) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly scoreboard?: Scoreboard,
+  ) {
     const { state, memory, experiment } = machine;
     this.misses = new MissAnalysis(state, memory);
     this.traffic = measureTraffic(state, memory, experiment.scenario.settings.machine);
@@ -46,7 +54,40 @@ export class Analyses {
       traffic: this.traffic(),
       busCyclesPerReference: references > 0 ? this.busCycles(references) : undefined,
       storage: hasFailed ? undefined : this.storage(isSparse),
-      hotBlocks: misses.hotBlocks(),
+      ...this.blocksAndStructures(),
+    };
+  }
+
+  private blocksAndStructures(): Pick<AnalysesResult, 'hotBlocks' | 'workload'> {
+    const {
+      misses,
+      scoreboard,
+      machine: {
+        workload,
+        memory: { blocks },
+      },
+    } = this;
+    const hotBlocks = misses.hotBlocks();
+    if (!(workload instanceof ApplicationWorkload)) return { hotBlocks };
+    const arrays = workload.instance.heap.arrays.map((it) => ({
+      name: it.name,
+      all: blocksOf(it, blocks),
+    }));
+    const names = new Map(
+      arrays.flatMap(({ name, all }) => all.map((it) => [blocks.address(it), name])),
+    );
+    const verdict = workload.verdict();
+    const { origins } = this.machine.experiment.scenario;
+    return {
+      hotBlocks: hotBlocks.map((it) => ({ ...it, structure: names.get(it.block) })),
+      workload: {
+        ...verdict,
+        location:
+          verdict?.correct === false ? locate(origins.spanAt(['workload'], 'key')) : undefined,
+        structures: Object.fromEntries(
+          arrays.map(({ name, all }) => [name, structureOf(all, misses, scoreboard)]),
+        ),
+      },
     };
   }
 

@@ -24,6 +24,8 @@ export interface HotBlock {
   misses: number;
   nodes: number;
   writers: number;
+  /** The application's array that it belongs to. */
+  structure?: string;
   pattern: Pattern;
 }
 
@@ -104,43 +106,42 @@ export class MissAnalysis {
   }
 
   hotBlocks(): HotBlock[] {
+    const missesOf = (block: number): number => this.tally(block, Block.Misses);
+    return this.memory.blocks
+      .all()
+      .filter((it) => missesOf(it) > 0)
+      .sort((a, b) => missesOf(b) - missesOf(a))
+      .slice(0, HOT_BLOCKS)
+      .map((it) => this.describe(it));
+  }
+
+  describe(block: number): HotBlock {
     const { blocks, entries } = this.memory;
-    const of = (block: number, field: Block): number => {
-      const record = this.blockRecord(block);
-      return this.data.blocks.words[record + field];
-    };
     const hasMissed = (entry: number): boolean => {
       const record = this.copyRecord(entry);
       return this.data.copies.words[record + Copy.HasMissed] === 1;
     };
-    return blocks
-      .all()
-      .filter((it) => of(it, Block.Misses) > 0)
-      .sort((a, b) => of(b, Block.Misses) - of(a, Block.Misses))
-      .slice(0, HOT_BLOCKS)
-      .map((block) => {
-        const users = entries
-          .ofBlock(block)
-          .filter((it) => hasMissed(it) || entries.has(it, Flag.Used));
-        const [nodes, writers] = [
-          users.length,
-          users.filter((it) => entries.has(it, Flag.EverWritten)).length,
-        ];
-        const [trueSharing, falseSharing, writes, handovers] = [
-          Block.TrueSharing,
-          Block.FalseSharing,
-          Block.Writes,
-          Block.Handovers,
-        ].map((it) => of(block, it));
-        const pattern = patternOf({ nodes, writers, trueSharing, falseSharing, writes, handovers });
-        return {
-          block: blocks.address(block),
-          misses: of(block, Block.Misses),
-          nodes,
-          writers,
-          pattern,
-        };
-      });
+    const users = entries
+      .ofBlock(block)
+      .filter((it) => hasMissed(it) || entries.has(it, Flag.Used));
+    const [nodes, writers] = [
+      users.length,
+      users.filter((it) => entries.has(it, Flag.EverWritten)).length,
+    ];
+    const [misses, trueSharing, falseSharing, writes, handovers] = [
+      Block.Misses,
+      Block.TrueSharing,
+      Block.FalseSharing,
+      Block.Writes,
+      Block.Handovers,
+    ].map((it) => this.tally(block, it));
+    const pattern = patternOf({ nodes, writers, trueSharing, falseSharing, writes, handovers });
+    return { block: blocks.address(block), misses, nodes, writers, pattern };
+  }
+
+  private tally(block: number, field: Block): number {
+    const record = this.blockRecord(block);
+    return this.data.blocks.words[record + field];
   }
 
   private missed(entry: number): void {

@@ -46,9 +46,10 @@ export function advancePhase(
     }
     if ((members & (1 << node)) === 0) return DISABLED;
     members ^= 1 << node;
-    isAcquiring = members !== 0;
+    isAcquiring = true;
   } else if (move !== Move.Other) {
-    if (isAcquiring || (members & (1 << node)) !== 0) return DISABLED;
+    if ((isAcquiring ? members | stalled : members & (1 << node)) !== 0) return DISABLED;
+    isAcquiring = false;
     if (move === Move.Release) members |= 1 << node;
   }
   const isUndisputed = writer === NOBODY || writer === FIRST_NODE + node;

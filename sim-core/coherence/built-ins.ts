@@ -10,8 +10,17 @@ import { Halt } from './halt';
 import { Data, Message, type Messages } from './messages';
 import type { Signals } from './signals';
 
+/** What a handler can ask of a predictor, and tell it. */
+export interface Adviser {
+  predicted(entry: number, message: number, confidence: number): number;
+  speculate(entry: number, handler: number, message: number, sender: number): void;
+  wasted(entry: number): void;
+}
+
 /** What a step does to the world outside its own entry. */
 export interface Surroundings {
+  /** Without one, any prediction is possible. */
+  readonly adviser?: Adviser;
   send(entry: number, message: number): void;
   /** Carries out the stalled access, which the tag now allows. */
   perform(entry: number): void;
@@ -308,6 +317,24 @@ export class BuiltIns implements Runtime {
 
   choose(count: number): number {
     return this.surroundings.choose(count);
+  }
+
+  predicted(message: number, confidence: number): number {
+    const { program, nodes } = this.executable.layout;
+    const controllers =
+      nodes + Number(program.organisation === 'directory' || program.organisation === 'grid');
+    return (
+      this.surroundings.adviser?.predicted(this.entry, message, confidence) ??
+      NO_NODE + this.choose(controllers + 1)
+    );
+  }
+
+  speculate(message: number, sender: number): void {
+    this.surroundings.adviser?.speculate(this.entry, this.handler, message, sender);
+  }
+
+  wasted(): void {
+    this.surroundings.adviser?.wasted(this.entry);
   }
 
   spend(cycles: number, lockedCycles?: number): void {

@@ -6,7 +6,7 @@ import { NO_NODE } from '../../compiler/ir/types';
 import type { MachineState } from '../state/machine-state';
 import { NONE } from '../state/table';
 import { Blocks, type Geometry } from './blocks';
-import { faultFor, type Surroundings } from './built-ins';
+import { faultFor, type Adviser, type Surroundings } from './built-ins';
 import type { Controllers } from './controllers';
 import { Counter, Counters } from './counters';
 import type { DirectoryCache, Evicter } from './directory-cache';
@@ -55,6 +55,7 @@ export class MemorySystem implements Surroundings {
   readonly replacement: Replacement;
   /** Absent when every read must return the last value written. */
   readonly leniency?: Leniency;
+  adviser?: Adviser;
   /** What the last access read or wrote. */
   value = 0;
   private readonly snooping: Snooping;
@@ -145,6 +146,16 @@ export class MemorySystem implements Surroundings {
     for (const listener of this.signals.missed) listener(entry);
     this.ports.missed(this.controllers.createFault(entry, fault));
     return entry;
+  }
+
+  /** Puts a word in the memory, before the run starts. */
+  preload(address: number, value: number): void {
+    if (value === 0) return;
+    const { blocks, entries } = this;
+    const block = blocks.containing(Math.floor(address / 2 ** 32), address | 0);
+    const home = entries.of(entries.homeController(block), block);
+    entries.table.words[home + entries.bytes + blocks.wordOf(address | 0)] = value;
+    blocks.recordWrite(block, blocks.wordOf(address | 0), value, NONE);
   }
 
   /** A read that the workload vouches for. It hits a Busy copy that is at rest, and otherwise does nothing. */

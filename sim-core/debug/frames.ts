@@ -122,6 +122,7 @@ export function processorFrame(machine: Machine, node: number): Frame {
     operation: Op[op].toLowerCase(),
     ...(isAccess && { address: formatAddress(operands.high, operands.low) }),
     ...(op === Op.Send && { bytes: String(operands.value), to: String(operands.to) }),
+    ...machine.workload.describe?.(node),
   };
   return { ...frame, entry, step, span: machine.workload.origin?.(node) ?? machine.origin };
 }

@@ -47,6 +47,7 @@ export class Moments {
     const { executable, interfaces } = experiment;
     this.simulation = new Simulation({
       ...experiment,
+      isRewindable: true,
       executable: this.steppable(executable),
       interfaces: interfaces && {
         ...interfaces,

@@ -26,6 +26,8 @@ export interface Files {
   readonly libraryRoot: string;
   readText(path: string): string;
   open(path: string): ByteSource;
+  /** Runs a user's code, and gives its default export. */
+  runModule(path: string): unknown;
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
   /** The names in a folder, sorted. */

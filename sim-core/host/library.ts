@@ -10,6 +10,7 @@ export const SHELVES = {
   scenario: { folder: 'scenarios', suffix: '.scenario.yaml' },
   machine: { folder: 'machines', suffix: '.machine.yaml' },
   interface: { folder: 'interfaces', suffix: '.interface.yaml' },
+  workload: { folder: 'workloads', suffix: '.workload.ts' },
 } as const;
 
 export type Shelf = keyof typeof SHELVES;
@@ -25,19 +26,25 @@ export interface LibraryItem {
   path: string;
   /** The file's first line, which is a comment. */
   summary: string;
+  /** A file that a copy needs beside it: a workload's types. */
+  companion?: string;
 }
 
 export function libraryItems(files: Files, shelf: Shelf): LibraryItem[] {
   return namesOn(files, shelf).map((name) => {
     const path = pathOn(files, shelf, name);
     const [firstLine] = files.readText(path).split('\n', 1);
-    return { name, path, summary: firstLine.replace(/^(--|#)/, '').trim() };
+    const companion =
+      shelf === 'workload' ? files.join(files.folderOf(path), 'teapot.d.ts') : undefined;
+    return { name, path, companion, summary: firstLine.replace(/^(--|#|\/\/)/, '').trim() };
   });
 }
 
 /** What a user can start from. */
 export function copyableItems(files: Files): LibraryItem[] {
-  return (['protocol', 'example', 'scenario'] as const).flatMap((it) => libraryItems(files, it));
+  return (['protocol', 'example', 'scenario', 'workload'] as const).flatMap((it) =>
+    libraryItems(files, it),
+  );
 }
 
 /**

@@ -9,6 +9,7 @@ import {
 } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, type ByteSource, type Files } from './files';
+import { runModule } from './node-modules';
 import { decodeText } from './text';
 
 const MAX_TEXT_BYTES = 16 * 2 ** 20;
@@ -43,6 +44,7 @@ export class NodeFiles implements Files {
   constructor(
     readonly libraryRoot: string,
     private readonly buffers: ReadonlyMap<string, string> = new Map(),
+    private readonly mayRunCode = true,
   ) {}
 
   readText(path: string): string {
@@ -62,6 +64,13 @@ export class NodeFiles implements Files {
     const read: ByteSource['read'] = (buffer, position) =>
       attempt('read', path, () => readPiece(path, buffer, position));
     return { path, size: sizeOf(path), read };
+  }
+
+  runModule(path: string): unknown {
+    if (!this.mayRunCode)
+      throw new InputError(`'${path}' is code, which runs only in a trusted workspace.`);
+    const exports = runModule(this, path);
+    return exports.default ?? exports;
   }
 
   isFile(path: string): boolean {

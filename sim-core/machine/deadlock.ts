@@ -26,9 +26,9 @@ export function explainDeadlock(machine: Machine): Halt {
     waits.push(`And ${waits.splice(MAX_SENTENCES).length} more.`);
   }
   if (stuck.size === 0) {
-    const node = processors.all.findIndex(
-      (it) => it.status === Status.AtLock || it.status === Status.Messaging,
-    );
+    const [node = 0] = [Status.AtLock, Status.Messaging, Status.AtBarrier]
+      .map((status) => processors.all.findIndex((it) => it.status === status))
+      .filter((it) => it >= 0);
     const description = 'The workload waits for something that it never does.';
     return new Halt('deadlock', description, { span: workload.origin?.(node), waits });
   }

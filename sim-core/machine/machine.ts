@@ -4,6 +4,7 @@ import { MemorySystem } from '../coherence/memory-system';
 import { Scheduler } from '../engine/scheduler';
 import type { Experiment } from '../experiment';
 import { Messaging } from '../messaging/messaging';
+import { isApplication } from '../scenario/application-schema';
 import { cacheShape } from '../scenario/machine-schema';
 import { isMessagingWorkload } from '../scenario/messaging-schema';
 import { MachineState } from '../state/machine-state';
@@ -81,6 +82,9 @@ export class Machine {
       createWorkload(scenario, {
         state,
         files,
+        memory: this.memory,
+        isRewindable: experiment.isRewindable === true,
+        takeMessage: (node) => this.messaging?.takeMessage(node) ?? { from: node, words: [] },
         random: new Random(seed, Stream.Workload),
         wake: (node) => this.processors.wake(node),
       });
@@ -190,6 +194,7 @@ export class Machine {
       random: new Random(seed, Stream.Interface),
       window: isMessagingWorkload(workload) ? steadyWindow(workload, interfaces.ni) : undefined,
       isLocal: workload.kind === 'local-queue',
+      keepsMessages: isApplication(workload),
       released: (node) => this.processors.release(node),
       carried: (message) => this.deliverCarried?.(message),
     });

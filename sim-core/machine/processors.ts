@@ -201,7 +201,13 @@ export class Processors {
         return this.operate(node, processor);
       case Op.Send:
         processor.status = Status.Messaging;
-        return this.messaging?.send(node, operands.to, operands.process, operands.value);
+        return this.messaging?.send(
+          node,
+          operands.to,
+          operands.process,
+          operands.value,
+          operands.words,
+        );
       case Op.Receive:
         processor.status = Status.Messaging;
         return this.messaging?.receive(node, operands.process);
@@ -223,6 +229,7 @@ export class Processors {
       values,
       blocks.wordOf(low),
     );
+    processor.operands.result = 0;
     if (this.mayStall)
       Object.assign(processor, { status: Status.Operating, sequel: Sequel.GoOn, answer: 0 });
     else this.resume(node, this.scheduler.now + this.config.cache.hitCycles);
@@ -279,6 +286,7 @@ export class Processors {
       ? NONE
       : memory.access(node, isWrite, operands.high, operands.low, value);
     if (entry === NONE) {
+      operands.result = memory.value;
       if (operands.hasValue) this.checkExpectation(node, memory.value);
       if (this.timed) this.resume(node, this.scheduler.now + this.config.cache.hitCycles);
     } else this.stall(processor, entry, isWrite);
@@ -296,6 +304,7 @@ export class Processors {
 
   private checkExpectation(node: number, value: number): void {
     const { op, operands } = this.all[node];
+    operands.result = value;
     if (!operands.hasValue || op === Op.Write || operands.value === value) return;
     const { entries, blocks } = this.memory;
     throw new Halt(

@@ -33,6 +33,8 @@ export interface MessagingOptions {
   window?: MeterWindow;
   /** Two processors on one bus stand in for nodes 0 and 1, and no device takes part. */
   isLocal: boolean;
+  /** For an application, which reads what it receives. */
+  keepsMessages: boolean;
   carriesProtocol: boolean;
   /** A node's send or receive is over. */
   released(node: number): void;
@@ -48,7 +50,7 @@ export class Messaging {
   readonly layers: readonly MessagingLayer[];
   readonly meter: Meter;
   private readonly ledger: Ledger;
-  private readonly data: { serial: number };
+  private readonly data: { serial: number; inboxes: Parcel[][] };
 
   constructor(readonly options: MessagingOptions) {
     const { state, scheduler, machine, ni, isLocal } = options;
@@ -66,7 +68,7 @@ export class Messaging {
       queueListeners: [],
       uncachedListeners: [],
     };
-    this.data = state.keep({ serial: 0 });
+    this.data = state.keep({ serial: 0, inboxes: Array.from({ length: machine.nodes }, () => []) });
     this.meter = state.keep(new Meter(options.window));
     this.ledger = new Ledger(this.context);
     this.nodes = Array.from(
@@ -79,8 +81,13 @@ export class Messaging {
       : this.nodes.map((it) => this.buildInterface(it));
   }
 
-  send(from: number, to: number, process: number, bytes: number): void {
-    const words = payloadOf(this.data.serial++, Math.ceil(bytes / WORD_BYTES));
+  send(
+    from: number,
+    to: number,
+    process: number,
+    bytes: number,
+    words: readonly number[] = payloadOf(this.data.serial++, Math.ceil(bytes / WORD_BYTES)),
+  ): void {
     this.post({ from, to, process, bytes, words, carries: NONE });
   }
 
@@ -91,6 +98,12 @@ export class Messaging {
 
   receive(node: number, process: number): void {
     this.layers[node].want(process);
+  }
+
+  /** The message that the node's last `receive` waited for. Its words were checked as they were read. */
+  takeMessage(node: number): Pick<Parcel, 'from' | 'words'> {
+    const [{ from, words }] = this.data.inboxes[node].splice(0, 1);
+    return { from, words };
   }
 
   private post(parcel: Omit<Parcel, 'sentAt' | 'softwareCycles' | 'received'>): void {
@@ -190,6 +203,7 @@ export class Messaging {
       delivered: (parcel) => {
         this.meter.record(parcel, context.scheduler.now);
         if (!isUserMessage(parcel)) options.carried(parcel.carries);
+        else if (options.keepsMessages) this.data.inboxes[parcel.to].push(parcel);
       },
       consumed: () => {
         if (context.ni.send.throttle) for (const node of this.nodes) node.changed();

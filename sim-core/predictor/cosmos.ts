@@ -5,6 +5,8 @@ export interface CosmosShape {
   depth: number;
   filter: number;
   perSender: boolean;
+  /** The most that one register's table holds. */
+  tableEntries?: number;
 }
 
 /** A message as Cosmos sees it: its sender and its type, in one number. */
@@ -36,7 +38,9 @@ enum Register {
   Site,
   Sender,
   Filled,
-  /** The tuples, oldest first. */
+  /** How many entries have ever been put in its table. */
+  Added,
+  /** The tuples, oldest first. A bounded table's entries follow, as a ring. */
   History,
 }
 
@@ -45,6 +49,8 @@ enum Pattern {
   History,
   Prediction,
   Misses,
+  /** In a row. */
+  Hits,
   Words,
 }
 
@@ -58,8 +64,10 @@ export class Cosmos {
   /** Numbers each distinct history, as a shorter history and one more tuple. */
   private readonly histories = new KeyedTable(2);
 
+  private displaced = 0;
+
   constructor(private readonly shape: CosmosShape) {
-    this.registers = new KeyedTable(Register.History + shape.depth);
+    this.registers = new KeyedTable(Register.History + shape.depth + (shape.tableEntries ?? 0));
   }
 
   get registerCount(): number {
@@ -67,7 +75,7 @@ export class Cosmos {
   }
 
   get patternCount(): number {
-    return this.patterns.size;
+    return this.patterns.size - this.displaced;
   }
 
   /** Learns from a message, and returns what had been predicted in its place. */
@@ -81,13 +89,52 @@ export class Cosmos {
       words[history + words[register + Register.Filled]++] = tuple;
       return NO_PREDICTION;
     }
-    let key = words[history];
-    for (let at = 1; at < depth; at++) {
-      key = this.histories.obtain(at === 1 ? ~key : key, words[history + at]);
-      words[history + at - 1] = words[history + at];
-    }
-    words[history + depth - 1] = tuple;
+    const key = this.keyOf(register);
+    this.shift(register, tuple);
     return this.learn(register, key, tuple);
+  }
+
+  /** The next message, if it has been foreseen so many times running. Registers for each sender cannot say whose it will be. */
+  foresee(site: number, confidence: number): Tuple {
+    const pattern = this.currentPattern(site);
+    const { words } = this.patterns;
+    return pattern !== NONE && words[pattern + Pattern.Hits] >= confidence
+      ? words[pattern + Pattern.Prediction]
+      : NO_PREDICTION;
+  }
+
+  /** Goes on as if a message had come, but learns nothing from it. Returns what `doubt` takes. */
+  presume(site: number, tuple: Tuple): number {
+    const pattern = this.currentPattern(site);
+    if (pattern !== NONE) this.shift(this.registers.find(site, 0), tuple);
+    return pattern;
+  }
+
+  doubt(pattern: number): void {
+    if (pattern !== NONE) this.patterns.words[pattern + Pattern.Hits] = 0;
+  }
+
+  private currentPattern(site: number): number {
+    const register = this.shape.perSender ? NONE : this.registers.find(site, 0);
+    const isFull =
+      register !== NONE && this.registers.words[register + Register.Filled] === this.shape.depth;
+    return isFull ? this.patterns.find(register, this.keyOf(register)) : NONE;
+  }
+
+  private keyOf(register: number): number {
+    const { words } = this.registers;
+    const history = register + Register.History;
+    let key = words[history];
+    for (let at = 1; at < this.shape.depth; at++)
+      key = this.histories.obtain(at === 1 ? ~key : key, words[history + at]);
+    return key;
+  }
+
+  private shift(register: number, tuple: Tuple): void {
+    const { words } = this.registers;
+    const last = register + Register.History + this.shape.depth - 1;
+    for (let at = register + Register.History; at < last; at++) words[at] = words[at + 1];
+    words[last] = tuple;
   }
 
   /** Each register of a site, with its table. It searches every pattern, so it is for people. */
@@ -104,7 +151,11 @@ export class Cosmos {
           ...registers.words.subarray(start, start + registers.words[register + Register.Filled]),
         ];
         const table = [...patterns.all()]
-          .filter((it) => patterns.words[it + Pattern.Register] === register)
+          .filter(
+            (it) =>
+              patterns.words[it + Pattern.Register] === register &&
+              patterns.words[it + Pattern.Prediction] !== NO_PREDICTION,
+          )
           .map((it) => ({
             history: this.unfold(patterns.words[it + Pattern.History], shape.depth),
             prediction: patterns.words[it + Pattern.Prediction],
@@ -130,8 +181,10 @@ export class Cosmos {
     const pattern = known || patterns.insert(register, history);
     const { words } = patterns;
     const prediction = known === NONE ? NO_PREDICTION : words[pattern + Pattern.Prediction];
+    if (prediction === NO_PREDICTION) this.makeRoom(register, pattern, known !== NONE);
+    words[pattern + Pattern.Hits] = prediction === tuple ? words[pattern + Pattern.Hits] + 1 : 0;
     if (
-      known !== NONE &&
+      prediction !== NO_PREDICTION &&
       prediction !== tuple &&
       words[pattern + Pattern.Misses] < this.shape.filter
     ) {
@@ -141,5 +194,17 @@ export class Cosmos {
       words[pattern + Pattern.Misses] = 0;
     }
     return prediction;
+  }
+
+  /** A full table loses its oldest entry, whose record stays but predicts nothing. */
+  private makeRoom(register: number, pattern: number, wasDisplaced: boolean): void {
+    const { depth, tableEntries } = this.shape;
+    if (tableEntries === undefined) return;
+    const { words } = this.registers;
+    const slot =
+      register + Register.History + depth + (words[register + Register.Added]++ % tableEntries);
+    if (words[slot] !== NONE) this.patterns.words[words[slot] + Pattern.Prediction] = NO_PREDICTION;
+    this.displaced += Number(words[slot] !== NONE) - Number(wasDisplaced);
+    words[slot] = pattern;
   }
 }

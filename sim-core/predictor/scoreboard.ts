@@ -50,7 +50,7 @@ enum Site {
 
 /** Feeds arriving messages to Cosmos and keeps its score. */
 export class Scoreboard {
-  private readonly cosmos: Cosmos;
+  readonly cosmos: Cosmos;
   private readonly sites = new KeyedTable(Site.Words);
   private readonly byType = new Tallies();
   private readonly byBlock = new Tallies();
@@ -86,8 +86,13 @@ export class Scoreboard {
   }
 
   inspect(node: number, role: Role, block: number, senders: number): RegisterView[] {
-    const site = this.sites.find(2 * node + ROLES.indexOf(role), block);
+    const site = this.siteOf(node, role, block);
     return site === NONE ? [] : this.cosmos.inspect(site, senders);
+  }
+
+  /** `NONE` until a message has arrived there. */
+  siteOf(node: number, role: Role, block: number): number {
+    return this.sites.find(2 * node + ROLES.indexOf(role), block);
   }
 
   /** Overall, or for one block. */

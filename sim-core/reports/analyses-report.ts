@@ -1,6 +1,6 @@
 import type { AnalysesResult } from '../analyses/analyses';
 import type { MissCauses } from '../analyses/misses';
-import { count, percent, table } from './figures';
+import { count, hitRate, percent, table } from './figures';
 
 export type Rows = string[][];
 
@@ -48,7 +48,7 @@ export function analysisTables(
     value === undefined ? [] : [[name, show(value)]],
   );
   const hotRows = hotBlocks.map((it) => [
-    it.block,
+    it.structure === undefined ? it.block : `${it.block} in ${it.structure}[]`,
     it.pattern,
     ...[it.misses, it.nodes, it.writers].map(count),
   ]);
@@ -67,6 +67,18 @@ export function analysisTables(
         ? [['Hottest block', 'Pattern', 'Misses', 'Nodes', 'Writers'], ...hotRows]
         : [],
   };
+}
+
+/** For an application: a line on each array, and whether its answer is right. */
+export function workloadLines({ workload }: AnalysesResult): string[] {
+  const arrays = Object.entries(workload?.structures ?? {}).map(
+    ([name, { pattern, misses, predictor }]) =>
+      `${name}[]: ${pattern}${predictor?.messages ? `, ${hitRate(predictor)} predicted` : ''}, ${count(misses)} ${misses === 1 ? 'miss' : 'misses'}`,
+  );
+  const verdict = workload?.correct
+    ? "The answer equals the sequential run's."
+    : `The answer is wrong: ${workload?.mismatch}`;
+  return workload?.correct === undefined ? arrays : [...arrays, verdict];
 }
 
 export function analysesReport(result: AnalysesResult, details: boolean): string[][] {

@@ -2,7 +2,7 @@ import { plural } from '../../compiler/diagnostics';
 import type { NodeCounts } from '../coherence/counters';
 import { describeExpectation } from '../results/expectations';
 import type { Result } from '../results/result';
-import { analysesReport } from './analyses-report';
+import { analysesReport, workloadLines } from './analyses-report';
 import { failureReport } from './failure-report';
 import { count, hitRate, paragraphs, percent, table } from './figures';
 import { busReport, messagingHeadline, messagingReport } from './messaging-report';
@@ -37,7 +37,12 @@ export function keyFigures(result: Result): Record<'workload' | 'predictor' | 'b
     workload:
       messaging && !usedMemory(result)
         ? messagingHeadline(messaging)
-        : totals(result).slice(1).join(' · '),
+        : [
+            ...totals(result).slice(1),
+            ...(result.workload?.correct === undefined
+              ? []
+              : [result.workload.correct ? 'right answer' : 'wrong answer']),
+          ].join(' · '),
     predictor:
       predictor && predictor.overall.messages > 0 ? `${hitRate(predictor.overall)} predicted` : '',
     bus:
@@ -81,6 +86,8 @@ export function runReport(result: Result, { details = false } = {}): string[] {
     ...(messaging && !usedMemory(result) ? [] : memoryFigures()),
     messaging && details ? handlerTable(messaging) : [],
     messaging ? messagingReport(messaging) : [],
+    speculationTable(result),
+    workloadLines(result),
   ];
   return paragraphs([
     printout(result),
@@ -146,6 +153,13 @@ function handlerTable({ handlers }: Pick<Result, 'handlers'>): string[] {
     predictor ? hitRate(predictor) : '-',
   ]);
   return table([['Handler', 'Line', 'Fired', 'Hit rate'], ...rows]);
+}
+
+function speculationTable({ handlers }: Result): string[] {
+  const rows = Object.entries(handlers).flatMap(([name, { speculations: it }]) =>
+    it ? [[name, count(it.made), count(it.wasted)]] : [],
+  );
+  return rows.length > 0 ? table([['Speculating handler', 'Made', 'Wasted'], ...rows]) : [];
 }
 
 function expectationLines({ expectations = [] }: Result): string[] {

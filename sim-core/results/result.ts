@@ -7,6 +7,7 @@ import type { BusResult } from '../machine/bus-timing';
 import type { MessagingResult } from '../messaging/messaging-result';
 import type { HandlerRate } from '../predictor/machine-predictor';
 import type { PredictorResult } from '../predictor/scoreboard';
+import type { Speculations } from '../predictor/speculation';
 import type { Expectation } from '../scenario/schema';
 
 export const RESULT_FORMAT = 1;
@@ -37,6 +38,7 @@ export interface HandlerResult {
   line: number;
   fired: number;
   predictor?: HandlerRate;
+  speculations?: Speculations;
 }
 
 export interface PrintedLine {
@@ -83,8 +85,19 @@ export interface ExpectationResult {
   location: Location;
 }
 
-/** A failure that the scenario expects, by stating `failure.kind`, is no fault. */
-export function hasPassed({ failure, expectations = [] }: Result): boolean {
-  const expectsFailure = expectations.some((it) => it.field === 'failure.kind');
-  return (failure === undefined || expectsFailure) && expectations.every((it) => it.met);
+/** A failure or a wrong answer is no fault if the scenario states `failure.kind` or `workload.correct`. */
+export function expects(
+  { expectations = [] }: Result,
+  field: 'failure.kind' | 'workload.correct',
+): boolean {
+  return expectations.some((it) => it.field === field);
+}
+
+export function hasPassed(result: Result): boolean {
+  const { failure, workload, expectations = [] } = result;
+  return (
+    (failure === undefined || expects(result, 'failure.kind')) &&
+    (workload?.correct !== false || expects(result, 'workload.correct')) &&
+    expectations.every((it) => it.met)
+  );
 }

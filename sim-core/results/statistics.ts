@@ -3,6 +3,7 @@ import type { MemorySystem } from '../coherence/memory-system';
 import { messagingResult } from '../messaging/messaging-result';
 import type { Machine } from '../machine/machine';
 import type { HandlerRate } from '../predictor/machine-predictor';
+import type { Speculation } from '../predictor/speculation';
 import type { Result } from './result';
 
 type Statistics = Pick<
@@ -43,6 +44,7 @@ export function statisticsOf({ memory, processors, timed, bus, messaging }: Mach
 export function handlerResults(
   memory: MemorySystem,
   rates?: Map<number, HandlerRate>,
+  speculation?: Speculation,
 ): Result['handlers'] {
   const { fired } = memory.controllers.counts;
   return Object.fromEntries(
@@ -52,6 +54,7 @@ export function handlerResults(
         line: lineIn(memory.entries.layout.program, header),
         fired: fired[index],
         predictor: rates?.get(index),
+        speculations: speculation?.of(index),
       },
     ]),
   );

@@ -24,6 +24,14 @@ export function conflictsIn(settings: Settings, wrote: (path: KeyPath) => boolea
     ...machineConflicts(machine),
     ...(workload.kind === 'counterexample' ? replayConflicts(workload, settings) : []),
     ...messagingConflicts(settings, wrote),
+    ...(workload.kind === 'barnes' && workload.form === 'messages'
+      ? [
+          {
+            path: ['workload', 'form'],
+            message: 'barnes only shares memory. With machine.ni, its protocol uses the interface.',
+          },
+        ]
+      : []),
     ...selections.flatMap(([key, nodes]) =>
       absentNodes(nodes as NodeSelection | number, ['workload', key], machine),
     ),

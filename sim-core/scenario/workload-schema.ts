@@ -11,6 +11,7 @@ import {
   text,
   whole,
 } from './fields';
+import { codeKind, isApplication, kernelKinds } from './application-schema';
 import { counterexampleSchema } from './counterexample-schema';
 import { isMessagingWorkload, messagingKinds } from './messaging-schema';
 import { someStep, stepsSchema } from './script-schema';
@@ -107,6 +108,8 @@ const kinds = [
   ...patterns,
   random,
   ...messagingKinds,
+  ...kernelKinds,
+  codeKind,
   counterexampleSchema,
 ] as const;
 
@@ -123,6 +126,7 @@ export type RandomSettings = z.output<typeof random>;
 type WorkloadSettings = z.output<typeof workloadSchema>;
 
 export function sendsMessages(workload: WorkloadSettings): boolean {
+  if (isApplication(workload)) return workload.form === 'messages';
   if (workload.kind !== 'script') return isMessagingWorkload(workload);
   return someStep(workload.steps, (it) => (it.send ?? it.receive) !== undefined);
 }
@@ -133,7 +137,7 @@ export function usesSharedMemory(workload: WorkloadSettings): boolean {
 }
 
 /** The workloads that need no other key, with a line on each. */
-export const BUILT_IN_WORKLOADS = [...patterns, random, ...messagingKinds].map(
+export const BUILT_IN_WORKLOADS = [...patterns, random, ...kernelKinds, ...messagingKinds].map(
   ({ shape: { kind } }) => ({
     kind: kind.value,
     summary: kind.description ?? '',

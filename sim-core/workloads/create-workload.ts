@@ -1,4 +1,11 @@
+import type { Message } from '../../library/workloads/teapot';
+import type { MemorySystem } from '../coherence/memory-system';
+import { isApplication } from '../scenario/application-schema';
+import { ApplicationWorkload } from './applications/application';
+import { UserFile } from './applications/user-file';
+import { KERNELS } from './kernels/kernels';
 import { InputError, type Files } from '../host/files';
+import { findFile } from '../host/library';
 import type { Scenario } from '../scenario/scenario';
 import type { MachineState } from '../state/machine-state';
 import type { Random } from '../state/random';
@@ -18,6 +25,9 @@ export interface WorkloadContext {
   state: MachineState;
   files: Files;
   random: Random;
+  memory: MemorySystem;
+  isRewindable: boolean;
+  takeMessage: (node: number) => Message;
   wake: (node: number) => void;
 }
 
@@ -32,6 +42,36 @@ export function createWorkload(
       state,
       messagingScript(workload, interfaceOf(machine), machine.nodes),
       machine.nodes,
+    );
+  }
+  if (isApplication(workload)) {
+    const { form } = workload;
+    const { seed } = settings;
+    if (workload.kind !== 'code') {
+      const { kind, size, iterations, packed, selfInvalidate } = workload;
+      const parameters = {
+        size,
+        iterations,
+        packed: Number(packed),
+        selfInvalidate: Number(selfInvalidate),
+      };
+      return new ApplicationWorkload(KERNELS[kind], machine, { form, parameters, seed }, context);
+    }
+    const file = new UserFile(
+      files,
+      findFile(
+        files,
+        'workload',
+        workload.file,
+        origins.folderFor(['workload', 'file'], workload.file),
+      ),
+    );
+    return new ApplicationWorkload(
+      file.workload,
+      machine,
+      { form, parameters: workload.parameters, seed },
+      context,
+      file,
     );
   }
   switch (workload.kind) {

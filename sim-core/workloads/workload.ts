@@ -32,6 +32,10 @@ export class Operands {
   /** For messages. */
   to = 0;
   process = 0;
+  /** By default, a payload of `value` bytes is made up. */
+  words: readonly number[] | undefined = undefined;
+  /** What the last read or operation gave. */
+  result = 0;
 }
 
 export const NO_TURN = -1;
@@ -45,6 +49,8 @@ export interface Workload {
   origin?(node: number): Span | undefined;
   /** Every place that `origin` can give. */
   origins?(): Span[];
+  /** More about the node's latest operation, for the debugger. */
+  describe?(node: number): Record<string, string>;
   lockName?(lock: number): string;
   /** From 0 to 1. */
   progress(): number;

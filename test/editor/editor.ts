@@ -130,7 +130,7 @@ class Editor {
   async open(name) {
     await this.page.getByRole('treeitem', { name }).first().dblclick();
     await this.page
-      .locator('.editor-group-container.active .tab.active', { hasText: name })
+      .locator(`.editor-group-container.active .monaco-editor.focused[data-uri$="${name}"]`)
       .waitFor();
   }
 

@@ -91,6 +91,29 @@ describe('the language server', () => {
     );
   });
 
+  it("runs a user's code only in a trusted workspace, and marks a wrong answer", async () => {
+    await client.type(
+      'w.ts',
+      "export default (m) => { const a = m.array('a', 1); return { answer: a, *run(cpu) { yield* cpu.store(a, 0, m.nodes); } }; };",
+    );
+    await client.type(
+      'code.scenario.yaml',
+      'machine: { nodes: 2 }\nworkload: { kind: code, file: w.ts }',
+    );
+    const run = (isTrusted) =>
+      client.connection.sendRequest('teapot/run', {
+        target: { scenarioUri: client.uri('code.scenario.yaml') },
+        isTrusted,
+        progressToken: 'p',
+      });
+    assert.match((await run(false)).summary, /runs only in a trusted workspace/);
+    const { outcome, summary, problem } = await run(true);
+    assert.deepEqual(
+      [outcome, summary, problem.line],
+      ['failed', 'The answer is wrong: a[0] is 2, and 1 in the sequential run.', 2],
+    );
+  });
+
   it('moves hints with edits, and marks them stale until the edit is undone', async () => {
     await runScenario();
     const moved = `\n\n${stache}`;

@@ -111,6 +111,8 @@ function emitQuery(storage: Storage, expression: Of<'query'>): string {
       return `rt.getWord(${storage.site(expression.span)}, ${first})`;
     case 'WasUsed':
       return '(rt.wasUsed() ? 1 : 0)';
+    case 'Predicted':
+      return `rt.predicted(${first}, ${second})`;
     case 'Choose':
       return `rt.choose(lib.narrow(${storage.site(expression.span)}, ${first}, 1, ${2 ** 30}))`;
     case 'TagAt':

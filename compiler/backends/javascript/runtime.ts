@@ -64,6 +64,9 @@ export interface Runtime extends Naming {
   commitWord(site: number, word: number, value: number): void;
   wasUsed(): boolean;
   choose(count: number): number;
+  predicted(message: number, confidence: number): number;
+  speculate(message: number, sender: number): void;
+  wasted(): void;
   /** A trap also takes the node's processor, and holds the controller only for `lockedCycles`. */
   spend(cycles: number, lockedCycles?: number): void;
   holdEntries(count: number, isWide: boolean): void;

@@ -116,6 +116,10 @@ function emitEffect(storage: Storage, statement: Extract<Statement, { kind: 'eff
       return `rt.setWord(${site}, ${first}, ${second});`;
     case 'CommitWord':
       return `rt.commitWord(${site}, ${first}, ${second});`;
+    case 'Speculate':
+      return `rt.speculate(${first}, lib.node(${site}, ${second}));`;
+    case 'Wasted':
+      return 'rt.wasted();';
     case 'Spend':
       return `rt.spend(${counted(first)});`;
     case 'Trap':

@@ -18,7 +18,7 @@ type Of<Kind> = Extract<Expression | Statement, { kind: Kind }>;
 const OPERATORS: Record<string, string> = { And: '&', Or: '|' };
 
 /** They bear on time and on storage, which the model lacks. */
-const WITHOUT_STATE = ['Spend', 'Trap', 'HoldEntries', 'HoldWideEntry'];
+const WITHOUT_STATE = ['Speculate', 'Wasted', 'Spend', 'Trap', 'HoldEntries', 'HoldWideEntry'];
 
 /** Every procedure takes the step's context `c` and the entry `e`, so that neither is part of the state. */
 const CONTEXT = 'var c : Context; var e : Entry';
@@ -298,6 +298,7 @@ export class Bodies {
           AccessWord: '0',
           AccessValue: '(e.stalledOn = Write1 ? 1 : 0)',
           GetWord: 'e.data',
+          Predicted: '(Choose(c, Movers + 1) - 1)',
           WasUsed: 'WasUsed(e)',
           Choose: `Choose(c, ${first})`,
         }[expression.query];

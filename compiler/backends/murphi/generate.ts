@@ -108,7 +108,7 @@ function declarations(
     ...indented([
       `Nodes : ${nodes}; Blocks : ${blocks}; Reorder : ${reorder}; Bound : ${queueBound}; Concurrency : ${concurrency};`,
       `Frames : ${Math.max(1, Math.min(resumePoints.length, 3))}; -- Handlers that one controller may have suspended for a block.`,
-      `Choices : ${uses(words.program, 'Choose') ? nodes ** 2 : 1}; -- The ways in which one step's choices may go.`,
+      `Choices : ${uses(words.program, 'Predicted') ? (nodes + 1) ** 3 : uses(words.program, 'Choose') ? nodes ** 2 : 1}; -- The ways in which one step's choices may go.`,
       `Movers : ${nodes + Number(hasDirectory)}; Columns : ${columnsOf(nodes)}; KeepsUse : ${uses(words.program, 'WasUsed')};`,
       'NoNode : -1; MyRow : -2; MyColumn : -3; NoData : 2; Several : -2; OnceSeveral : -3;',
     ]),

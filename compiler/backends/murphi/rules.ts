@@ -12,12 +12,13 @@ import type { Vocabulary } from './types';
 
 const ACQUIRE_GUARD =
   '(acquiring ? members[n] : forall other : Cache do members[other] & !IsStalled(other) end)';
+const ON_MOVE = 'if n < Nodes then acquiring := false; end;';
 const ON_ACQUIRE = [
   'if !acquiring then',
   '  members := AllNodes(); members[Nodes] := Movers > Nodes;',
   '  writer := writer = Several | writer = OnceSeveral ? OnceSeveral : NoNode;',
   'end;',
-  'members[n] := false; acquiring := Size(members) > 0;',
+  'members[n] := false; acquiring := true;',
 ];
 
 /** A processor's or a directory's own event. */
@@ -48,6 +49,7 @@ function raising(words: Vocabulary, event: Event): string[] {
     '  begin',
     ...indented(
       indented([
+        ...(isPhased && !isAcquire ? [ON_MOVE] : []),
         ...(isAlways ? (isAcquire ? ON_ACQUIRE : ['members[n] := true;']) : []),
         `Begin_(c, b, n); c.choice := choice; c.quiet := InFlight() = 0; m := Raised(b, ${words.event(event)}); ${values.join(' ')}`,
         `if ${willing || 'false'} then Step(c, e, m); end;`,
@@ -122,7 +124,7 @@ export function rules(words: Vocabulary, bodies: Bodies, livelock: boolean): str
     'function Stalled() : Int;',
     'var count : Int;',
     'begin count := 0; for n : Cache do if IsStalled(n) then count := count + 1; end; end; return count; end;',
-    `function MayMove(n : Member) : boolean; begin return n = Nodes | (!IsStalled(n)${isPhased ? ' & !acquiring & !members[n]' : ''}); end;`,
+    `function MayMove(n : Member) : boolean; begin return n = Nodes | (!IsStalled(n)${isPhased ? ' & (acquiring ? Size(members) = 0 & Stalled() = 0 : !members[n])' : ''}); end;`,
     '',
     'startstate begin',
     ...(isPhased ? ['  writer := NoNode; acquiring := false; clear members;'] : []),
@@ -153,6 +155,7 @@ export function rules(words: Vocabulary, bodies: Bodies, livelock: boolean): str
     '      & (e.tag = Tag_Writable | (e.tag = Tag_ReadOnly & access = Read) | (InFlight() < Concurrency & Stalled() < Concurrency)) ==>',
     '    var c : Context;',
     '    begin',
+    ...(isPhased ? [`      ${ON_MOVE}`] : []),
     '      Begin_(c, b, n); c.choice := choice; c.quiet := InFlight() = 0; e.stalledOn := access;',
     '      if Allows(e) then Perform(c, e); else Step(c, e, FaultAt(b, e)); end;',
     '      CheckInvariants(b);',

@@ -1,0 +1,78 @@
+import { NO_NODE } from '../../compiler/ir/types';
+import type { Adviser } from '../coherence/built-ins';
+import { Entry, Flag } from '../coherence/entries';
+import type { MemorySystem } from '../coherence/memory-system';
+import type { MachineState } from '../state/machine-state';
+import { NONE, SideTable } from '../state/table';
+import { NO_PREDICTION, senderOf, tupleOf, typeOf } from './cosmos';
+import type { Scoreboard } from './scoreboard';
+
+export interface Speculations {
+  made: number;
+  wasted: number;
+}
+
+/** An entry's last speculation. */
+enum Last {
+  /** Plus one. */
+  Handler,
+  Pattern,
+  Words,
+}
+
+/** Lets handlers act on Cosmos, and counts what comes of it. With Cosmos off, nothing is ever predicted. */
+export class Speculation implements Adviser {
+  private readonly data: { last: SideTable; byHandler: Speculations[] };
+
+  constructor(
+    state: MachineState,
+    private readonly memory: MemorySystem,
+    private readonly scoreboard?: Scoreboard,
+  ) {
+    const byHandler = memory.entries.layout.program.handlers.map(() => ({ made: 0, wasted: 0 }));
+    this.data = state.keep({ last: new SideTable(Last.Words), byHandler });
+  }
+
+  of(handler: number): Speculations | undefined {
+    const counts = this.data.byHandler[handler];
+    return counts.made > 0 ? { ...counts } : undefined;
+  }
+
+  predicted(entry: number, message: number, confidence: number): number {
+    const { entries } = this.memory;
+    const tuple = this.scoreboard?.cosmos.foresee(this.siteOf(entry), confidence) ?? NO_PREDICTION;
+    if (tuple === NO_PREDICTION || typeOf(tuple) !== message) return NO_NODE;
+    // Cosmos knows a sender only by its node. To a cache, the home's node is taken to mean the home.
+    const block = entries.get(entry, Entry.Block);
+    const isHome = senderOf(tuple) === entries.blocks.home(block) && !entries.has(entry, Flag.Home);
+    return isHome ? entries.homeController(block) : senderOf(tuple);
+  }
+
+  speculate(entry: number, handler: number, message: number, sender: number): void {
+    const { entries } = this.memory;
+    const tuple = tupleOf(entries.nodeNumber(sender, entries.get(entry, Entry.Block)), message);
+    const pattern = this.scoreboard?.cosmos.presume(this.siteOf(entry), tuple) ?? NONE;
+    const record = this.data.last.at(entries.table.ordinalOf(entry));
+    this.data.last.words.set([handler + 1, pattern], record);
+    if (handler >= 0) this.data.byHandler[handler].made++;
+  }
+
+  wasted(entry: number): void {
+    const record = this.data.last.at(this.memory.entries.table.ordinalOf(entry));
+    const { words } = this.data.last;
+    if (words[record + Last.Handler] === 0) return;
+    this.data.byHandler[words[record + Last.Handler] - 1].wasted++;
+    this.scoreboard?.cosmos.doubt(words[record + Last.Pattern]);
+  }
+
+  private siteOf(entry: number): number {
+    const { entries } = this.memory;
+    return (
+      this.scoreboard?.siteOf(
+        entries.node(entry),
+        entries.role(entry),
+        entries.get(entry, Entry.Block),
+      ) ?? NONE
+    );
+  }
+}

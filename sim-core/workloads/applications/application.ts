@@ -1,0 +1,175 @@
+import type { Action, Message, Workload as Code } from '../../../library/workloads/teapot';
+import { isOptional } from '../../../compiler/ir/program';
+import type { Span } from '../../../compiler/source';
+import type { Geometry } from '../../coherence/blocks';
+import { Halt } from '../../coherence/halt';
+import { InputError } from '../../host/files';
+import type { WorkloadContext } from '../create-workload';
+import { furthestBehind, Op, type Operands, type Workload } from '../workload';
+import { Instance, sequentialAnswer, type Inputs } from './instance';
+import { CodeProcessor } from './processor';
+import type { UserFile } from './user-file';
+
+export interface Verdict {
+  correct: boolean;
+  /** The first element that is wrong. */
+  mismatch?: string;
+}
+
+interface Thread {
+  cpu: CodeProcessor;
+  program: Action;
+  /** How many times it has been resumed. */
+  steps: number;
+  origin?: Span;
+}
+
+/**
+ * Ordinary code for each processor. A generator cannot be copied, so the machine's state holds only
+ * how far each has got, and after a restore one is brought there from the log of its replies.
+ */
+export class ApplicationWorkload implements Workload {
+  readonly instance: Instance;
+  private readonly data: { steps: Float64Array; finished: Uint8Array };
+  private readonly threads: Thread[];
+  private readonly logs: (number | Message)[][];
+  private readonly answer: number[] = [];
+  private readonly operations: string[];
+
+  constructor(
+    private readonly code: Code,
+    private readonly geometry: Geometry,
+    private readonly inputs: Inputs,
+    private readonly context: WorkloadContext,
+    private readonly file?: UserFile,
+  ) {
+    const { nodes } = geometry;
+    const { state, memory } = context;
+    this.data = state.keep({ steps: new Float64Array(nodes), finished: new Uint8Array(nodes) });
+    this.operations = memory.entries.layout.program.events.filter(isOptional).map((it) => it.name);
+    this.instance = this.asInput(() => {
+      const instance = new Instance(code, geometry, inputs);
+      for (const array of instance.heap.arrays)
+        array.addresses.forEach((address, index) =>
+          memory.preload(address, array.initialWord(index)),
+        );
+      return instance;
+    });
+    this.threads = Array.from({ length: nodes }, (_, node) => this.start(node));
+    this.logs = this.threads.map(() => []);
+  }
+
+  next(node: number, operands: Operands): Op {
+    const { data, context } = this;
+    const step = data.steps[node]++;
+    if (this.threads[node].steps > step) this.threads[node] = this.start(node);
+    const thread = this.threads[node];
+    while (thread.steps < step) this.resume(thread, this.logs[node][thread.steps]);
+    const reply = thread.cpu.op === Op.Receive ? context.takeMessage(node) : operands.result;
+    if (context.isRewindable) this.logs[node][step] = reply;
+    this.resume(thread, reply);
+    const { op, operands: asked } = thread.cpu;
+    ({
+      high: operands.high,
+      low: operands.low,
+      value: operands.value,
+      hasValue: operands.hasValue,
+    } = asked);
+    if (op === Op.Raise || op === Op.Send) Object.assign(operands, asked);
+    data.finished[node] = Number(op === Op.End);
+    return op;
+  }
+
+  turn(ready: (node: number) => boolean): number {
+    return furthestBehind(this.data.steps, ready);
+  }
+
+  origin(node: number): Span | undefined {
+    return this.threads[node].origin;
+  }
+
+  origins(): Span[] {
+    return this.file?.actionLines ?? [];
+  }
+
+  describe(node: number): Record<string, string> {
+    return this.threads[node].cpu.describe();
+  }
+
+  lockName(lock: number): string {
+    return String(lock);
+  }
+
+  /** Code does not say how long it will take. */
+  progress(): number {
+    return this.data.finished.reduce((sum, it) => sum + it, 0) / this.geometry.nodes;
+  }
+
+  /** Nothing, until every processor has finished, or if the application has no answer. */
+  verdict(): Verdict | undefined {
+    const { answer: array, tolerance = 0 } = this.instance.application;
+    if (array === undefined || this.data.finished.includes(0)) return undefined;
+    const expected = this.asInput(() =>
+      sequentialAnswer(this.code, this.geometry, this.inputs, this.operations),
+    );
+    if (expected.length !== array.length)
+      return {
+        correct: false,
+        mismatch: `${array.name} has ${array.length} elements, and ${expected.length} in the sequential run.`,
+      };
+    const wrong = expected.findIndex(
+      (it, at) =>
+        it !== this.answer[at] && !(Math.abs(it - this.answer[at]) <= tolerance * Math.abs(it)),
+    );
+    return wrong < 0
+      ? { correct: true }
+      : {
+          correct: false,
+          mismatch: `${array.name}[${wrong}] is ${this.answer[wrong]}, and ${expected[wrong]} in the sequential run.`,
+        };
+  }
+
+  private start(node: number): Thread {
+    const { file, context, operations } = this;
+    const onRequest =
+      file && context.isRewindable
+        ? (): void => void (thread.origin = file.lineOf(new Error()))
+        : undefined;
+    const cpu = new CodeProcessor(node, {
+      nodes: this.geometry.nodes,
+      hasMessages: this.inputs.form === 'messages',
+      operations,
+      onRequest,
+    });
+    const thread: Thread = { cpu, program: this.instance.program(cpu, this.answer), steps: 0 };
+    return thread;
+  }
+
+  private resume(thread: Thread, reply: number | Message): void {
+    thread.cpu.reply = reply;
+    thread.steps++;
+    try {
+      const { done, value } = thread.program.next();
+      if (!done && (value !== undefined || !thread.cpu.isAbandoned))
+        throw new TypeError('Write yield*, with its star, before an action.');
+    } catch (error) {
+      throw new Halt(
+        'error',
+        `The workload failed on node ${thread.cpu.node}: ${messageOf(error)}`,
+        { span: this.file?.lineOf(error) },
+      );
+    }
+  }
+
+  private asInput<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw new InputError(`The workload failed: ${messageOf(error)}`, this.file?.placeOf(error));
+    }
+  }
+}
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

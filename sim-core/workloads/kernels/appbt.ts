@@ -1,0 +1,57 @@
+import type { Workload } from '../../../library/workloads/teapot';
+import { Boundary, Mail, range, View } from './exchange';
+
+const CYCLES_PER_POINT = 60;
+
+/** How many parts each of three dimensions is cut into. */
+function cutsFor(nodes: number): number[] {
+  const cuts = [1, 1, 1];
+  for (let left = nodes, factor = 2; left > 1;) {
+    if (left % factor !== 0) factor++;
+    else
+      [left, cuts[cuts.indexOf(Math.min(...cuts))]] = [left / factor, Math.min(...cuts) * factor];
+  }
+  return cuts;
+}
+
+/** Heat spreads through a cube. Each node owns a sub-cube, and reads its neighbours' faces. */
+export const appbt: Workload = (machine) => {
+  const { size, iterations } = machine.parameters;
+  const random = machine.random();
+  const cuts = cutsFor(machine.nodes);
+  const strides = [1, size, size * size];
+  const coordinate = (point: number, axis: number): number =>
+    Math.floor(point / strides[axis]) % size;
+  const home = (point: number): number =>
+    cuts.reduce(
+      (node, parts, axis) => node * parts + Math.floor((coordinate(point, axis) * parts) / size),
+      0,
+    );
+  const neighboursOf = (point: number): number[] =>
+    strides.flatMap((stride, axis) => [
+      coordinate(point, axis) > 0 ? point - stride : point,
+      coordinate(point, axis) < size - 1 ? point + stride : point,
+    ]);
+  const start = range(size ** 3).map(() => Math.floor(random() * 2 ** 24));
+  const u = machine.array('u', start.length, { home, initial: (it) => start[it] });
+  const rhs = machine.array('rhs', u.length, { home });
+  const faces = new Boundary(machine, u, (node) => u.at(node).flatMap(neighboursOf));
+  return {
+    answer: u,
+    *run(cpu) {
+      const view = new View(faces, new Mail(cpu));
+      for (let step = 0; step < iterations; step++) {
+        yield* view.refresh();
+        for (const point of u.at(cpu.node)) {
+          let sum = -6 * (yield* cpu.load(u, point));
+          for (const it of neighboursOf(point)) sum += yield* view.load(it);
+          yield* cpu.compute(CYCLES_PER_POINT);
+          yield* cpu.store(rhs, point, sum >> 3);
+        }
+        if (machine.form === 'shared') yield* cpu.barrier();
+        for (const point of u.at(cpu.node))
+          yield* cpu.store(u, point, (yield* cpu.load(u, point)) + (yield* cpu.load(rhs, point)));
+      }
+    },
+  };
+};

@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { LIBRARY } from '../support/paths';
+import { libraryProtocol, lineOf } from '../support/simulate';
+import { describeInEditor } from './editor';
+
+const read = (name) => readFileSync(join(LIBRARY, 'workloads', name), 'utf8');
+const histogram = read('histogram.workload.ts');
+const speculative = libraryProtocol('stache-speculative');
+
+describeInEditor("in VS Code, a user's workload", (editor) => {
+  before(() =>
+    editor.start({
+      'histogram.workload.ts': histogram,
+      'teapot.d.ts': read('teapot.d.ts'),
+      'speculative.tea': speculative,
+      'mine.scenario.yaml':
+        'protocol: speculative.tea\nmachine: { nodes: 4 }\nworkload:\n  kind: code\n  file: histogram.workload.ts\n',
+    }),
+  );
+
+  it('runs, and shows speculations made and wasted', async () => {
+    await editor.open('mine.scenario.yaml');
+    await editor.clickLens('Run');
+    await editor.line(/workload:.*right\sanswer/).waitFor();
+    await editor.open('speculative.tea');
+    await editor.goToLine(lineOf(speculative, 'StacheSpeculative.Home_Idle', 'GET_RO_REQUEST'));
+    await editor.line(/\d+\sspeculated,\s\d+\swasted/).waitFor();
+    await editor.screenshot('speculation');
+  });
+
+  it('stops at a breakpoint in its code', async () => {
+    await editor.command('View: Close All Editors');
+    await editor.open('histogram.workload.ts');
+    await editor.goToLine(lineOf(histogram, 'cpu.store'));
+    await editor.page.keyboard.press('F9');
+    await editor.open('mine.scenario.yaml');
+    await editor.clickLens('Debug');
+    await editor.page.locator('.tab.active', { hasText: 'histogram.workload.ts' }).waitFor();
+    await editor.page.locator('.debug-top-stack-frame-line').first().waitFor();
+    await editor.screenshot('workload');
+  });
+});
