@@ -39,7 +39,9 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
     // `latency` for `latencyCycles` is many edits away, yet plainly meant.
     const truncated = typed.length >= 4 && known.startsWith(typed);
     const edits = Math.min(distance(typed, known), truncated ? 2 : Infinity);
-    if (edits < bestDistance && edits < name.length) [best, bestDistance] = [candidate, edits];
+    // People seldom get the first letter wrong, so that settles a tie.
+    const score = edits + (known[0] === typed[0] ? 0 : 0.5);
+    if (score < bestDistance && edits < name.length) [best, bestDistance] = [candidate, score];
   }
   return best;
 }

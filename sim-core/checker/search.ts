@@ -126,8 +126,9 @@ export class Search {
     }
     // This thread also stores, which is a smaller part of the work under symmetry.
     const own = tables.permutations > 1 ? 0.8 : 0.4;
+    // Counted back from the end, so that rounding cannot leave the last state out.
     const cut = (part: number): number =>
-      from + Math.floor(((to - from) * (part + own)) / (scouts.count + own));
+      to - Math.floor(((to - from) * (scouts.count - part)) / (scouts.count + own));
     scouts.dispatch(
       tables,
       store.vectors,

@@ -28,6 +28,10 @@ describe('teapot run --html', () => {
       ],
       ...[
         'Miss latency',
+        'Why accesses missed',
+        'The blocks that missed most',
+        'Invalidations',
+        'Traffic and storage',
         'Message latency',
         'Bus traffic',
         'Queue occupancy',
@@ -70,13 +74,13 @@ describe('teapot run --html', () => {
 
   it('sets two runs side by side', () => {
     const page = pageOf(['script', '--compare', 'workload.steps[4].steps[0].repeat=8']);
-    assert.deepEqual(texts(page, 'thead th'), [
+    assert.deepEqual(texts(page.querySelector('table'), 'thead th'), [
       '',
       'script',
       'workload.steps[4].steps[0].repeat=8',
       'Change',
     ]);
-    assert.deepEqual(texts(page, 'tbody tr:nth-child(2) > *'), [
+    assert.deepEqual(texts(page.querySelector('table'), 'tbody tr:nth-child(2) > *'), [
       'References',
       '27',
       '51',

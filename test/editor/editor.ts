@@ -135,18 +135,32 @@ class Editor {
   }
 
   async command(title) {
-    await this.page.keyboard.press('F1');
-    await this.pick(`>${title}`, title);
+    await this.fromPalette(`>${title}`, title);
   }
 
-  async pick(typed, row = typed) {
-    await this.page.locator('.quick-input-box input').fill(typed);
-    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click();
+  /** The last command may still be moving the focus, which closes the palette. */
+  async fromPalette(typed, row) {
+    for (let tries = 5; ; tries--) {
+      await this.page.keyboard.press('F1');
+      try {
+        return await this.pick(typed, row, { timeout: WAIT_MS / 5 });
+      } catch (error) {
+        if (tries === 1) throw error;
+        await this.page.locator('.part.titlebar').click({ position: { x: 300, y: 5 } });
+      }
+    }
+  }
+
+  async pick(typed, row = typed, options = {}) {
+    await this.page.locator('.quick-input-box input').fill(typed, options);
+    await this.page
+      .locator('.quick-input-list .monaco-list-row', { hasText: row })
+      .first()
+      .click(options);
   }
 
   async goToLine(line, column = 1) {
-    await this.page.keyboard.press('F1');
-    await this.pick(`:${line}:${column}`, `line ${line}`);
+    await this.fromPalette(`:${line}:${column}`, `line ${line}`);
   }
 
   async clickLens(title) {

@@ -64,6 +64,7 @@ describe('assistance while typing', () => {
         'MyNode',
         'HomeNode',
         'NodeAt',
+        'Predicted',
       ]);
       assert.deepEqual((await offered(asking('Send(‸').replace(/‸[^]*/, '‸'))).slice(0, 2), [
         'src',

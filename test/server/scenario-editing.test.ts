@@ -23,7 +23,10 @@ describe('editing a scenario', () => {
   after(() => client.stop());
 
   it('completes the keys that a section lacks, in block or flow style', async () => {
-    assert.deepEqual(await offered('machine:\n  memory:\n    ‸\nseed: 1'), ['latencyCycles']);
+    assert.deepEqual(await offered('machine:\n  memory:\n    ‸\nseed: 1'), [
+      'bytes',
+      'latencyCycles',
+    ]);
     assert.deepEqual(await offered('machine: { synchronisation: { lockCycles: 1, b‸ } }'), [
       'barrierCycles',
     ]);
