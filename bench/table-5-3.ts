@@ -1,4 +1,4 @@
-import type { MessagingResult } from '../sim-core/messaging/messaging-result';
+import type { Result } from '../sim-core/results/result';
 import { simulate } from './harness';
 
 export const ROUND_TRIP_BYTES = [8, 64, 256];
@@ -28,7 +28,7 @@ function measure(
   payloadBytes: number,
   row: string,
   overrides: readonly string[],
-): MessagingResult {
+): NonNullable<Result['messaging']> {
   const [preset, throttled] = row.split(', ');
   const ni = { preset, send: { throttle: throttled !== undefined } };
   const scenario = { machine: { nodes: 2, ni }, workload: { kind, payloadBytes } };

@@ -7,11 +7,12 @@ import type { SourceFile } from '../compiler/source';
 import { WORD_BYTES } from './coherence/addresses';
 import { InputError, type Files } from './host/files';
 import { findFile, importResolver, readSource } from './host/library';
+import { SNOOPER_SEATS } from './machine/tempest/snooped-caches';
 import { SEATS } from './messaging/node/seats';
 import type { InterfaceConfig } from './scenario/interface-schema';
 import type { KeyPath } from './scenario/layer';
 import { loadScenario, reportingAt } from './scenario/load';
-import { interfaceOf } from './scenario/machine-schema';
+import { hasMessageUnit, interfaceOf } from './scenario/machine-schema';
 import type { Scenario } from './scenario/scenario';
 import { sendsMessages, usesSharedMemory } from './scenario/workload-schema';
 import { traceSources } from './workloads/traces/sources';
@@ -22,6 +23,8 @@ export interface Experiment {
   executable: Executable;
   /** Present when the run uses network interfaces. */
   interfaces?: { ni: InterfaceConfig; busProtocol: Executable; carriesProtocol: boolean };
+  /** The bus protocol, for the caches that a snooper watches. */
+  snooperProtocol?: Executable;
   files: Files;
   /** Whether the machine may be restored to an earlier moment. */
   isRewindable?: boolean;
@@ -86,7 +89,13 @@ export function prepare(
       ),
     );
   }
-  const program = compileAt(['protocol'], settings.protocol, constants)?.program;
+  const program = compileAt(
+    origins.has(['protocol']) || machine.protocol === undefined
+      ? ['protocol']
+      : ['machine', 'protocol'],
+    settings.protocol,
+    constants,
+  )?.program;
   if (program !== undefined) diagnostics.push(...unknownOperations(scenario, program));
   if (program?.needsOrder && machine.network.reorder > 0) {
     const message = `${program.name} says that it needs messages in order, so this run may fail.`;
@@ -99,10 +108,11 @@ export function prepare(
   }
   const isOnNetwork = timing === 'timed' && program !== undefined && !isSnooped(program);
   const carriesProtocol = machine.ni !== undefined && isOnNetwork && usesSharedMemory(workload);
-  const hasInterfaces = carriesProtocol || sendsMessages(workload);
-  const busProgram = hasInterfaces
-    ? compileAt(BUS_PROTOCOL, machine.busProtocol, undefined)?.program
-    : undefined;
+  const hasInterfaces = carriesProtocol || (sendsMessages(workload) && !hasMessageUnit(machine));
+  const busProgram =
+    hasInterfaces || machine.snooper
+      ? compileAt(BUS_PROTOCOL, machine.busProtocol, undefined)?.program
+      : undefined;
   if (busProgram !== undefined && busProgram.organisation !== 'bus') {
     diagnostics.push(
       errorAt(
@@ -115,11 +125,14 @@ export function prepare(
   if (program === undefined || hasErrors([...diagnostics, ...preparation.protocolDiagnostics]))
     return preparation;
 
-  const interfaces = busProgram && {
-    ni: interfaceOf(machine),
-    busProtocol: generateJavaScript(busProgram, SEATS * machine.nodes),
-    carriesProtocol,
-  };
+  const interfaces =
+    busProgram && hasInterfaces
+      ? {
+          ni: interfaceOf(machine),
+          busProtocol: generateJavaScript(busProgram, SEATS * machine.nodes),
+          carriesProtocol,
+        }
+      : undefined;
   return {
     ...preparation,
     experiment: {
@@ -127,6 +140,10 @@ export function prepare(
       files,
       executable: generateJavaScript(program, machine.nodes),
       interfaces,
+      snooperProtocol:
+        busProgram &&
+        machine.snooper &&
+        generateJavaScript(busProgram, SNOOPER_SEATS * machine.nodes),
     },
   };
 }

@@ -98,9 +98,10 @@ export function historyBefore(
   options: RunOptions,
 ): HistoryItem[] {
   const { at } = halt.scene;
-  if (at === undefined) return [];
+  const which = failed.memories.findIndex((it) => it.entries === at?.entries);
+  if (at === undefined || which < 0) return [];
   const replay = new Simulation(experiment).machine;
-  const memory = replay.memories[failed.memories.findIndex((it) => it.entries === at.entries)];
+  const memory = replay.memories[which];
   const history = recordHistory(replay, memory, at.entries.get(at.entry, Entry.Block));
   runToEnd(replay, options);
   return history;

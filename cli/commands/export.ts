@@ -3,6 +3,7 @@ import { generateDot } from '../../compiler/backends/dot';
 import { generateMurphi } from '../../compiler/backends/murphi/generate';
 import { generateStateTable } from '../../compiler/backends/state-table';
 import { WORD_BYTES } from '../../sim-core/coherence/addresses';
+import { InputError } from '../../sim-core/host/files';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { Exit } from '../exit';
@@ -25,6 +26,10 @@ export function exportCommand(files: NodeFiles, reference: string, flags: Export
     flags.to === 'c' ? flags.blockBytes / WORD_BYTES : 1,
   );
   if (program === undefined) return Exit.ProtocolAtFault;
+  if (flags.to === 'murphi' && program.isInterleaved)
+    throw new InputError(
+      `${program.name}'s handlers are Interleaved, and a Murphi rule is atomic. Check it with: teapot verify ${reference}`,
+    );
   const text = {
     murphi: () => generateMurphi(program, { ...modelOf(flags), livelock: flags.livelock }),
     c: () => generateC(program, files.readText(files.join(files.libraryRoot, 'c', 'tempest.h'))),

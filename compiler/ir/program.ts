@@ -62,7 +62,14 @@ export type Effect =
   | 'Spend'
   | 'Trap'
   | 'HoldEntries'
-  | 'HoldWideEntry';
+  | 'HoldWideEntry'
+  | Carriage;
+
+/**
+ * How the next `Send` goes: after some cycles, in a bulk transfer, or as one operation with the
+ * tag change that follows it. `SetTimer`, `SendBulk` and `SendBlock` are lowered to these.
+ */
+export type Carriage = 'Delay' | 'Bulk' | 'Join';
 
 export type Place =
   | { kind: 'variable'; type: Type; variable: Variable }
@@ -240,6 +247,8 @@ export interface Program {
   consistency: Consistency;
   /** Whether it relies on messages between two controllers arriving in order. */
   needsOrder: boolean;
+  /** Whether a processor may touch a block between a handler's operations on it. */
+  isInterleaved: boolean;
   initialCache: State;
   initialHome: State;
   variables: Variable[];
@@ -275,7 +284,7 @@ export function keepsDefaultInvariant({ invariants }: Program): boolean {
   return !invariants.some((it) => it.name === 'Coherence');
 }
 
-export function fenceOf({ events }: Program, name: (typeof FENCES)[number]): Event | undefined {
+export function operationOf({ events }: Program, name: string): Event | undefined {
   return events.find((it) => it.name === name && isOptional(it));
 }
 

@@ -38,6 +38,13 @@ export const ORDERING: EnumType = {
   members: ['AnyOrder', 'InOrder'],
 };
 
+export const ATOMICITY: EnumType = {
+  kind: 'enum',
+  name: 'ATOMICITY',
+  members: ['Atomic', 'Interleaved'],
+};
+const DECLARATIONS = [CONSISTENCY, ORDERING, ATOMICITY];
+
 const BUILTINS: Builtin[] = [
   { form: 'query', name: 'MyNode', parameters: [], result: NODE },
   { form: 'query', name: 'HomeNode', parameters: [id], result: NODE },
@@ -93,6 +100,9 @@ const BUILTINS: Builtin[] = [
     [
       'Send',
       'SendData',
+      'SendBlock',
+      'SendBulk',
+      'SetTimer',
       'Forward',
       'Broadcast',
       'BroadcastRead',
@@ -131,8 +141,7 @@ for (const type of [
   EVENT,
   TAG,
   TAG_CHANGE,
-  CONSISTENCY,
-  ORDERING,
+  ...DECLARATIONS,
 ]) {
   BUILTIN_SCOPE.add('type', { kind: 'type', name: typeName(type), type });
 }
@@ -148,7 +157,7 @@ addConstant('Blk_No_Tag_Change', TAG_CHANGE, TAG_CHANGE.members.indexOf('Blk_No_
 addConstant('NoNode', NODE, NO_NODE);
 addConstant('MyRow', NODE, MY_ROW);
 addConstant('MyColumn', NODE, MY_COLUMN);
-for (const type of [CONSISTENCY, ORDERING])
+for (const type of DECLARATIONS)
   type.members.forEach((name, value) => addConstant(name, type, value));
 
 /** The built-ins, and the one among them that depends on the machine. */

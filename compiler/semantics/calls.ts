@@ -2,13 +2,15 @@ import { plural } from '../diagnostics';
 import { formatInline } from '../format/spacing';
 import {
   Transfer,
+  type Effect,
   type Expression,
   type Report,
   type Send,
   type Statement,
   type Transition,
 } from '../ir/program';
-import { BOOL, CONT, EVENT, ID, INFO, NODE } from '../ir/types';
+import { TAG_CHANGE } from '../ir/tags';
+import { BOOL, CONT, EVENT, ID, INFO, INT, NODE } from '../ir/types';
 import { textOf } from '../source';
 import type * as Ast from '../syntax/ast';
 import type { Context } from './context';
@@ -74,6 +76,9 @@ const SPECIAL_FORMS: Record<SpecialForm, (context: Context, call: Ast.Applicatio
   {
     Send: (context, call) => checkSend(context, call, false),
     SendData: (context, call) => checkSend(context, call, true),
+    SendBulk: (context, call) => [effectOf(call, 'Bulk'), ...checkSend(context, call, true)],
+    SendBlock: checkSendBlock,
+    SetTimer: checkTimer,
     Forward: (context, call) => checkSend(context, call, true, true),
     Broadcast: (context, call) => checkBroadcast(context, call, Transfer.invalidate),
     BroadcastRead: (context, call) => checkBroadcast(context, call, Transfer.read),
@@ -128,6 +133,32 @@ function checkSend(
   const to = checkAs(context, call.args[0], NODE);
   const content = checkMessage(context, call.args.slice(1));
   return content ? [{ kind: 'send', to, withData, forwards, ...content, span: call.span }] : [];
+}
+
+function effectOf({ span }: Ast.Application, effect: Effect, ...args: Expression[]): Statement {
+  return { kind: 'effect', effect, args, span };
+}
+
+function checkSendBlock(context: Context, call: Ast.Application): Statement[] {
+  if (call.args.length < 4)
+    return misshapen(context, call, 'SendBlock(to, MESSAGE, id, change, …)');
+  return [
+    effectOf(call, 'Join'),
+    ...checkSend(context, { ...call, args: call.args.toSpliced(3, 1) }, true),
+    effectOf(call, 'AccessChange', checkAs(context, call.args[3], TAG_CHANGE)),
+  ];
+}
+
+/** A timer is a controller's message to itself, so the checker lets it go off at any time. */
+function checkTimer(context: Context, call: Ast.Application): Statement[] {
+  const { args, span } = call;
+  if (args.length < 2) return misshapen(context, call, 'SetTimer(cycles, MESSAGE, id, …)');
+  const delay = effectOf(call, 'Delay', checkAs(context, args[0], INT));
+  const content = checkMessage(context, args.slice(1));
+  const to: Expression = { kind: 'query', type: NODE, query: 'MyNode', args: [], span };
+  return content
+    ? [delay, { kind: 'send', to, withData: false, forwards: false, ...content, span }]
+    : [];
 }
 
 function checkBroadcast(context: Context, call: Ast.Application, transfer: Transfer): Statement[] {

@@ -13,7 +13,7 @@ import type * as Ast from '../syntax/ast';
 import { SourceFile } from '../source';
 import { parseExpression } from '../syntax/parser';
 import { checkExpression } from './expressions';
-import { CONSISTENCY, machineScope, ORDERING } from './builtins';
+import { ATOMICITY, CONSISTENCY, machineScope, ORDERING } from './builtins';
 import type { Constants } from './constants';
 import { Context, Findings, named } from './context';
 import { Declarations } from './declarations';
@@ -107,6 +107,7 @@ export function checkProtocol(
     needsOrder:
       roles.organisation === 'grid' ||
       declared(context.scope, ORDERING) === ORDERING.members.indexOf('InOrder'),
+    isInterleaved: declared(context.scope, ATOMICITY) === ATOMICITY.members.indexOf('Interleaved'),
     measures: orderedRoutines.filter(
       (it) =>
         MEASURES.some((name) => name === it.name) &&

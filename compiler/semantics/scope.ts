@@ -11,6 +11,9 @@ export interface Parameter {
 export type SpecialForm =
   | 'Send'
   | 'SendData'
+  | 'SendBlock'
+  | 'SendBulk'
+  | 'SetTimer'
   | 'Forward'
   | 'Broadcast'
   | 'BroadcastRead'

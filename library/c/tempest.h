@@ -76,6 +76,12 @@ void tp_hold_wide_entry(tp_context *c);
 void tp_print(tp_context *c, const char *format, ...);
 void tp_error(tp_context *c, const char *format, ...);
 
+/* Each comes just before a tp_send, which then goes off as a timer, joins a bulk transfer, or is
+ * one operation with the tp_access_change that follows it. */
+void tp_delay(tp_context *c, int32_t cycles);
+void tp_bulk(tp_context *c);
+void tp_join(tp_context *c);
+
 /* On a bus. tp_broadcast runs the other caches' handlers before it returns. */
 void tp_broadcast(tp_context *c, int transfer, const tp_message *message);
 void tp_supply(tp_context *c);

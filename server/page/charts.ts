@@ -80,6 +80,25 @@ export function missLatencies(latency: NonNullable<Result['latency']>): Html | u
   });
 }
 
+export function namedBars(
+  description: string,
+  values: readonly [string, number][],
+  unit: string,
+): Html {
+  const rows = values
+    .filter(([, value]) => value > 0)
+    .map(([name, value]) => ({ name, value, text: count(value) }));
+  return chart(description, {
+    ...barsFor(rows.length, unit),
+    x: { label: unit, grid: true, tickFormat: '~s' },
+    y: { label: null, domain: rows.map((it) => it.name) },
+    marks: [
+      Plot.barX(rows, { y: 'name', x: 'value', fill: ACCENT }),
+      Plot.text(rows, { y: 'name', x: 'value', text: 'text', textAnchor: 'start', dx: 4 }),
+    ],
+  });
+}
+
 export function latencyBreakdown(breakdown: NonNullable<MessagingResult['breakdownNs']>): Html {
   const parts = Object.entries(breakdown).map(([part, ns]) => ({
     part,

@@ -2,12 +2,14 @@ import type { Viz } from '@viz-js/viz';
 import { analysisTables, workloadLines, type Rows } from '../../sim-core/reports/analyses-report';
 import { failureReport } from '../../sim-core/reports/failure-report';
 import { count } from '../../sim-core/reports/figures';
+import { missSteps, partTables, processorTime } from '../../sim-core/reports/parts-report';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
 import {
   busTraffic,
   latencyBreakdown,
   learningCurve,
   missLatencies,
+  namedBars,
   queueOccupancy,
 } from './charts';
 import { signatureGraph, stateDiagrams } from './graphs';
@@ -42,10 +44,13 @@ export function runFigures(
       html`<div class="graphs">${stateDiagrams(viz, it, listingOf(it))}</div>`,
       unusedStates(it),
     );
-  const traffic = messaging?.bus.byPurpose ?? (bus && { all: bus.transactions });
+  const traffic = messaging?.bus?.byPurpose ?? (bus && { all: bus.transactions });
   const tables = analysisTables(result);
   const tabulate = (title: string, rows: Rows): Html | undefined =>
     rows.length > 0 ? figure(title, dataTable(rows)) : undefined;
+  const parts = partTables(result);
+  const bars = (title: string, values: [string, number][], unit: string): Html | undefined =>
+    values.length > 0 ? figure(title, namedBars(title, values, unit)) : undefined;
   const culprit = protocols.find((it) => it.path === failure?.location.file);
   return {
     failure:
@@ -72,6 +77,10 @@ export function runFigures(
     misses:
       misses &&
       figure('Miss latency', misses, 'The bar is the mean, and the line runs from least to most.'),
+    steps: bars('Where a miss goes', missSteps(result), 'Mean cycles'),
+    time: bars("Where the processors' time goes", processorTime(result), 'Cycles, over all nodes'),
+    parts: tabulate("The machine's parts", parts.parts),
+    links: tabulate('The busiest links', parts.links),
     causes: tabulate('Why accesses missed', tables.causes),
     hotBlocks: tabulate('The blocks that missed most', tables.hotBlocks),
     invalidations: tabulate('Invalidations', tables.invalidations),
@@ -79,7 +88,7 @@ export function runFigures(
     breakdown:
       messaging?.breakdownNs && figure('Message latency', latencyBreakdown(messaging.breakdownNs)),
     traffic: traffic && figure('Bus traffic', busTraffic(traffic)),
-    queues: messaging?.queues.length
+    queues: messaging?.queues?.length
       ? figure('Queue occupancy', queueOccupancy(messaging.queues))
       : undefined,
     innerSequence: sequence(inner),

@@ -17,6 +17,7 @@ const FIGURES: Figure[] = [
   ['Protocol messages', (it) => it.messages.total],
   ['Traffic, bytes', (it) => it.traffic?.bytes],
   ['Directory storage', (it) => it.storage?.overhead, percent],
+  ['Processor utilisation', (it) => it.processor?.utilisation, percent],
   ['Mean read miss, cycles', (it) => it.latency?.readMiss?.mean],
   [
     'Cosmos hit rate',

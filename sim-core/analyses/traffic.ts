@@ -1,8 +1,9 @@
-import { Transfer, type Event } from '../../compiler/ir/program';
-import { indexBounds, MY_COLUMN, MY_ROW, type Type } from '../../compiler/ir/types';
+import { Transfer } from '../../compiler/ir/program';
+import { MY_COLUMN, MY_ROW } from '../../compiler/ir/types';
 import { WORD_BYTES } from '../coherence/addresses';
 import type { MemorySystem } from '../coherence/memory-system';
-import { Data, Message } from '../coherence/messages';
+import { Message } from '../coherence/messages';
+import { sizerOf } from '../coherence/sizes';
 import type { MachineConfig } from '../scenario/machine-schema';
 import type { MachineState } from '../state/machine-state';
 
@@ -16,26 +17,15 @@ export interface TrafficResult {
   columnOperations?: number;
 }
 
-/** A payload's width on the wire. A node's number fits in the header, as in the papers' tables. */
-function bitsOf(type: Type, nodes: number): number {
-  if (type.kind === 'array')
-    return indexBounds(type.index, nodes).count * bitsOf(type.element, nodes);
-  if (type.kind === 'nodeset') return nodes;
-  return type.kind === 'bool'
-    ? 1
-    : type.kind === 'node' || type.kind === 'unit'
-      ? 0
-      : 8 * WORD_BYTES;
-}
-
 /** Returns the figures, which grow as the machine runs. */
 export function measureTraffic(
   state: MachineState,
   memory: MemorySystem,
-  { blockBytes, network, nodes }: MachineConfig,
+  config: MachineConfig,
 ): () => TrafficResult {
+  const { blockBytes, network } = config;
   const { signals, messages, entries } = memory;
-  const { organisation, events } = entries.layout.program;
+  const { organisation } = entries.layout.program;
   const sums = state.keep({
     bytes: 0,
     toHomeBytes: 0,
@@ -44,10 +34,7 @@ export function measureTraffic(
     rowOperations: 0,
     columnOperations: 0,
   });
-  const sizeOf = ({ payload }: Event): number =>
-    network.headerBytes +
-    Math.ceil(payload.reduce((sum, it) => sum + bitsOf(it.type, nodes), 0) / 8);
-  const sizes = events.map(sizeOf);
+  const sizeOf = sizerOf(memory, config);
   if (organisation === 'bus') {
     signals.transacted.push((_entry, transfer) => {
       sums.bytes +=
@@ -61,9 +48,7 @@ export function measureTraffic(
     return () => ({ bytes: sums.bytes });
   }
   signals.sent.push((_entry, message) => {
-    const bytes =
-      sizes[messages.get(message, Message.Event)] +
-      (messages.data(message) === Data.None ? 0 : blockBytes);
+    const bytes = sizeOf(message);
     const home = entries.homeController(messages.get(message, Message.Block));
     const to = messages.get(message, Message.To);
     sums.bytes += bytes;

@@ -5,12 +5,13 @@ import type { Tag } from '../../compiler/ir/tags';
 import { NO_NODE } from '../../compiler/ir/types';
 import { WORD_BYTES } from '../coherence/addresses';
 import { Blocks } from '../coherence/blocks';
-import { faultFor, type Surroundings } from '../coherence/built-ins';
+import { faultFor } from '../coherence/built-ins';
 import { Entries, Entry, Flag } from '../coherence/entries';
 import { Halt, type FailureKind } from '../coherence/halt';
 import { Message, Messages } from '../coherence/messages';
 import { Signals } from '../coherence/signals';
 import { Snooping } from '../coherence/snooping';
+import { chooseInterleaved, type Surroundings } from '../coherence/surroundings';
 import { InputError } from '../host/files';
 import { MachineState } from '../state/machine-state';
 import { CHOICES_PER_MOVE } from './batch';
@@ -150,7 +151,17 @@ export class Stepper implements Surroundings {
     const { entries } = this;
     const isWrite = entries.has(entry, Flag.Writing);
     entries.unmark(entry, Flag.Reading | Flag.Writing | Flag.Stalled);
-    if (isWrite) entries.table.words[entry + entries.bytes] = entries.get(entry, Entry.AccessValue);
+    this.touch(entry, isWrite, entries.get(entry, Entry.AccessValue));
+  }
+
+  interleave(entry: number): void {
+    const access = chooseInterleaved(this.entries.tag(entry), (count) => this.choose(count));
+    if (access !== undefined) this.touch(entry, access.isWrite, access.value);
+  }
+
+  private touch(entry: number, isWrite: boolean, written: number): void {
+    const { entries } = this;
+    if (isWrite) entries.table.words[entry + entries.bytes] = written;
     entries.mark(entry, Flag.Used);
     const value = entries.table.words[entry + entries.bytes];
     this.effects.performed.push({ isWrite, value, node: entries.get(entry, Entry.Controller) });
@@ -170,6 +181,8 @@ export class Stepper implements Surroundings {
     choices.push({ value, count });
     return value;
   }
+
+  arrange(): void {}
 
   lost(): void {}
 

@@ -24,3 +24,8 @@ export function unitModulo(high: number, low: number, unitBytes: number, modulus
   const fromHigh = ((high >>> 0) % modulus) * (unitsPerHigh % modulus);
   return (fromHigh + Math.floor((low >>> 0) / unitBytes)) % modulus;
 }
+
+/** For an address below 2^53. */
+export function addressAt(bytes: number): Address {
+  return { high: Math.floor(bytes / 2 ** 32), low: bytes | 0 };
+}

@@ -30,6 +30,8 @@ export class Blocks {
   constructor(
     state: MachineState,
     private readonly geometry: Geometry,
+    /** By default, pages are dealt round the nodes. */
+    private readonly homeOf?: (high: number, low: number) => number | undefined,
   ) {
     this.blockWords = geometry.blockBytes / WORD_BYTES;
     this.offsetMask = geometry.blockBytes - 1;
@@ -70,6 +72,10 @@ export class Blocks {
   /** The low 32 bits of its address. */
   low(block: number): number {
     return this.table.words[block + Block.Low];
+  }
+
+  high(block: number): number {
+    return this.table.words[block + Block.High];
   }
 
   setIndex(block: number, sets: number): number {
@@ -131,7 +137,8 @@ export class Blocks {
   private add(high: number, low: number): number {
     const { pageBytes, nodes } = this.geometry;
     const block = this.table.insert(high, low);
-    this.table.words[block + Block.Home] = unitModulo(high, low, pageBytes, nodes);
+    this.table.words[block + Block.Home] =
+      this.homeOf?.(high, low) ?? unitModulo(high, low, pageBytes, nodes);
     return block;
   }
 }

@@ -1,7 +1,7 @@
 import type { Continuations } from '../../compiler/backends/javascript/continuations';
 import type { Executable } from '../../compiler/backends/javascript/generate';
 import type { BusRuntime, Runtime } from '../../compiler/backends/javascript/runtime';
-import { Fault, isOptional, type Event } from '../../compiler/ir/program';
+import { Fault, isOptional, type Carriage, type Event } from '../../compiler/ir/program';
 import { Tag, TAG_CHANGES, tagAfter } from '../../compiler/ir/tags';
 import { NO_NODE } from '../../compiler/ir/types';
 import { copyWords, NONE, type Table } from '../state/table';
@@ -9,34 +9,7 @@ import { Entry, Flag, type Entries } from './entries';
 import { Halt } from './halt';
 import { Data, Message, type Messages } from './messages';
 import type { Signals } from './signals';
-
-/** What a handler can ask of a predictor, and tell it. */
-export interface Adviser {
-  predicted(entry: number, message: number, confidence: number): number;
-  speculate(entry: number, handler: number, message: number, sender: number): void;
-  wasted(entry: number): void;
-}
-
-/** What a step does to the world outside its own entry. */
-export interface Surroundings {
-  /** Without one, any prediction is possible. */
-  readonly adviser?: Adviser;
-  send(entry: number, message: number): void;
-  /** Carries out the stalled access, which the tag now allows. */
-  perform(entry: number): void;
-  /** A valid copy has become invalid. */
-  lost(entry: number, isByMessage: boolean): void;
-  /** The processor begins to wait for an operation, and then has its answer. */
-  stalled(entry: number): void;
-  answered(entry: number, value: number): void;
-  /** A word of this copy is a new write, which no processor's own access made. */
-  committed(entry: number, word: number, value: number): void;
-  choose(count: number): number;
-  spend(entry: number, cycles: number, lockedCycles?: number): void;
-  hold(entry: number, count: number, isWide: boolean): void;
-  /** The home has taken in a dirty block. */
-  wroteBack(node: number): void;
-}
+import type { Surroundings } from './surroundings';
 
 export interface ControllerParts {
   executable: Executable;
@@ -77,6 +50,10 @@ export class BuiltIns implements Runtime {
   protected handler = NO_HANDLER;
   protected deferring = false;
   protected mustRefault = false;
+  /** Whether the handler has moved the block's bytes or changed its tag, so that a gap follows. */
+  protected isAtGap = false;
+  private isJoined = false;
+  private readonly isInterleaved: boolean;
   protected readonly executable: Executable;
   protected readonly entries: Entries;
   protected readonly messages: Messages;
@@ -98,7 +75,7 @@ export class BuiltIns implements Runtime {
       surroundings: this.surroundings,
     } = parts);
     this.memory = this.entries.table;
-    this.events = this.executable.program.events;
+    ({ events: this.events, isInterleaved: this.isInterleaved } = this.executable.program);
   }
 
   tag(): Tag {
@@ -121,10 +98,25 @@ export class BuiltIns implements Runtime {
     const { entries, entry } = this;
     const message = this.address(site, to, event);
     if (withData) {
+      if (this.isInterleaved) this.passGap();
       this.attachBytes(message, entry);
       if (to === this.home) entries.unmark(entry, Flag.Dirty);
     }
     this.surroundings.send(entry, message);
+  }
+
+  arrange(carriage: Carriage, cycles: number): void {
+    if (carriage === 'Join') this.isJoined = this.isInterleaved;
+    else this.surroundings.arrange(carriage, cycles);
+  }
+
+  private passGap(): void {
+    const { entries, entry } = this;
+    const hasProcessor = this.self !== entries.layout.nodes;
+    const isFree = hasProcessor && !entries.has(entry, Flag.Reading | Flag.Writing | Flag.Waiting);
+    if (this.isAtGap && isFree && this.tag() >= Tag.ReadOnly) this.surroundings.interleave(entry);
+    this.isAtGap = !this.isJoined;
+    this.isJoined = false;
   }
 
   forward(site: number, to: number, event: number): void {
@@ -203,6 +195,7 @@ export class BuiltIns implements Runtime {
           : onNetwork;
       this.fail(site, `RecvData needs the block's bytes, but this ${name} carries none.${hint}`);
     }
+    if (this.isInterleaved) this.passGap();
     const { blockWords } = entries.blocks;
     copyWords(
       this.memory.words,
@@ -215,10 +208,16 @@ export class BuiltIns implements Runtime {
     if (data === Data.Clean) entries.unmark(entry, Flag.Dirty);
     else if (!entries.has(entry, Flag.Home)) entries.mark(entry, Flag.Dirty);
     else this.surroundings.wroteBack(this.nodeNumber(messages.get(inHand, Message.From)));
-    this.changeAccess(site, change);
+    for (const listener of this.signals.filled) listener(entry);
+    this.retag(site, change);
   }
 
   changeAccess(site: number, change: number): void {
+    if (this.isInterleaved) this.passGap();
+    this.retag(site, change);
+  }
+
+  private retag(site: number, change: number): void {
     const before = this.tag();
     const after = tagAfter(change, before);
     if (after === undefined) {
@@ -227,6 +226,8 @@ export class BuiltIns implements Runtime {
       this.fail(site, `${name} needs the tag to be ${legal}, but it is ${Tag[before]}.`);
     }
     this.memory.words[this.entry + Entry.Tag] = after;
+    if (after !== before)
+      for (const listener of this.signals.retagged) listener(this.entry, before);
     if (before >= Tag.ReadOnly && after < Tag.ReadOnly)
       this.surroundings.lost(this.entry, this.events[this.event].isMessage);
   }
@@ -300,6 +301,7 @@ export class BuiltIns implements Runtime {
   }
 
   setWord(site: number, word: number, value: number): void {
+    if (this.isInterleaved) this.passGap();
     this.memory.words[this.addressOf(site, word)] = value;
     this.entries.mark(this.entry, Flag.HasBytes);
   }

@@ -37,7 +37,7 @@ export class Controllers extends BuiltIns {
   step(entry: number, message: number): void {
     const { entries } = this;
     this.visit(entry);
-    this.stateChanged = this.mustRefault = false;
+    this.stateChanged = this.mustRefault = this.isAtGap = false;
     this.handlerLimit = this.counts.total + MAX_HANDLERS_PER_STEP;
     for (let next = message; next !== NONE; next = this.refault()) {
       if (this.offer(next)) this.appendDeferred(next);

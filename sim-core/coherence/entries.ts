@@ -22,6 +22,8 @@ export enum Entry {
   Set,
   Newer,
   Older,
+  /** The next that waits for a frame of the set. */
+  Waiter,
   /** The word that the stalled access touches, and the value that it writes. */
   AccessWord,
   AccessValue,
@@ -50,6 +52,8 @@ export enum Flag {
   /** Since the protocol last asked. */
   Used = 512,
   EverWritten = 1024,
+  /** The miss is only for the right to the block, and touches no word. */
+  Acquiring = 2048,
 }
 
 enum Recent {

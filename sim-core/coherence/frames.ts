@@ -14,7 +14,7 @@ enum CacheSet {
   Used,
   Newest,
   Oldest,
-  /** The entry whose miss is waiting for a frame. */
+  /** The first entry whose miss is waiting for a frame. `Entry.Waiter` leads on. */
   Waiter,
   Words,
 }
@@ -72,13 +72,23 @@ export class Frames {
     return holders;
   }
 
-  waiter(entry: number): number {
-    const set = this.entries.get(entry, Entry.Set);
-    return set === NONE ? NONE : this.sets.words[set + CacheSet.Waiter];
+  addWaiter(entry: number): void {
+    const { words } = this.entries.table;
+    const first = this.setOf(entry) + CacheSet.Waiter;
+    let last = this.sets.words[first];
+    words[entry + Entry.Waiter] = NONE;
+    if (last === NONE) return void (this.sets.words[first] = entry);
+    while (words[last + Entry.Waiter] !== NONE) last = words[last + Entry.Waiter];
+    words[last + Entry.Waiter] = entry;
   }
 
-  setWaiter(entry: number, waiter: number): void {
-    this.sets.words[this.entries.get(entry, Entry.Set) + CacheSet.Waiter] = waiter;
+  /** Empties the list of those that wait for a frame in the entry's set, and gives its first. */
+  takeWaiters(entry: number): number {
+    const set = this.entries.get(entry, Entry.Set);
+    if (set === NONE) return NONE;
+    const first = this.sets.words[set + CacheSet.Waiter];
+    this.sets.words[set + CacheSet.Waiter] = NONE;
+    return first;
   }
 
   private setOf(entry: number): number {

@@ -1,12 +1,14 @@
 import { Continuations } from '../../compiler/backends/javascript/continuations';
 import type { Executable } from '../../compiler/backends/javascript/generate';
+import { uses } from '../../compiler/ir/flow';
 import { Consistency, Fault, isOptional } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
 import { NO_NODE } from '../../compiler/ir/types';
 import type { MachineState } from '../state/machine-state';
 import { NONE } from '../state/table';
+import type { Address } from './addresses';
 import { Blocks, type Geometry } from './blocks';
-import { faultFor, type Adviser, type Surroundings } from './built-ins';
+import { faultFor } from './built-ins';
 import type { Controllers } from './controllers';
 import { Counter, Counters } from './counters';
 import type { DirectoryCache, Evicter } from './directory-cache';
@@ -18,6 +20,7 @@ import { Data, Message, Messages } from './messages';
 import { Replacement } from './replacement';
 import { Signals } from './signals';
 import { silentUpgrades, Snooping, type BusPorts } from './snooping';
+import type { Adviser, Surroundings } from './surroundings';
 
 /** The rest of the machine, which decides when things happen. */
 export interface Ports {
@@ -25,10 +28,12 @@ export interface Ports {
   missed(fault: number): void;
   /** Asks for a message to be delivered. */
   send?(message: number): void;
-  /** An access that missed has now been performed. */
-  completed?(node: number, value: number): void;
+  arrange?: Surroundings['arrange'];
+  interleave?: Surroundings['interleave'];
+  /** A miss is over. Unless it came from `acquire`, its access has been performed. */
+  completed?(entry: number): void;
   /** One more, or one fewer, of a node's operations is unfinished. */
-  operating?(node: number, change: 1 | -1, answer?: number): void;
+  operating?(entry: number, change: 1 | -1, answer?: number): void;
   /** With `lockedCycles`, it is a trap. */
   spend?(node: number, cycles: number, lockedCycles?: number): void;
   /** By default, the first. */
@@ -40,6 +45,7 @@ export interface Ports {
 export interface MemoryShape extends Geometry {
   cacheOf(controller: number): CacheShape;
   seating?: Seating;
+  homeOf?: (high: number, low: number) => number | undefined;
   directoryFor?(entries: Entries): DirectoryCache | undefined;
 }
 
@@ -55,6 +61,8 @@ export class MemorySystem implements Surroundings {
   readonly replacement: Replacement;
   /** Absent when every read must return the last value written. */
   readonly leniency?: Leniency;
+  /** Whether a write miss ends with the only copy, so that the right to write can be had without writing. */
+  readonly grantsOwnership: boolean;
   adviser?: Adviser;
   /** What the last access read or wrote. */
   value = 0;
@@ -79,7 +87,7 @@ export class MemorySystem implements Surroundings {
     private readonly ports: Ports,
   ) {
     const { layout, program } = executable;
-    this.blocks = new Blocks(state, shape);
+    this.blocks = new Blocks(state, shape, shape.homeOf);
     this.entries = new Entries(state, layout, this.blocks, shape.seating);
     this.messages = new Messages(state, layout, this.blocks.blockWords);
     this.frames = new Frames(state, this.entries, (it) => shape.cacheOf(it));
@@ -108,6 +116,10 @@ export class MemorySystem implements Surroundings {
       program.consistency === Consistency.Strict
         ? undefined
         : new Leniency(state, this.blocks, program.consistency);
+    this.grantsOwnership =
+      this.leniency === undefined &&
+      !uses(program, 'AccessValue') &&
+      !uses(program, 'CompleteWrite');
     this.onBus = program.organisation === 'bus';
     this.isSilent = silentUpgrades(program);
   }
@@ -148,14 +160,27 @@ export class MemorySystem implements Surroundings {
     return entry;
   }
 
-  /** Puts a word in the memory, before the run starts. */
-  preload(address: number, value: number): void {
-    if (value === 0) return;
+  /** Gets the right to read or write a block, and no more. Says whether the entry has it already. */
+  acquire(entry: number, isWrite: boolean, word: number): boolean {
+    const fault = faultFor(this.entries.tag(entry), isWrite);
+    if (fault === undefined) return true;
+    this.entries.mark(entry, Flag.Acquiring);
+    return this.miss(entry, fault, word, 0) === NONE;
+  }
+
+  /** Reads or writes a word whatever the tag, for one who knows that it may. */
+  touch(entry: number, isWrite: boolean, word: number, value = 0): number {
+    this.touchWord(entry, isWrite, word, value);
+    return this.value;
+  }
+
+  /** Puts a word straight into the memory, behind every cache's back. */
+  deposit({ high, low }: Address, value: number): void {
     const { blocks, entries } = this;
-    const block = blocks.containing(Math.floor(address / 2 ** 32), address | 0);
+    const block = blocks.containing(high, low);
     const home = entries.of(entries.homeController(block), block);
-    entries.table.words[home + entries.bytes + blocks.wordOf(address | 0)] = value;
-    blocks.recordWrite(block, blocks.wordOf(address | 0), value, NONE);
+    entries.table.words[home + entries.bytes + blocks.wordOf(low)] = value;
+    blocks.recordWrite(block, blocks.wordOf(low), value, NONE);
   }
 
   /** A read that the workload vouches for. It hits a Busy copy that is at rest, and otherwise does nothing. */
@@ -177,7 +202,7 @@ export class MemorySystem implements Surroundings {
     );
     if (!entries.has(entry, Flag.Reading | Flag.Writing))
       entries.table.words[entry + Entry.AccessWord] = word;
-    this.ports.operating?.(entries.node(entry), 1);
+    this.ports.operating?.(entry, 1);
     this.ports.missed(message);
   }
 
@@ -198,7 +223,7 @@ export class MemorySystem implements Surroundings {
     const isOperation = isOptional(entries.layout.program.events[event]);
     if (isOperation && this.controllers.handles(entry, event)) this.step(entry, message);
     else messages.table.free(message);
-    if (isOperation) this.ports.operating?.(entries.node(entry), -1);
+    if (isOperation) this.ports.operating?.(entry, -1);
     else this.serveMiss(entry);
   }
 
@@ -210,10 +235,10 @@ export class MemorySystem implements Surroundings {
     // A victim that has come to rest with its frame may be asked again, or passed over.
     if (!entries.state(entry).transient) entries.unmark(entry, Flag.Evicting);
     if (entries.has(entry, Flag.Home)) return this.directory?.settle(entry, this.evicter);
-    const waiter = this.frames.waiter(entry);
-    if (waiter === NONE) return;
-    this.frames.setWaiter(entry, NONE);
-    this.serveMiss(waiter);
+    for (let waiter = this.frames.takeWaiters(entry), next; waiter !== NONE; waiter = next) {
+      next = entries.get(waiter, Entry.Waiter);
+      this.serveMiss(waiter);
+    }
   }
 
   /** The node that a message comes from or goes to. */
@@ -242,15 +267,24 @@ export class MemorySystem implements Surroundings {
     const { entries } = this;
     const isWrite = entries.has(entry, Flag.Writing);
     if (!this.isUpgradingSilently) for (const listener of this.signals.served) listener(entry);
-    entries.unmark(entry, Flag.Reading | Flag.Writing | Flag.Stalled);
-    this.touchWord(
-      entry,
-      isWrite,
-      entries.get(entry, Entry.AccessWord),
-      entries.get(entry, Entry.AccessValue),
-    );
-    if (!this.isUpgradingSilently)
-      this.ports.completed?.(entries.get(entry, Entry.Controller), this.value);
+    const touches = !entries.has(entry, Flag.Acquiring);
+    entries.unmark(entry, Flag.Reading | Flag.Writing | Flag.Stalled | Flag.Acquiring);
+    if (touches)
+      this.touchWord(
+        entry,
+        isWrite,
+        entries.get(entry, Entry.AccessWord),
+        entries.get(entry, Entry.AccessValue),
+      );
+    if (!this.isUpgradingSilently) this.ports.completed?.(entry);
+  }
+
+  arrange(carriage: 'Delay' | 'Bulk', cycles: number): void {
+    this.ports.arrange?.(carriage, cycles);
+  }
+
+  interleave(entry: number): void {
+    this.ports.interleave?.(entry);
   }
 
   lost(entry: number, isByMessage: boolean): void {
@@ -270,11 +304,11 @@ export class MemorySystem implements Surroundings {
   }
 
   stalled(entry: number): void {
-    this.ports.operating?.(this.entries.node(entry), 1);
+    this.ports.operating?.(entry, 1);
   }
 
   answered(entry: number, value: number): void {
-    this.ports.operating?.(this.entries.node(entry), -1, value);
+    this.ports.operating?.(entry, -1, value);
   }
 
   committed(entry: number, word: number, value: number): void {
@@ -340,7 +374,7 @@ export class MemorySystem implements Surroundings {
   private serveMiss(entry: number): void {
     const { entries } = this;
     if (!entries.has(entry, Flag.HasFrame | Flag.Home) && !this.replacement.findFrame(entry)) {
-      return this.frames.setWaiter(entry, entry);
+      return this.frames.addWaiter(entry);
     }
     const fault = faultFor(entries.tag(entry), entries.has(entry, Flag.Writing));
     if (fault === undefined) return this.perform(entry);

@@ -1,4 +1,5 @@
 import type { Transfer } from '../../compiler/ir/program';
+import type { Tag } from '../../compiler/ir/tags';
 import type { Span } from '../../compiler/source';
 
 /**
@@ -21,6 +22,9 @@ export class Signals {
   /** An access has missed; and then is about to be performed. */
   readonly missed: ((entry: number) => void)[] = [];
   readonly served: ((entry: number) => void)[] = [];
+  /** A handler has installed a message's bytes; it has changed a tag. */
+  readonly filled: ((entry: number) => void)[] = [];
+  readonly retagged: ((entry: number, before: Tag) => void)[] = [];
   /** A valid copy has become invalid. */
   readonly lost: ((entry: number, isByMessage: boolean) => void)[] = [];
   /** A bus transaction has ended. Uncached accesses, which have no entry, are not among them. */

@@ -13,6 +13,8 @@ import { Message } from './messages';
 export interface BusPorts {
   /** `supplier` is the cache that gave the block, or `NONE`. `words` is how many moved. */
   transacted(transfer: Transfer, requester: number, supplier: number, words: number): void;
+  /** Whether a device that is no cache asserts the shared line. */
+  assertsShared?(): boolean;
   /** How many leading words of a block that is being written back are worth keeping. By default, all. */
   liveWords?(entry: number): number | undefined;
 }
@@ -72,7 +74,7 @@ export class Snooping implements BusRuntime {
     this.finish();
     const message = (this.onBus = requester.compose(event, NO_NODE));
     if (transfer === Transfer.update) requester.attachBytes(message, entry);
-    this.sharedLine = false;
+    this.sharedLine = surroundings.assertsShared?.() === true;
     this.supplier = NONE;
     surroundings.broadcast(entry, message);
     this.reply = transfer === Transfer.read ? requester.compose(event, requester.self) : NONE;

@@ -6,7 +6,7 @@ import type { MemorySystem } from '../coherence/memory-system';
 import { eventName, suspensionsOf } from '../coherence/narration';
 import type { Machine } from '../machine/machine';
 import { NONE } from '../state/table';
-import { Op } from '../workloads/workload';
+import { hasAddress, Op } from '../workloads/workload';
 import type { Activation, Moments } from './moments';
 
 export interface Binding {
@@ -111,15 +111,22 @@ export function restingFrame(memory: MemorySystem, entry: number, span: Span): F
 }
 
 export function processorFrame(machine: Machine, node: number): Frame {
-  const { op, operands } = machine.processors.all[node];
+  const thread = machine.processors.threads.all[node];
+  const { op, operands } = thread;
   const { entries, blocks } = machine.memory;
-  const block = op === Op.Read || op === Op.Write ? blocks.find(operands.high, operands.low) : NONE;
-  const entry = block === NONE ? NONE : entries.table.find(node, block);
-  const frame = plainFrame(machine, node, `Node ${node}: ${Op[op].toLowerCase()}`);
-  const isAccess = op === Op.Read || op === Op.Write;
+  const isAccess = hasAddress(op);
+  const block = isAccess ? blocks.find(operands.high, operands.low) : NONE;
+  const entry = block === NONE ? NONE : entries.table.find(thread.node, block);
+  const operation =
+    op === Op.Synchronise || op === Op.Device ? operands.operation : Op[op].toLowerCase();
+  const frame = plainFrame(
+    machine,
+    node,
+    `Node ${thread.isHandler ? thread.node : node}: ${operation}`,
+  );
   const step = {
     node: String(node),
-    operation: Op[op].toLowerCase(),
+    operation,
     ...(isAccess && { address: formatAddress(operands.high, operands.low) }),
     ...(op === Op.Send && { bytes: String(operands.value), to: String(operands.to) }),
     ...machine.workload.describe?.(node),

@@ -56,10 +56,9 @@ export class Moments {
     });
     const { machine } = this.simulation;
     for (const memory of machine.memories) this.listenTo(memory);
-    machine.processors.issuing.push((node) => {
-      const span =
-        machine.processors.all[node].op === Op.End ? undefined : machine.workload.origin?.(node);
-      if (span !== undefined) this.raiseAt(node, 'step', '', span);
+    machine.processors.issuing.push(({ id, op }) => {
+      const span = op === Op.End ? undefined : machine.workload.origin?.(id);
+      if (span !== undefined) this.raiseAt(id, 'step', '', span);
     });
     machine.replay?.delivering.push((node, span) => this.raiseAt(node, 'step', '', span));
     machine.messaging?.context.queueListeners.push((node, event) => this.raiseAt(node, event, ''));

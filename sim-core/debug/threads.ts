@@ -28,8 +28,17 @@ export function threadsOf(machine: Machine): Thread[] {
   );
   const title = (kind: Kind): string =>
     kind === 'cache' && organisation === 'home' ? 'cache and directory' : kind;
-  return machine.processors.all.flatMap((_, node) =>
-    kinds.map((kind) => ({ id: idOf(node, kind), name: `Node ${node} ${title(kind)}` })),
+  const { nodes } = machine.config;
+  return machine.processors.threads.all.flatMap((thread) =>
+    thread.id < nodes
+      ? kinds.map((kind) => ({
+          id: idOf(thread.id, kind),
+          name: `Node ${thread.id} ${title(kind)}`,
+        }))
+      : {
+          id: idOf(thread.id, 'processor'),
+          name: `Node ${thread.node} ${thread.isHandler ? 'message handler' : `thread ${thread.id}`}`,
+        },
   );
 }
 
@@ -46,7 +55,7 @@ export function threadOf({ memory: { entries }, entry, node, step }: Frame): num
 /** What a thread that is not running is in the middle of. */
 export function restingFrames(machine: Machine, id: number): Frame[] {
   const node = Math.floor((id - 1) / KINDS.length);
-  if (node >= machine.processors.all.length) return [];
+  if (node >= machine.processors.threads.all.length) return [];
   if (id === idOf(node, 'processor')) return [processorFrame(machine, node)];
   const { memory } = machine;
   const frames: Frame[] = [];

@@ -1,5 +1,6 @@
 import { plural } from '../../compiler/diagnostics';
 import { Fault, type Handler } from '../../compiler/ir/program';
+import { formatAddress } from '../coherence/addresses';
 import { Entry, Flag } from '../coherence/entries';
 import { Halt } from '../coherence/halt';
 import type { MemorySystem } from '../coherence/memory-system';
@@ -8,32 +9,56 @@ import { describeController, describeEvent, suspensionsOf } from '../coherence/n
 import { NONE } from '../state/table';
 import { Op } from '../workloads/workload';
 import type { Machine } from './machine';
-import { Status } from './processors';
+import { Status, type Thread } from './processor/thread';
 
 const MAX_SENTENCES = 24;
+const BLAMED = [
+  Status.Missed,
+  Status.AtLock,
+  Status.AtWord,
+  Status.Asleep,
+  Status.Messaging,
+  Status.AtBarrier,
+];
+
+/** Whether it waits for something, other than its turn. */
+export function isStuck({ status, isHandler }: Thread): boolean {
+  return (
+    status !== Status.Finished && status !== Status.Ready && !(isHandler && status === Status.Idle)
+  );
+}
 
 /** Says who waits for what, and blames the controller that the others are most likely waiting on. */
 export function explainDeadlock(machine: Machine): Halt {
   const { memory, processors, workload } = machine;
   const { entries } = memory;
+  const threads = processors.threads.all;
+  const jams = queueWaits(machine);
   const stuck = new Set(
-    processors.all.flatMap((_, node) =>
-      awaitedBy(machine, node).flatMap((it) => holdingUp(memory, it)),
-    ),
+    jams.length > 0
+      ? []
+      : threads.flatMap((it) => awaitedBy(memory, it).flatMap((entry) => holdingUp(memory, entry))),
   );
-  const waits = [...processorWaits(machine), ...[...stuck].map((it) => describeWait(memory, it))];
+  const waits = [
+    ...processorWaits(machine),
+    ...jams,
+    ...[...stuck].map((it) => describeWait(memory, it)),
+  ];
   if (waits.length > MAX_SENTENCES) {
     waits.push(`And ${waits.splice(MAX_SENTENCES).length} more.`);
   }
   if (stuck.size === 0) {
-    const [node = 0] = [Status.AtLock, Status.Messaging, Status.AtBarrier]
-      .map((status) => processors.all.findIndex((it) => it.status === status))
-      .filter((it) => it >= 0);
-    const description = 'The workload waits for something that it never does.';
-    return new Halt('deadlock', description, { span: workload.origin?.(node), waits });
+    const [id = 0] = BLAMED.flatMap(
+      (status) => threads.find((it) => it.status === status)?.id ?? [],
+    );
+    const description =
+      jams.length > 0
+        ? 'The network is jammed behind a packet that nobody takes.'
+        : 'The workload waits for something that it never does.';
+    return new Halt('deadlock', description, { span: workload.origin?.(id), waits });
   }
   const entry = [...stuck].find((it) => entries.has(it, Flag.Home)) ?? [...stuck][0];
-  const stalled = processors.all.filter((_, node) => awaitedBy(machine, node).length > 0).length;
+  const stalled = threads.filter((it) => awaitedBy(memory, it).length > 0).length;
   const description = `No message is in flight, yet ${plural(stalled, 'processor')} ${stalled === 1 ? 'is' : 'are'} stalled.`;
   const blocksFrame =
     !entries.has(entry, Flag.Stalled | Flag.Waiting | Flag.Home | Flag.Evicting) &&
@@ -57,44 +82,81 @@ export function explainLivelock(machine: Machine, message: number): Halt {
   });
 }
 
-export function awaitedBy({ memory: { entries }, processors }: Machine, node: number): number[] {
-  const { status, entry } = processors.all[node];
-  if (status === Status.Missed) return [entry];
+export function awaitedBy({ entries }: MemorySystem, { status, entry, node }: Thread): number[] {
+  if (status === Status.Missed || (status === Status.Held && entry !== NONE)) return [entry];
+  if (status === Status.Held)
+    return entries.ofNode(node).filter((it) => entries.state(it).transient);
   return status === Status.Operating
     ? entries.ofNode(node).filter((it) => entries.has(it, Flag.Waiting))
     : [];
 }
 
-function processorWaits({ memory, processors, workload }: Machine): string[] {
-  const { entries, blocks } = memory;
-  const atBarrier = processors.all.flatMap((it, node) =>
-    it.status === Status.AtBarrier ? node : [],
-  );
-  const waits = processors.all.flatMap(({ status, entry, op, operands }, node) => {
-    if (status === Status.AtLock) {
-      const holder = processors.synchronisation.holder(operands.value);
-      return `Node ${node} waits for the lock '${workload.lockName?.(operands.value)}', which node ${holder} holds.`;
-    }
-    if (status === Status.Messaging) {
-      return op === Op.Send
-        ? `Node ${node} waits for room to send to node ${operands.to}.`
-        : `Node ${node} waits to receive a message.`;
-    }
-    if (status === Status.Operating)
-      return `Node ${node} waits for ${op === Op.Raise ? operands.operation : 'a fence'} to end.`;
-    if (status !== Status.Missed) return [];
-    const address = blocks.address(
-      entries.get(entry, Entry.Block),
-      entries.get(entry, Entry.AccessWord),
-    );
-    const frame = entries.has(entry, Flag.Stalled)
-      ? ''
-      : ', and its cache has no frame for the block';
-    return `Node ${node} waits to ${op === Op.Write ? 'write' : 'read'} ${address}${frame}.`;
+function processorWaits(machine: Machine): string[] {
+  const { all, contexts } = machine.processors.threads;
+  const nameOf = ({ id, node, isHandler }: Thread): string => {
+    if (isHandler) return `Node ${node}'s message handler`;
+    return contexts ? `Thread ${id}, on node ${node},` : `Node ${id}`;
+  };
+  const atBarrier = all.filter((it) => it.status === Status.AtBarrier);
+  const waits = all.flatMap((thread) => {
+    const wait =
+      thread.status === Status.AtBarrier && atBarrier.length > 1
+        ? undefined
+        : describeThreadWait(machine, thread);
+    return wait === undefined ? [] : `${nameOf(thread)} ${wait}.`;
   });
-  if (atBarrier.length === 1) waits.push(`Node ${atBarrier[0]} waits at a barrier.`);
-  if (atBarrier.length > 1) waits.push(`${plural(atBarrier.length, 'node')} wait at a barrier.`);
+  if (atBarrier.length > 1)
+    waits.push(`${plural(atBarrier.length, contexts ? 'thread' : 'node')} wait at a barrier.`);
   return waits;
+}
+
+export function describeThreadWait(
+  { memory, processors, workload }: Machine,
+  thread: Thread,
+): string | undefined {
+  const { status, entry, op, operands } = thread;
+  const address = formatAddress(operands.high, operands.low & ~3);
+  switch (status) {
+    case Status.Ready:
+      return thread.isSwitchedOut ? 'waits for its turn on the processor' : undefined;
+    case Status.AtBarrier:
+      return 'waits at a barrier';
+    case Status.AtLock:
+      return `waits for the lock '${workload.lockName?.(operands.value)}', which node ${processors.synchronisation.holder(operands.value)} holds`;
+    case Status.AtWord:
+      return `waits for ${address} to be filled`;
+    case Status.Asleep:
+      return 'sleeps until it is woken';
+    case Status.Messaging:
+      if (op === Op.Device) return `waits in ${operands.operation}`;
+      return op === Op.Send
+        ? `waits for room to send to node ${operands.to}`
+        : 'waits to receive a message';
+    case Status.Operating:
+      return `waits for ${op === Op.Raise ? operands.operation : 'a fence'} to end`;
+    case Status.Held:
+      return `waits for its turn at ${address}`;
+    case Status.Missed: {
+      const hasFrame = memory.entries.has(entry, Flag.Stalled);
+      return `waits to ${thread.miss === 'readMiss' ? 'read' : 'write'} ${address}${hasFrame ? '' : ', and its cache has no frame for the block'}`;
+    }
+    case Status.Idle:
+    case Status.Finished:
+      return undefined;
+  }
+}
+
+/** Input queues in which something is held up behind the first packet. */
+function queueWaits({ messageUnit }: Machine): string[] {
+  return (messageUnit?.queues.ports ?? []).flatMap(({ input, blocked }, node) => {
+    const behind = input.filter((it) => it.message !== undefined).length;
+    if (behind === 0 && blocked.length === 0) return [];
+    const clauses = [
+      ...(behind > 0 ? [`with ${plural(behind, 'protocol message')} behind it`] : []),
+      ...blocked.map((it) => `and node ${it} waits for room in it`),
+    ];
+    return `Node ${node}'s input queue starts with a packet from node ${input[0].from}, ${clauses.join(', ')}.`;
+  });
 }
 
 /** The entry that missed, or the blocks in its way, and every controller busy with the same block. */

@@ -6,7 +6,7 @@ import type { EventKind, Scheduler } from '../engine/scheduler';
 import type { MachineConfig } from '../scenario/machine-schema';
 import type { MachineState } from '../state/machine-state';
 import { busCycles } from './bus-timing';
-import { Channels } from './channels';
+import { Channels } from './network/channels';
 import type { Interconnect } from './interconnect';
 
 /** A bus for each row and each column. Operations get a bus in the order they ask, and are snooped as they end. */

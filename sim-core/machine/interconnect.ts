@@ -10,6 +10,10 @@ export interface Interconnect {
   spend?(cycles: number, lockedCycles: number): void;
   /** When the work of the handler that is running will be done. */
   finishTime(): number;
+  /** When the processor that it has just woken goes on. By default, the same. */
+  wakeTime?(): number;
+  /** The next message is a timer, or part of a bulk transfer. Without this, it is an ordinary one. */
+  arrange?(carriage: 'Delay' | 'Bulk', cycles: number): void;
 }
 
 /** `timing: atomic`. Nothing takes time, and everything is delivered in the order sent. */

@@ -1,25 +1,39 @@
 import type { Span } from '../../compiler/source';
 import { DirectoryCache } from '../coherence/directory-cache';
-import { MemorySystem } from '../coherence/memory-system';
+import { MemorySystem, type MemoryShape, type Ports } from '../coherence/memory-system';
 import { Scheduler } from '../engine/scheduler';
 import type { Experiment } from '../experiment';
 import { Messaging } from '../messaging/messaging';
+import type { MeterWindow } from '../messaging/meter';
 import { isApplication } from '../scenario/application-schema';
-import { cacheShape } from '../scenario/machine-schema';
+import {
+  cacheShape,
+  hasMessageUnit,
+  interfaceOf,
+  type MachineConfig,
+} from '../scenario/machine-schema';
 import { isMessagingWorkload } from '../scenario/messaging-schema';
 import { MachineState } from '../state/machine-state';
 import { Random } from '../state/random';
 import { createWorkload } from '../workloads/create-workload';
 import { steadyWindow } from '../workloads/messaging-patterns';
 import type { Workload } from '../workloads/workload';
-import { explainDeadlock, explainLivelock } from './deadlock';
+import { explainDeadlock, explainLivelock, isStuck } from './deadlock';
 import { GridOfBuses } from './grid-of-buses';
 import { InstantInterconnect, type Interconnect } from './interconnect';
-import { InterfaceNetwork, UniformNetwork, type Network } from './network';
-import { Processors, Status } from './processors';
+import { MessageUnit } from './message-unit/message-unit';
+import { buildFabric } from './network/build-fabric';
+import type { Fabric } from './network/fabric';
+import { DirectNetwork, InterfaceNetwork, type Network } from './network/protocol-network';
+import { WindowedNetwork } from './network/window';
+import { Processors } from './processor/processors';
+import { Status } from './processor/thread';
+import { Tlbs } from './processor/tlb';
 import { ProtocolEngines } from './protocol-engines';
 import { Replay } from './replay';
 import { SharedBus } from './shared-bus';
+import { Pages } from './tempest/pages';
+import { Snooper } from './tempest/snooper';
 
 enum Stream {
   Workload,
@@ -27,6 +41,7 @@ enum Stream {
   Interface,
   Protocol,
   Directory,
+  Tlb,
 }
 
 /** Far more than the busiest miss needs: a write to a block that 1,024 nodes share takes 2,050. */
@@ -36,59 +51,62 @@ const MAX_MESSAGES_WITHOUT_PROGRESS = 1_000_000;
 export class Machine {
   readonly state = new MachineState();
   readonly scheduler = new Scheduler(this.state);
+  readonly config: MachineConfig;
   readonly timed: boolean;
   /** The shared memory that the scenario's protocol keeps coherent. */
   readonly memory: MemorySystem;
-  /** Present under a bus protocol. */
-  readonly bus?: SharedBus;
-  /** Present when the nodes have network interfaces. */
-  readonly messaging?: Messaging;
-  /** Present when the run follows a counterexample. */
-  readonly replay?: Replay;
+  readonly fabric: Fabric;
+  readonly interconnect: Interconnect;
   readonly workload: Workload;
   readonly processors: Processors;
-  private readonly interconnect: Interconnect;
-  private deliverCarried?: (message: number) => void;
+  /** Each of these is present if the scenario asks for it. */
+  readonly messaging?: Messaging;
+  readonly messageUnit?: MessageUnit;
+  readonly pages?: Pages;
+  readonly tlbs?: Tlbs;
+  readonly snooper?: Snooper;
+  /** The interconnect again, if it is one of these. */
+  readonly bus?: SharedBus;
+  readonly engines?: ProtocolEngines;
+  readonly replay?: Replay;
   private readonly data = this.state.keep({ events: 0, sentSinceProgress: 0 });
 
   constructor(readonly experiment: Experiment) {
     const { state, scheduler } = this;
-    const { scenario, executable, files } = experiment;
+    const { scenario, executable, snooperProtocol } = experiment;
     const { machine: config, seed, timing, workload } = scenario.settings;
+    const { organisation } = executable.program;
+    this.config = config;
     this.timed = timing === 'timed';
-    this.memory = this.buildMemory();
+    const memory = (this.memory = this.buildMemory());
+    this.fabric = buildFabric(this);
     this.messaging = this.buildMessaging();
-    if (workload.kind === 'counterexample') {
+    if (workload.kind === 'counterexample')
       this.interconnect = this.replay = new Replay(this, workload);
-    } else if (executable.program.organisation === 'bus') {
-      this.interconnect = this.bus = new SharedBus(
+    else if (organisation === 'bus')
+      this.interconnect = this.bus = new SharedBus(state, scheduler, memory, config, this.timed);
+    else if (!this.timed) this.interconnect = new InstantInterconnect(scheduler, memory);
+    else if (organisation === 'grid')
+      this.interconnect = new GridOfBuses(state, scheduler, memory, config);
+    else
+      this.interconnect = this.engines = new ProtocolEngines(
         state,
         scheduler,
-        this.memory,
+        memory,
         config,
-        this.timed,
+        this.buildNetwork(),
       );
-    } else if (this.timed && executable.program.organisation === 'grid') {
-      this.interconnect = new GridOfBuses(state, scheduler, this.memory, config);
-    } else if (this.timed) {
-      this.interconnect = new ProtocolEngines(state, scheduler, this.memory, config, (deliver) =>
-        this.buildNetwork(deliver),
+    this.pages = config.pages && new Pages(this, config.pages);
+    this.workload = this.replay ?? this.buildWorkload();
+    this.processors = new Processors(this);
+    this.tlbs = config.tlb && new Tlbs(this, config.tlb, new Random(seed, Stream.Tlb));
+    for (const gate of [this.tlbs, this.pages]) if (gate) this.processors.accesses.addGate(gate);
+    if (config.snooper && snooperProtocol)
+      this.snooper = new Snooper(this, snooperProtocol, config.snooper);
+    if (config.messageUnit && hasMessageUnit(config) && this.timed)
+      this.messageUnit = new MessageUnit(this, config.messageUnit, this.meterWindow(), (it) =>
+        this.engines?.receive(it),
       );
-    } else {
-      this.interconnect = new InstantInterconnect(scheduler, this.memory);
-    }
-    this.workload =
-      this.replay ??
-      createWorkload(scenario, {
-        state,
-        files,
-        memory: this.memory,
-        isRewindable: experiment.isRewindable === true,
-        takeMessage: (node) => this.messaging?.takeMessage(node) ?? { from: node, words: [] },
-        random: new Random(seed, Stream.Workload),
-        wake: (node) => this.processors.wake(node),
-      });
-    this.processors = new Processors(this, config);
   }
 
   /** Each runs a protocol: the shared memory, and then the nodes' buses. */
@@ -125,64 +143,90 @@ export class Machine {
   private continueFromRest(): boolean {
     const { processors } = this;
     if (this.replay ? this.replay.takeStep() : !this.timed && processors.takeTurn()) return true;
-    if (processors.all.some((it) => it.status !== Status.Finished && it.status !== Status.Ready)) {
-      throw explainDeadlock(this);
-    }
+    if (processors.threads.all.some(isStuck)) throw explainDeadlock(this);
     return false;
   }
 
   private buildMemory(): MemorySystem {
-    const { data, experiment } = this;
-    const { machine: config, seed } = experiment.scenario.settings;
+    const { state, config, experiment } = this;
     const cache = cacheShape(config);
-    const choices = this.state.keep(new Random(seed, Stream.Protocol));
     const { entries } = config.directory;
-    return new MemorySystem(
-      this.state,
-      experiment.executable,
-      {
-        ...config,
-        cacheOf: () => cache,
-        directoryFor: (all) =>
-          entries === undefined
-            ? undefined
-            : new DirectoryCache(
-                this.state,
-                all,
-                { ...config.directory, entries },
-                new Random(seed, Stream.Directory),
-              ),
-      },
-      {
-        missed: (fault) => this.interconnect.missed(fault),
-        send: (message) => {
-          if (++data.sentSinceProgress > MAX_MESSAGES_WITHOUT_PROGRESS)
-            throw explainLivelock(this, message);
-          this.interconnect.send?.(message);
-        },
-        completed: (node, value) => {
-          data.sentSinceProgress = 0;
-          this.processors.completeMiss(node, value, this.interconnect.finishTime());
-        },
-        operating: (node, change, answer) => {
-          data.sentSinceProgress = 0;
-          this.processors.countOperation(node, change, this.interconnect.finishTime(), answer);
-        },
-        spend: (node, cycles, lockedCycles) => {
-          if (lockedCycles !== undefined) this.processors.trap(node, cycles);
-          this.interconnect.spend?.(cycles, lockedCycles ?? cycles);
-        },
-        choose: (count) => this.replay?.choose(count) ?? choices.below(count),
-        bus: {
-          transacted: (transfer, _requester, supplier, words) =>
-            this.bus?.transacted(transfer, supplier, words),
-        },
-      },
+    const random = new Random(experiment.scenario.settings.seed, Stream.Directory);
+    const shape = {
+      ...config,
+      cacheOf: () => cache,
+      homeOf: config.pages && ((high, low) => this.pages?.homeOf(high, low)),
+      directoryFor: (all) =>
+        entries === undefined
+          ? undefined
+          : new DirectoryCache(state, all, { ...config.directory, entries }, random),
+    } satisfies MemoryShape;
+    return new MemorySystem(state, experiment.executable, shape, this.ports());
+  }
+
+  private ports(): Ports {
+    const { data } = this;
+    const choices = this.state.keep(
+      new Random(this.experiment.scenario.settings.seed, Stream.Protocol),
     );
+    return {
+      missed: (fault) => this.interconnect.missed(fault),
+      send: (message) => {
+        if (++data.sentSinceProgress > MAX_MESSAGES_WITHOUT_PROGRESS)
+          throw explainLivelock(this, message);
+        this.interconnect.send?.(message);
+      },
+      arrange: (carriage, cycles) => this.interconnect.arrange?.(carriage, cycles),
+      interleave: (entry) => this.replay?.interleave(entry),
+      completed: (entry) => {
+        data.sentSinceProgress = 0;
+        this.processors.completeMiss(
+          entry,
+          this.interconnect.wakeTime?.() ?? this.interconnect.finishTime(),
+        );
+      },
+      operating: (entry, change, answer) => {
+        data.sentSinceProgress = 0;
+        this.processors.operations.count(entry, change, this.interconnect.finishTime(), answer);
+      },
+      spend: (node, cycles, lockedCycles) => {
+        if (lockedCycles !== undefined) this.processors.threads.hold(node, cycles);
+        this.interconnect.spend?.(cycles, lockedCycles ?? cycles);
+      },
+      choose: (count) => this.replay?.choose(count) ?? choices.below(count),
+      bus: {
+        transacted: (transfer, _requester, supplier, words) =>
+          this.bus?.transacted(transfer, supplier, words),
+      },
+    };
+  }
+
+  private buildWorkload(): Workload {
+    const { scenario, files, isRewindable = false } = this.experiment;
+    return createWorkload(scenario, {
+      state: this.state,
+      files,
+      program: this.experiment.executable.program,
+      isRewindable,
+      random: new Random(scenario.settings.seed, Stream.Workload),
+      preload: (address, value) =>
+        this.pages ? this.pages.preload(address, value) : this.memory.deposit(address, value),
+      takeMessage: (id) =>
+        this.messageUnit?.data.received[id] ??
+        this.messaging?.takeMessage(id) ?? { from: id, words: [] },
+      wake: (id) => this.processors.wake(id, Status.Idle),
+    });
+  }
+
+  private meterWindow(): MeterWindow | undefined {
+    const { workload } = this.experiment.scenario.settings;
+    return isMessagingWorkload(workload)
+      ? steadyWindow(workload, interfaceOf(this.config))
+      : undefined;
   }
 
   private buildMessaging(): Messaging | undefined {
-    const { state, scheduler } = this;
+    const { state, scheduler, fabric } = this;
     const { scenario, interfaces } = this.experiment;
     const { machine, workload, seed } = scenario.settings;
     if (interfaces === undefined) return undefined;
@@ -190,30 +234,27 @@ export class Machine {
       ...interfaces,
       state,
       scheduler,
+      fabric,
       machine,
       random: new Random(seed, Stream.Interface),
-      window: isMessagingWorkload(workload) ? steadyWindow(workload, interfaces.ni) : undefined,
+      window: this.meterWindow(),
       isLocal: workload.kind === 'local-queue',
       keepsMessages: isApplication(workload),
-      released: (node) => this.processors.release(node),
-      carried: (message) => this.deliverCarried?.(message),
+      released: (node) => this.processors.wake(node, Status.Messaging),
+      carried: (message) => this.engines?.receive(message),
     });
   }
 
-  private buildNetwork(deliver: (message: number) => void): Network {
-    const { state, scheduler, memory, messaging } = this;
-    const { machine, seed } = this.experiment.scenario.settings;
-    if (messaging?.options.carriesProtocol !== true) {
-      return new UniformNetwork(
-        state,
-        scheduler,
-        memory,
-        machine,
-        new Random(seed, Stream.Network),
-        deliver,
-      );
-    }
-    this.deliverCarried = deliver;
-    return new InterfaceNetwork(memory, messaging);
+  private buildNetwork(): Network {
+    const { memory, messaging, config } = this;
+    const random = new Random(this.experiment.scenario.settings.seed, Stream.Network);
+    let network: Network = { inject: (...transfer) => this.messageUnit?.inject(...transfer) };
+    if (messaging?.options.carriesProtocol) network = new InterfaceNetwork(memory, messaging);
+    else if (!hasMessageUnit(config))
+      network = new DirectNetwork(this, random, (it) => this.engines?.receive(it));
+    const { windowMessages } = config.network;
+    return windowMessages === undefined
+      ? network
+      : new WindowedNetwork(this, windowMessages, network);
   }
 }

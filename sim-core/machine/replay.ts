@@ -7,13 +7,14 @@ import { Entry } from '../coherence/entries';
 import { Halt } from '../coherence/halt';
 import { Message } from '../coherence/messages';
 import { eventName } from '../coherence/narration';
+import { chooseInterleaved } from '../coherence/surroundings';
 import type { EventKind } from '../engine/scheduler';
 import type { Counterexample, ReplayStep } from '../scenario/counterexample-schema';
 import { NO_TURN, Op, type Operands, type Workload } from '../workloads/workload';
 import { awaitedBy, explainDeadlock } from './deadlock';
 import type { Interconnect } from './interconnect';
 import type { Machine } from './machine';
-import { Status } from './processors';
+import { Status } from './processor/thread';
 
 /**
  * Drives a machine through a counterexample, holding each message until a step delivers it, and
@@ -80,6 +81,12 @@ export class Replay implements Interconnect, Workload {
     return (
       (this.script.steps.at(this.data.taken - 1)?.choices?.at(this.data.chosen++) ?? 0) % count
     );
+  }
+
+  interleave(entry: number): void {
+    const { memory } = this.machine;
+    const access = chooseInterleaved(memory.entries.tag(entry), (count) => this.choose(count));
+    if (access !== undefined) memory.touch(entry, access.isWrite, 0, access.value);
   }
 
   /** False when nothing is left to do. */
@@ -176,8 +183,8 @@ export class Replay implements Interconnect, Workload {
       if (event >= 0) memory.offer(this.entryFor(step), event, step.arguments ?? []);
       return event >= 0;
     }
-    const isFree = node !== undefined && processors.all[node].status === Status.Ready;
-    if (isFree) processors.issueNow(node);
+    const isFree = node !== undefined && processors.threads.all[node].status === Status.Ready;
+    if (isFree) processors.issue(node);
     return isFree;
   }
 
@@ -216,7 +223,7 @@ export class Replay implements Interconnect, Workload {
     }
     if (
       this.data.inFlight.length === 0 &&
-      processors.all.some((_, node) => awaitedBy(this.machine, node).length > 0)
+      processors.threads.all.some((it) => awaitedBy(memory, it).length > 0)
     )
       throw explainDeadlock(this.machine);
   }

@@ -1,3 +1,4 @@
+import { WORD_BYTES } from '../coherence/addresses';
 import { Halt } from '../coherence/halt';
 import type { EventKind } from '../engine/scheduler';
 import { KeyedTable } from '../state/keyed-table';
@@ -16,7 +17,6 @@ interface Outgoing {
 export interface Buffers {
   outgoing: Outgoing[];
   incoming: Packet[];
-  portFreeAt: number;
 }
 
 enum Pair {
@@ -47,7 +47,7 @@ export class FlowControl {
     private readonly nodes: readonly Node[],
   ) {
     const { state, scheduler } = context;
-    this.buffers = state.keep(nodes.map(() => ({ outgoing: [], incoming: [], portFreeAt: 0 })));
+    this.buffers = state.keep(nodes.map(() => ({ outgoing: [], incoming: [] })));
     this.arrivalListeners = nodes.map(() => []);
     this.pairs = state.keep(new KeyedTable(Pair.Words));
     this.resting = state.keep(nodes.map(() => []));
@@ -108,21 +108,19 @@ export class FlowControl {
   }
 
   private launch(slot: number): void {
-    const { scheduler, machine } = this.context;
-    const sender = this.buffers[this.senderOf(slot)];
-    const start = Math.max(scheduler.now, sender.portFreeAt);
-    sender.portFreeAt = start + machine.network.occupancyCycles;
-    this.bufferAt(slot).status = 'in flight';
-    scheduler.at(start + machine.network.latencyCycles, this.arrival, slot);
+    const buffer = this.bufferAt(slot);
+    const { from, to } = headerOf(buffer.packet);
+    buffer.status = 'in flight';
+    this.context.fabric.carry(from, to, buffer.packet.length * WORD_BYTES, this.arrival, slot);
   }
 
   private arrive(slot: number): void {
-    const { scheduler, machine, ni, spinners, counts } = this.context;
+    const { scheduler, fabric, ni, spinners, counts } = this.context;
     const buffer = this.bufferAt(slot);
     const { from, to } = headerOf(buffer.packet);
     const { incoming } = this.buffers[to];
     const accepted = this.pairs.obtain(from, to) + Pair.Accepted;
-    const answerAt = scheduler.now + machine.network.latencyCycles;
+    const answerAt = scheduler.now + fabric.signalCycles(to, from);
     spinners.set(buffer, false);
     if (incoming.length < ni.flowControlBuffers && buffer.sequence === this.pairs.words[accepted]) {
       this.pairs.words[accepted]++;

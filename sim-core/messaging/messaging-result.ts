@@ -5,6 +5,7 @@ import {
   type BusResult,
   type KindCounts,
 } from '../machine/bus-timing';
+import { meanCrossingCycles } from '../machine/network/fabric';
 import type { Messaging } from './messaging';
 import type { Measurements } from './meter';
 import type { BusCounts } from './node/bus';
@@ -47,7 +48,7 @@ export function messagingResult(
   return {
     ...meter.measurements(
       1000 / machine.clockMHz,
-      options.isLocal ? 0 : machine.network.latencyCycles,
+      options.isLocal ? 0 : meanCrossingCycles(context.fabric, runCycles),
     ),
     ...counts,
     bus: {
@@ -81,3 +82,6 @@ export function messagingResult(
       .slice(0, MAX_QUEUES),
   };
 }
+
+/** What any way of sending messages reports. */
+export type Deliveries = Partial<MessagingResult> & Pick<MessagingResult, 'sent' | 'delivered'>;

@@ -3,6 +3,7 @@ import { WORD_BYTES } from '../coherence/addresses';
 import { Entry } from '../coherence/entries';
 import { MemorySystem } from '../coherence/memory-system';
 import type { Scheduler } from '../engine/scheduler';
+import type { Fabric } from '../machine/network/fabric';
 import type { InterfaceConfig } from '../scenario/interface-schema';
 import type { MachineConfig } from '../scenario/machine-schema';
 import type { MachineState } from '../state/machine-state';
@@ -25,6 +26,7 @@ import { buildReceiveSide, buildSendSide } from './transfers/sides';
 export interface MessagingOptions {
   state: MachineState;
   scheduler: Scheduler;
+  fabric: Fabric;
   machine: MachineConfig;
   ni: InterfaceConfig;
   /** The bus protocol, compiled for `SEATS` caches to a node. */
@@ -57,6 +59,7 @@ export class Messaging {
     this.context = {
       state,
       scheduler,
+      fabric: options.fabric,
       machine,
       ni,
       memory: this.buildMemory(),

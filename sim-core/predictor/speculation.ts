@@ -1,5 +1,5 @@
 import { NO_NODE } from '../../compiler/ir/types';
-import type { Adviser } from '../coherence/built-ins';
+import type { Adviser } from '../coherence/surroundings';
 import { Entry, Flag } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
 import type { MachineState } from '../state/machine-state';

@@ -13,7 +13,16 @@ const CAUSES: Record<keyof MissCauses, string> = {
   other: 'other',
 };
 
-function withShares(head: string[], counts: [string, number][]): Rows {
+export type Cost = [name: string, value: number | undefined, show?: (value: number) => string];
+
+export function costRows(title: string, costs: readonly Cost[]): Rows {
+  const rows = costs.flatMap(([name, value, show = count]) =>
+    value === undefined ? [] : [[name, show(value)]],
+  );
+  return rows.length > 0 ? [[title, ''], ...rows] : [];
+}
+
+export function withShares(head: string[], counts: [string, number][]): Rows {
   const total = counts.reduce((sum, [, it]) => sum + it, 0);
   const rows = counts
     .filter(([, it]) => it > 0)
@@ -34,7 +43,7 @@ export function analysisTables(
     hotBlocks = [],
   } = result;
   const causes = Object.keys(CAUSES) as (keyof MissCauses)[];
-  const costs: [string, number | undefined, ((value: number) => string)?][] = [
+  const costs: Cost[] = [
     ['Traffic, bytes', traffic?.bytes],
     ['Row operations', traffic?.rowOperations],
     ['Column operations', traffic?.columnOperations],
@@ -44,9 +53,6 @@ export function analysisTables(
     ['Directory storage, over memory', storage?.overhead || undefined, percent],
     ['Directory transistors, each node', storage?.transistors],
   ];
-  const costRows = costs.flatMap(([name, value, show = count]) =>
-    value === undefined ? [] : [[name, show(value)]],
-  );
   const hotRows = hotBlocks.map((it) => [
     it.structure === undefined ? it.block : `${it.block} in ${it.structure}[]`,
     it.pattern,
@@ -57,7 +63,7 @@ export function analysisTables(
       ['Cause of miss', 'Misses'],
       missesByCause ? causes.map((it) => [CAUSES[it], missesByCause[it]]) : [],
     ),
-    costs: costRows.length > 0 ? [['Cost', ''], ...costRows] : [],
+    costs: costRows('Cost', costs),
     invalidations: withShares(
       ['Copies invalidated', 'Requests'],
       invalidations?.distribution.map((it, at) => [String(at), it]) ?? [],

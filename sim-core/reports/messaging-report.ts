@@ -1,5 +1,5 @@
 import { TRANSACTION_KINDS, type BusResult, type KindCounts } from '../machine/bus-timing';
-import type { MessagingResult } from '../messaging/messaging-result';
+import type { Deliveries } from '../messaging/messaging-result';
 import { count, paragraphs, percent, sparkline, table } from './figures';
 
 const MAX_QUEUES = 6;
@@ -27,17 +27,17 @@ export function messagingHeadline({
   roundTripNs,
   bandwidthMBps = 0,
   latencyNs,
-}: MessagingResult): string {
+}: Deliveries): string {
   if (roundTripNs !== undefined) return `round trip ${duration(roundTripNs)}`;
   return latencyNs
     ? `${count(bandwidthMBps)} MB/s · latency ${duration(latencyNs.mean)}`
     : 'no messages';
 }
 
-export function messagingReport(messaging: MessagingResult): string[] {
-  const { bus, queues, breakdownNs } = messaging;
+export function messagingReport(messaging: Deliveries): string[] {
+  const { bus, queues = [], breakdownNs } = messaging;
   const counts = Object.entries(COUNTS).flatMap(([field, title]) => {
-    const value = messaging[field as keyof typeof COUNTS];
+    const value = messaging[field as keyof typeof COUNTS] ?? 0;
     return value > 0 ? [[title, count(value)]] : [];
   });
   const fullest = queues
@@ -51,8 +51,8 @@ export function messagingReport(messaging: MessagingResult): string[] {
   const parts = Object.entries(breakdownNs ?? {}).map(([part, ns]) => `${part} ${duration(ns)}`);
   return paragraphs([
     counts.length > 0 ? table(counts) : [],
-    busReport(bus, { ...bus.byPurpose, all: bus.transactions }),
-    bus.io
+    bus ? busReport(bus, { ...bus.byPurpose, all: bus.transactions }) : [],
+    bus?.io
       ? [
           `I/O bus: ${percent(bus.io.occupancy)} busy, with ${count(bus.io.shadowReads)} reads of shadow addresses`,
         ]

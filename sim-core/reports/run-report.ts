@@ -6,6 +6,7 @@ import { analysesReport, workloadLines } from './analyses-report';
 import { failureReport } from './failure-report';
 import { count, hitRate, paragraphs, percent, table } from './figures';
 import { busReport, messagingHeadline, messagingReport } from './messaging-report';
+import { partsReport } from './parts-report';
 import { predictorDetails, predictorReport } from './predictor-report';
 
 const MAX_NODE_ROWS = 16;
@@ -66,7 +67,7 @@ function headline(result: Result): string {
   const { protocol, nodes, timing, messaging, time } = result;
   if (messaging === undefined || usedMemory(result))
     return `${protocol} on ${plural(nodes.length, 'node')}, ${timing}: ${totals(result).join(', ')}`;
-  return `Messages between ${plural(nodes.length, 'node')}, each with a ${messaging.bus.protocol} bus: ${plural(time?.cycles ?? 0, 'cycle')}`;
+  return `Messages between ${plural(nodes.length, 'node')}, each with ${messaging.bus ? `a ${messaging.bus.protocol} bus` : 'a message unit'}: ${plural(time?.cycles ?? 0, 'cycle')}`;
 }
 
 /** A result as tables of plain text. A failed run's figures mean little, so it shows only the failure. */
@@ -78,13 +79,14 @@ export function runReport(result: Result, { details = false } = {}): string[] {
     messageTable(result),
     bus ? busReport(bus) : [],
     ...analysesReport(result, details),
-    details ? handlerTable(result) : [],
+    details ? handlerTable(result.handlers) : [],
     predictor && details ? predictorDetails(predictor) : [],
     predictor ? predictorReport(predictor) : [],
   ];
   const figures = (): string[][] => [
     ...(messaging && !usedMemory(result) ? [] : memoryFigures()),
-    messaging && details ? handlerTable(messaging) : [],
+    ...partsReport(result, details),
+    messaging?.handlers && details ? handlerTable(messaging.handlers) : [],
     messaging ? messagingReport(messaging) : [],
     speculationTable(result),
     workloadLines(result),
@@ -145,7 +147,7 @@ function messageTable({ messages, predictor }: Result): string[] {
     : [];
 }
 
-function handlerTable({ handlers }: Pick<Result, 'handlers'>): string[] {
+function handlerTable(handlers: Result['handlers']): string[] {
   const rows = Object.entries(handlers).map(([name, { line, fired, predictor }]) => [
     name,
     String(line),

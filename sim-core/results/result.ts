@@ -4,16 +4,17 @@ import type { NodeCounts } from '../coherence/counters';
 import type { FailureKind } from '../coherence/halt';
 import type { LatencySummary, MissKind } from '../machine/latencies';
 import type { BusResult } from '../machine/bus-timing';
-import type { MessagingResult } from '../messaging/messaging-result';
+import type { Deliveries } from '../messaging/messaging-result';
 import type { HandlerRate } from '../predictor/machine-predictor';
 import type { PredictorResult } from '../predictor/scoreboard';
 import type { Speculations } from '../predictor/speculation';
 import type { Expectation } from '../scenario/schema';
+import type { PartsResult } from './parts';
 
 export const RESULT_FORMAT = 1;
 
 /** What `run --json` prints. Users store and script against it: see docs/results.md. */
-export interface Result extends AnalysesResult {
+export interface Result extends AnalysesResult, PartsResult {
   format: typeof RESULT_FORMAT;
   /** The name in the protocol's source. */
   protocol: string;
@@ -25,7 +26,8 @@ export interface Result extends AnalysesResult {
   latency?: Partial<Record<MissKind, LatencySummary>>;
   /** The machine's one bus, under a bus protocol. */
   bus?: BusResult;
-  messaging?: MessagingResult & { handlers: Result['handlers'] };
+  /** A message unit has no bus, and gives only the measurements and the first two counts. */
+  messaging?: Deliveries & { handlers?: Result['handlers'] };
   predictor?: PredictorResult;
   /** By `State.EVENT`, after the first event that the handler names. */
   handlers: Record<string, HandlerResult>;

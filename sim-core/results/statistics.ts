@@ -2,21 +2,25 @@ import { lineIn } from '../../compiler/ir/program';
 import type { MemorySystem } from '../coherence/memory-system';
 import { messagingResult } from '../messaging/messaging-result';
 import type { Machine } from '../machine/machine';
+import { meanCrossingCycles } from '../machine/network/fabric';
 import type { HandlerRate } from '../predictor/machine-predictor';
 import type { Speculation } from '../predictor/speculation';
+import { partsOf, type PartsResult } from './parts';
 import type { Result } from './result';
 
 type Statistics = Pick<
   Result,
   'nodes' | 'total' | 'messages' | 'time' | 'latency' | 'bus' | 'messaging'
->;
+> &
+  PartsResult;
 
-export function statisticsOf({ memory, processors, timed, bus, messaging }: Machine): Statistics {
+export function statisticsOf(machine: Machine): Statistics {
+  const { memory, processors, timed, bus, config } = machine;
   const { counters, entries } = memory;
   const { program } = entries.layout;
-  const nodes = processors.all.map((_, node) => node);
+  const nodes = Array.from({ length: config.nodes }, (_, node) => node);
   const types = program.events.filter((it) => it.isMessage);
-  const { readMiss, writeMiss, upgrade } = processors.latencies;
+  const { readMiss, writeMiss, upgrade } = processors.accesses.latencies;
   return {
     nodes: nodes.map((node) => counters.sumOver([node])),
     total: counters.sumOver(nodes),
@@ -34,10 +38,30 @@ export function statisticsOf({ memory, processors, timed, bus, messaging }: Mach
       },
     }),
     bus: bus?.result(processors.finishedAt),
-    messaging: messaging && {
-      ...messagingResult(messaging, processors.finishedAt),
+    messaging: deliveriesOf(machine),
+    ...partsOf(machine),
+  };
+}
+
+function deliveriesOf({
+  messaging,
+  messageUnit,
+  processors,
+  fabric,
+  config,
+}: Machine): Result['messaging'] {
+  const { finishedAt } = processors;
+  if (messaging)
+    return {
+      ...messagingResult(messaging, finishedAt),
       handlers: handlerResults(messaging.context.memory),
-    },
+    };
+  if (!messageUnit?.sender.counts.sent) return undefined;
+  const { meter, sender, receiver } = messageUnit;
+  return {
+    ...meter.measurements(1000 / config.clockMHz, meanCrossingCycles(fabric, finishedAt)),
+    sent: sender.counts.sent,
+    delivered: receiver.counts.delivered,
   };
 }
 

@@ -3,9 +3,16 @@ import type { Counterexample } from './counterexample-schema';
 import { formatSize } from './fields';
 import type { KeyPath } from './layer';
 import { interfaceConflicts } from './interface-conflicts';
+import { partConflicts } from './part-conflicts';
 import { isMessagingWorkload } from './messaging-schema';
 import { sendsMessages } from './workload-schema';
-import { cacheShape, interfaceOf, type MachineConfig } from './machine-schema';
+import {
+  cacheShape,
+  hasMessageUnit,
+  interfaceOf,
+  threadCount,
+  type MachineConfig,
+} from './machine-schema';
 import type { Settings } from './schema';
 import type { NodeSelection, Step } from './script-schema';
 
@@ -24,6 +31,7 @@ export function conflictsIn(settings: Settings, wrote: (path: KeyPath) => boolea
     ...machineConflicts(machine),
     ...(workload.kind === 'counterexample' ? replayConflicts(workload, settings) : []),
     ...messagingConflicts(settings, wrote),
+    ...partConflicts(settings),
     ...(workload.kind === 'barnes' && workload.form === 'messages'
       ? [
           {
@@ -78,9 +86,9 @@ function* messagingConflicts(
   { machine, workload, timing }: Settings,
   wrote: (path: KeyPath) => boolean,
 ): Generator<Conflict> {
-  if (machine.ni === undefined && !sendsMessages(workload)) return;
+  if (machine.ni === undefined && !hasMessageUnit(machine) && !sendsMessages(workload)) return;
   const ni = interfaceOf(machine);
-  yield* interfaceConflicts(ni, machine.blockBytes, wrote);
+  if (!hasMessageUnit(machine)) yield* interfaceConflicts(ni, machine.blockBytes, wrote);
   if (machine.blockBytes < 8)
     yield {
       path: ['machine', 'blockBytes'],
@@ -95,7 +103,7 @@ function* messagingConflicts(
       message: 'Network interfaces deliver messages in order, so reorder must be 0.',
     };
   }
-  if (isMessagingWorkload(workload) && machine.nodes < 2) {
+  if (isMessagingWorkload(workload) && threadCount(machine) < 2) {
     yield { path: ['machine', 'nodes'], message: `${workload.kind} needs at least 2 nodes.` };
   }
   if (
@@ -130,13 +138,14 @@ function* replayConflicts(
 function absentNodes(
   selection: NodeSelection | number | undefined,
   path: KeyPath,
-  { nodes }: MachineConfig,
+  machine: MachineConfig,
 ): Conflict[] {
+  const nodes = threadCount(machine);
+  const limit =
+    nodes === machine.nodes ? `machine.nodes is ${nodes}` : `the machine has ${nodes} threads`;
   const absent =
     selection === 'all' ? undefined : [selection ?? []].flat().find((it) => it >= nodes);
-  return absent === undefined
-    ? []
-    : [{ path, message: `There is no node ${absent}: machine.nodes is ${nodes}.` }];
+  return absent === undefined ? [] : [{ path, message: `There is no node ${absent}: ${limit}.` }];
 }
 
 function* scriptConflicts(
@@ -153,6 +162,12 @@ function* scriptConflicts(
       yield {
         path: [...path, 'process'],
         message: `There is no process ${step.process}: machine.ni.processes is ${interfaceOf(machine).processes}.`,
+      };
+    }
+    if (step.maskInterrupts !== undefined && !hasMessageUnit(machine)) {
+      yield {
+        path: [...path, 'maskInterrupts'],
+        message: 'Only a machine.messageUnit has interrupts that a script can mask.',
       };
     }
     if (step.lock !== undefined && held.includes(step.lock)) {

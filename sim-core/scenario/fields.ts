@@ -22,6 +22,23 @@ export function section<Shape extends z.ZodRawShape>(
   });
 }
 
+const enabled = (): z.ZodDefault<z.ZodBoolean> =>
+  flag().default(true).describe("`false` takes a preset's part out.");
+
+/** A section that a machine has only if it is written. */
+export function part<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  description: string,
+): z.ZodOptional<z.ZodType<z.output<z.ZodObject<Shape>> | undefined>> {
+  return section({ enabled: enabled(), ...shape })
+    .optional()
+    .transform((it) =>
+      it && Reflect.get(it, 'enabled') ? (it as z.output<z.ZodObject<Shape>>) : undefined,
+    )
+    .optional()
+    .describe(description);
+}
+
 export function whole(min: number, max: number): z.ZodInt {
   const error = `a whole number from ${min.toLocaleString('en-US')} to ${max.toLocaleString('en-US')}`;
   return z.int({ error }).min(min, { error }).max(max, { error });
@@ -113,3 +130,11 @@ export function nodeSelection(): z.ZodType<
     .transform((ranges) => [...new Set(ranges.flat())]);
   return z.union([z.literal('all'), range, list], { error });
 }
+
+export const scalar = z.union([z.number(), z.string(), z.boolean()], {
+  error: 'a number, a name, true or false',
+});
+
+export const constantsSchema = z.record(z.string(), scalar, {
+  error: 'a mapping of names to values',
+});

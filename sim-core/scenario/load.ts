@@ -7,7 +7,7 @@ import { cautionsIn, conflictsIn } from './conflicts';
 import { formatPath, Layer, overrideLayer, type KeyPath } from './layer';
 import { mergeLayers, valueAt } from './merge';
 import { Origins, type Scenario } from './scenario';
-import { scenarioSchema } from './schema';
+import { scenarioSchema, type Settings } from './schema';
 
 export interface LoadedScenario {
   diagnostics: Diagnostic[];
@@ -70,8 +70,17 @@ export function loadScenario(
     );
   diagnostics.sort((a, b) => a.span.start - b.span.start);
   return parsed.success && !hasErrors(diagnostics)
-    ? { diagnostics, scenario: { settings: parsed.data, origins } }
+    ? { diagnostics, scenario: { settings: withMachineProtocol(parsed.data, origins), origins } }
     : { diagnostics };
+}
+
+function withMachineProtocol(settings: Settings, origins: Origins): Settings {
+  const { protocol, constants } = settings.machine;
+  const isOwn =
+    protocol !== undefined && (!origins.has(['protocol']) || settings.protocol === protocol);
+  return isOwn
+    ? { ...settings, protocol, constants: { ...constants, ...settings.constants } }
+    : settings;
 }
 
 /** Follows a key that names a file. If that fails, the error is placed at the key's value. */

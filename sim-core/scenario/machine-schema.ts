@@ -1,8 +1,12 @@
 import { z } from 'zod';
 import type { CacheShape } from '../coherence/frames';
-import { cycles, MAX_NODES, section, size, text, whole } from './fields';
+import { choice, constantsSchema, cycles, MAX_NODES, section, size, text, whole } from './fields';
 import { directorySchema } from './directory-schema';
 import { interfaceSchema, type InterfaceConfig } from './interface-schema';
+import { messageUnitSchema } from './message-unit-schema';
+import { networkSchema } from './network-schema';
+import { processorSchema, tlbSchema } from './processor-schema';
+import { pagesSchema, snooperSchema, stepsSchema } from './tempest-schema';
 
 export interface BusConfig {
   clockCycles: number;
@@ -29,6 +33,10 @@ export const machineSchema = section({
   preset: text('the name of a library machine, or a path')
     .default('default')
     .describe('A library machine or a `.machine.yaml` file, whose keys these override.'),
+  protocol: text('the name of a library protocol, or a path')
+    .optional()
+    .describe('The protocol that the machine has built in, for a scenario that names none.'),
+  constants: constantsSchema.optional().describe("Values for that protocol's constants."),
   nodes: whole(1, MAX_NODES)
     .default(16)
     .describe('Each node has a processor, a cache and a share of the memory.'),
@@ -48,6 +56,10 @@ export const machineSchema = section({
       .default(1)
       .describe('Frames in each set, or `full`. The least recently used block is evicted.'),
     hitCycles: cycles(1).default(1).describe('The time to hit, or to find that an access misses.'),
+    writeHitCycles: cycles(1)
+      .optional()
+      .describe('For a write that hits. By default, `hitCycles`.'),
+    swapHitCycles: cycles(1).optional().describe('For a swap that hits. By default, `hitCycles`.'),
     missCycles: cycles()
       .default(35)
       .describe("On a bus: the processor's own part of a miss or an uncached load. Fitted."),
@@ -74,27 +86,21 @@ export const machineSchema = section({
     occupancyCycles: cycles()
       .default(10)
       .describe("How long each handler keeps its node's protocol engine busy."),
+    priority: choice(['arrival', 'faults'])
+      .default('arrival')
+      .describe(
+        'Which waiting event is next: the oldest, or as in Tempest a fault, then a timer, then a message.',
+      ),
+    stepCycles: stepsSchema,
   })
     .prefault({})
     .describe("Each node's protocol engine, which runs its handlers."),
-  network: section({
-    latencyCycles: cycles().default(40).describe('From one node to any other.'),
-    occupancyCycles: cycles()
-      .default(4)
-      .describe("How long each message keeps its sender's port busy."),
-    localCycles: cycles().default(0).describe("Between a node's cache and its own directory."),
-    headerBytes: size(0, 4096)
-      .prefault(8)
-      .describe('What a message counts for in `traffic`, beside its payload and data.'),
-    reorder: whole(0, 64)
-      .default(0)
-      .describe('How many earlier messages between the same two controllers a message may pass.'),
-    jitterCycles: cycles()
-      .default(200)
-      .describe('With `reorder`, each message is delayed at random by up to this much.'),
-  })
-    .prefault({})
-    .describe('What joins the nodes.'),
+  network: networkSchema.prefault({}).describe('What joins the nodes.'),
+  pages: pagesSchema,
+  snooper: snooperSchema,
+  processor: processorSchema.prefault({}).describe("Each node's processor."),
+  tlb: tlbSchema,
+  messageUnit: messageUnitSchema,
   bus: section(busKeys(4, 32))
     .prefault({})
     .describe("The memory bus: the machine's under a bus protocol, and otherwise each node's."),
@@ -135,4 +141,14 @@ export function cacheShape({ cache, blockBytes }: MachineConfig): CacheShape {
 /** A workload that sends messages gets the default interface if the scenario names none. */
 export function interfaceOf({ ni }: MachineConfig): InterfaceConfig {
   return ni ?? interfaceSchema.parse({});
+}
+
+/** Whether the machine's messages go through Alewife's interface. */
+export function hasMessageUnit({ messageUnit, ni }: MachineConfig): boolean {
+  return messageUnit !== undefined && ni === undefined;
+}
+
+/** How many processors a workload sees. */
+export function threadCount({ nodes, processor }: MachineConfig): number {
+  return nodes * processor.threads;
 }

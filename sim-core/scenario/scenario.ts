@@ -11,6 +11,10 @@ export class Origins {
     private readonly layers: readonly Layer[],
   ) {}
 
+  has(path: KeyPath): boolean {
+    return this.layers.some((it) => it.find(path, 'key')?.depth === path.length);
+  }
+
   spanAt(path: KeyPath, part: 'key' | 'value' = 'value'): Span {
     const matches = this.layers.flatMap((it) => it.find(path, part) ?? []);
     const exact =

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address, choice, flag, section, text, whole } from './fields';
+import { address, choice, constantsSchema, flag, scalar, section, text, whole } from './fields';
 import { machineSchema } from './machine-schema';
 import { workloadSchema } from './workload-schema';
 
@@ -27,9 +27,6 @@ export const predictorSchema = section({
     .describe('How many of the busiest blocks `predictor.byBlock` lists.'),
 });
 
-const scalar = z.union([z.number(), z.string(), z.boolean()], {
-  error: 'a number, a name, true or false',
-});
 const bound = z.number({ error: 'a number' }).optional();
 const expectation = z.union(
   [
@@ -49,10 +46,7 @@ export const scenarioSchema = section({
   protocol: text('the name of a library protocol, or a path')
     .default('stache')
     .describe('A library protocol, or a `.tea` file relative to this one.'),
-  constants: z
-    .record(z.string(), scalar, { error: 'a mapping of names to values' })
-    .default({})
-    .describe("Values for the protocol's constants."),
+  constants: constantsSchema.default({}).describe("Values for the protocol's constants."),
   timing: choice(['timed', 'atomic'])
     .default('timed')
     .describe(

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import {
   address,
+  choice,
   cycles,
   flag,
   listOf,
@@ -23,6 +24,13 @@ export interface Step {
   value?: number;
   nodeStrideBytes?: number;
   computeCycles?: number;
+  prefetch?: bigint;
+  intent?: 'read' | 'write';
+  peek?: bigint;
+  take?: bigint;
+  fill?: bigint;
+  reset?: bigint;
+  maskInterrupts?: boolean;
   operation?: string;
   address?: bigint;
   arguments?: readonly number[];
@@ -45,6 +53,12 @@ const ACTIONS: Record<string, string[]> = {
   read: ['node', 'expect', 'unchanged', 'nodeStrideBytes'],
   write: ['node', 'value', 'nodeStrideBytes'],
   computeCycles: ['node'],
+  prefetch: ['node', 'intent', 'nodeStrideBytes'],
+  peek: ['node', 'expect', 'nodeStrideBytes'],
+  take: ['node', 'expect', 'nodeStrideBytes'],
+  fill: ['node', 'value', 'nodeStrideBytes'],
+  reset: ['node', 'nodeStrideBytes'],
+  maskInterrupts: ['node'],
   send: ['node', 'to', 'toOffset', 'process'],
   receive: ['node', 'process'],
   operation: ['node', 'address', 'arguments', 'expect', 'nodeStrideBytes'],
@@ -64,7 +78,7 @@ const step: z.ZodType<Step> = z.preprocess(
         'Who does the step: `3`, `[1, 2]`, `1..4` or `all`. By default, those of the enclosing step, or all.',
       ),
     read: address().optional().describe('Reads the 32-bit word at this address.'),
-    expect: word().optional().describe('The value that the read or the operation must return.'),
+    expect: word().optional().describe('The value that the step must return.'),
     unchanged: flag()
       .optional()
       .describe(
@@ -78,6 +92,19 @@ const step: z.ZodType<Step> = z.preprocess(
       .optional()
       .describe("Times the node's number, is added to the address."),
     computeCycles: cycles().optional().describe('Spends this long without touching memory.'),
+    prefetch: address().optional().describe("Asks for this address's block, and does not wait."),
+    intent: choice(['read', 'write'])
+      .optional()
+      .describe('What a prefetch is for. By default, `read`.'),
+    peek: address()
+      .optional()
+      .describe("Waits until this word's full/empty bit is full, and reads it."),
+    take: address().optional().describe('As `peek`, and leaves the word empty.'),
+    fill: address().optional().describe('Writes this empty word, and wakes those who wait for it.'),
+    reset: address().optional().describe('Empties this word. Every word starts full.'),
+    maskInterrupts: flag()
+      .optional()
+      .describe('With a message unit: whether packets stop interrupting the node.'),
     operation: text("an operation's name")
       .optional()
       .describe(
@@ -156,3 +183,5 @@ function checkOneAction(step: object, context: z.RefinementCtx): void {
 export function someStep(steps: readonly Step[], test: (step: Step) => boolean): boolean {
   return steps.some((it) => test(it) || someStep(it.steps ?? [], test));
 }
+
+export const ROUTINE_STEPS = ['peek', 'take', 'fill', 'reset'] as const;

@@ -14,7 +14,7 @@ import {
 import { codeKind, isApplication, kernelKinds } from './application-schema';
 import { counterexampleSchema } from './counterexample-schema';
 import { isMessagingWorkload, messagingKinds } from './messaging-schema';
-import { someStep, stepsSchema } from './script-schema';
+import { ROUTINE_STEPS, someStep, stepsSchema } from './script-schema';
 
 export const TRACE_FORMATS = ['ncsu', 'gatech', 'nus', 'pin', 'lackey', 'dinero'] as const;
 export type TraceFormat = (typeof TRACE_FORMATS)[number];
@@ -128,12 +128,20 @@ type WorkloadSettings = z.output<typeof workloadSchema>;
 export function sendsMessages(workload: WorkloadSettings): boolean {
   if (isApplication(workload)) return workload.form === 'messages';
   if (workload.kind !== 'script') return isMessagingWorkload(workload);
-  return someStep(workload.steps, (it) => (it.send ?? it.receive) !== undefined);
+  return someStep(
+    workload.steps,
+    (it) => (it.send ?? it.receive ?? it.maskInterrupts) !== undefined,
+  );
 }
 
 export function usesSharedMemory(workload: WorkloadSettings): boolean {
   if (workload.kind !== 'script') return !isMessagingWorkload(workload);
-  return someStep(workload.steps, (it) => (it.read ?? it.write ?? it.operation) !== undefined);
+  return someStep(
+    workload.steps,
+    (it) =>
+      (it.read ?? it.write ?? it.operation ?? it.prefetch) !== undefined ||
+      ROUTINE_STEPS.some((name) => name in it),
+  );
 }
 
 /** The workloads that need no other key, with a line on each. */

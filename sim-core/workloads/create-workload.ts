@@ -1,5 +1,6 @@
 import type { Message } from '../../library/workloads/teapot';
-import type { MemorySystem } from '../coherence/memory-system';
+import type { Program } from '../../compiler/ir/program';
+import type { Address } from '../coherence/addresses';
 import { isApplication } from '../scenario/application-schema';
 import { ApplicationWorkload } from './applications/application';
 import { UserFile } from './applications/user-file';
@@ -9,7 +10,7 @@ import { findFile } from '../host/library';
 import type { Scenario } from '../scenario/scenario';
 import type { MachineState } from '../state/machine-state';
 import type { Random } from '../state/random';
-import { interfaceOf } from '../scenario/machine-schema';
+import { hasMessageUnit, interfaceOf, threadCount } from '../scenario/machine-schema';
 import { isMessagingWorkload } from '../scenario/messaging-schema';
 import { messagingScript } from './messaging-patterns';
 import { patternScript } from './patterns';
@@ -25,8 +26,10 @@ export interface WorkloadContext {
   state: MachineState;
   files: Files;
   random: Random;
-  memory: MemorySystem;
+  program: Program;
   isRewindable: boolean;
+  /** Puts a word in the memory before the run. */
+  preload: (address: Address, value: number) => void;
   takeMessage: (node: number) => Message;
   wake: (node: number) => void;
 }
@@ -35,7 +38,9 @@ export function createWorkload(
   { settings, origins }: Scenario,
   context: WorkloadContext,
 ): Workload {
-  const { workload, machine, timing } = settings;
+  const { workload, timing } = settings;
+  // To a workload, each thread is a node.
+  const machine = { ...settings.machine, nodes: threadCount(settings.machine) };
   const { state, files } = context;
   if (isMessagingWorkload(workload)) {
     return new ScriptWorkload(
@@ -47,6 +52,7 @@ export function createWorkload(
   if (isApplication(workload)) {
     const { form } = workload;
     const { seed } = settings;
+    const unitNodes = hasMessageUnit(machine) ? settings.machine.nodes : 0;
     if (workload.kind !== 'code') {
       const { kind, size, iterations, packed, selfInvalidate } = workload;
       const parameters = {
@@ -55,7 +61,12 @@ export function createWorkload(
         packed: Number(packed),
         selfInvalidate: Number(selfInvalidate),
       };
-      return new ApplicationWorkload(KERNELS[kind], machine, { form, parameters, seed }, context);
+      return new ApplicationWorkload(
+        KERNELS[kind],
+        machine,
+        { form, parameters, seed, unitNodes },
+        context,
+      );
     }
     const file = new UserFile(
       files,
@@ -69,7 +80,7 @@ export function createWorkload(
     return new ApplicationWorkload(
       file.workload,
       machine,
-      { form, parameters: workload.parameters, seed },
+      { form, parameters: workload.parameters, seed, unitNodes },
       context,
       file,
     );

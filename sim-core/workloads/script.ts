@@ -1,6 +1,6 @@
 import type { Span } from '../../compiler/source';
 import { splitAddress, type Address } from '../coherence/addresses';
-import type { NodeSelection, Step } from '../scenario/script-schema';
+import { ROUTINE_STEPS, type NodeSelection, type Step } from '../scenario/script-schema';
 import type { MachineState } from '../state/machine-state';
 import { furthestBehind, Op, type Operands, type Workload } from './workload';
 
@@ -12,6 +12,8 @@ interface Action extends Address {
   op: Op;
   nodes: Uint8Array;
   value?: number;
+  operation: string;
+  arguments: readonly number[];
   step: Step;
   span?: Span;
   path: (string | number)[];
@@ -70,8 +72,8 @@ export class ScriptWorkload implements Workload {
     operands.value = action.value ?? 0;
     operands.hasValue = action.value !== undefined;
     operands.to = action.step.to ?? (node + (action.step.toOffset ?? 0)) % this.nodes;
-    operands.operation = action.step.operation ?? '';
-    operands.arguments = action.step.arguments ?? NO_ARGUMENTS;
+    operands.operation = action.operation;
+    operands.arguments = action.arguments;
     operands.isUnchanged = action.step.unchanged === true;
     operands.written = action.step.written;
     operands.process = action.step.process ?? 0;
@@ -138,12 +140,17 @@ export class ScriptWorkload implements Workload {
 
   private assembleStep(step: Step, nodes: Uint8Array, path: Action['path']): number {
     const body = (): number => this.assemble(step.steps ?? [], nodes, path);
+    const routine = ROUTINE_STEPS.find((it) => step[it] !== undefined);
     const act = (op: Op, value?: number, address = 0n, actors = nodes): number => {
       this.code.push({
         kind: 'action',
         op,
         nodes: actors,
         step,
+        operation: step.operation ?? routine ?? (op === Op.Device ? 'mask' : ''),
+        arguments:
+          step.arguments ??
+          (op === Op.Device ? Object.freeze([Number(step.maskInterrupts)]) : NO_ARGUMENTS),
         value,
         path,
         ...splitAddress(address),
@@ -153,6 +160,10 @@ export class ScriptWorkload implements Workload {
     if (step.read !== undefined) return act(Op.Read, step.expect, step.read);
     if (step.write !== undefined) return act(Op.Write, step.value, step.write);
     if (step.computeCycles !== undefined) return act(Op.Compute, step.computeCycles);
+    if (step.prefetch !== undefined)
+      return act(Op.Prefetch, Number(step.intent === 'write'), step.prefetch);
+    if (routine !== undefined) return act(Op.Synchronise, step.expect ?? step.value, step[routine]);
+    if (step.maskInterrupts !== undefined) return act(Op.Device);
     if (step.lock !== undefined) {
       if (!this.locks.includes(step.lock)) this.locks.push(step.lock);
       const lock = this.locks.indexOf(step.lock);

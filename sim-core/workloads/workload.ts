@@ -1,4 +1,5 @@
 import type { Span } from '../../compiler/source';
+import type { Address } from '../coherence/addresses';
 
 export enum Op {
   Read,
@@ -9,11 +10,24 @@ export enum Op {
   Unlock,
   /** `EVICT`, or one of the protocol's own operations. */
   Raise,
+  Prefetch,
+  /** An instruction or a routine that minds a word's full/empty bit. */
+  Synchronise,
+  Sleep,
+  Wake,
+  /** Enters or leaves the kernel. */
+  Privilege,
   Send,
   Receive,
+  /** One of the message unit's own operations. */
+  Device,
   /** Nothing for this node yet. The workload will wake it. */
   Idle,
   End,
+}
+
+export function hasAddress(op: Op): boolean {
+  return [Op.Read, Op.Write, Op.Raise, Op.Prefetch, Op.Synchronise].includes(op);
 }
 
 /** The details of an operation, filled in place so that a reference allocates nothing. */
@@ -38,10 +52,17 @@ export class Operands {
   result = 0;
 }
 
+/** The `operation` of a send or a receive on Fugu's second network. */
+export const SECOND_NETWORK = 'second network';
+
 export const NO_TURN = -1;
 
 /** What the processors do. Its position is machine state. */
 export interface Workload {
+  /** Whether each node has a thread more, numbered after all the others, which handles its messages. */
+  readonly hasHandlers?: boolean;
+  /** The words whose full/empty bit starts empty. */
+  emptyWords?(): Address[];
   next(node: number, operands: Operands): Op;
   /** For atomic timing: of the nodes that are `ready`, the one whose operation comes first. */
   turn(ready: (node: number) => boolean): number;

@@ -153,8 +153,7 @@ describe('public traces', () => {
     (file) => {
       const computed = [0, 0, 0, 0];
       const observe = ({ processors }) =>
-        processors.issuing.push((node) => {
-          const { op, operands } = processors.all[node];
+        processors.issuing.push(({ node, op, operands }) => {
           if (op === Op.Compute) computed[node] += operands.value;
         });
       const { nodes } = simulateWell(scenarioFor(file, { timing: 'timed' }), {}, { observe });

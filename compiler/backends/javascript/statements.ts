@@ -128,6 +128,11 @@ function emitEffect(storage: Storage, statement: Extract<Statement, { kind: 'eff
       return `rt.holdEntries(${counted(first)}, false);`;
     case 'HoldWideEntry':
       return 'rt.holdEntries(1, true);';
+    case 'Delay':
+      return `rt.arrange('Delay', ${counted(first)});`;
+    case 'Bulk':
+    case 'Join':
+      return `rt.arrange('${statement.effect}', 0);`;
     case 'Add':
       return `lib.add(${site}, m, ${first}, ${second});`;
     case 'Remove':

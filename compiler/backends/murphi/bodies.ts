@@ -18,7 +18,17 @@ type Of<Kind> = Extract<Expression | Statement, { kind: Kind }>;
 const OPERATORS: Record<string, string> = { And: '&', Or: '|' };
 
 /** They bear on time and on storage, which the model lacks. */
-const WITHOUT_STATE = ['Speculate', 'Wasted', 'Spend', 'Trap', 'HoldEntries', 'HoldWideEntry'];
+const WITHOUT_STATE = [
+  'Speculate',
+  'Wasted',
+  'Spend',
+  'Trap',
+  'HoldEntries',
+  'HoldWideEntry',
+  'Delay',
+  'Bulk',
+  'Join',
+];
 
 /** Every procedure takes the step's context `c` and the entry `e`, so that neither is part of the state. */
 const CONTEXT = 'var c : Context; var e : Entry';

@@ -5,6 +5,11 @@ export const BUILTIN_HELP = new Map<string, string>([
   ...Object.entries({
     Send: 'Sends a message without the block’s bytes.',
     SendData: 'Sends a message with the block’s bytes.',
+    SendBlock:
+      'Sends the block’s bytes and changes its tag, with no gap for the processor between the two.',
+    SendBulk:
+      'As `SendData`, but in one transfer with the other blocks that this node is sending there.',
+    SetTimer: 'Sends this controller a message, which arrives after so many cycles.',
     Forward: 'Sends a message with the bytes of the message in hand, and leaves this copy alone.',
     RecvData: 'Installs the bytes of the message in hand, and changes the tag.',
     AccessChange: 'Changes the block’s tag.',
@@ -74,6 +79,9 @@ export const BUILTIN_HELP = new Map<string, string>([
     ORDERING: 'A constant of this type says what the protocol needs of the network.',
     AnyOrder: 'Messages may pass one another.',
     InOrder: 'Messages between two controllers must arrive in the order sent.',
+    ATOMICITY: 'A constant of this type says whether the processor stops for a handler.',
+    Atomic: 'A whole step happens at once.',
+    Interleaved: 'The processor may read or write a block between a handler’s operations on it.',
     RD_FAULT: 'A read finds the tag Invalid or Busy.',
     WR_FAULT: 'A write finds the tag Invalid or Busy.',
     WR_RO_FAULT: 'A write finds the tag ReadOnly.',

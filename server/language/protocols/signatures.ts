@@ -1,5 +1,16 @@
 /** How symbols are written and called, for hovers, completion and signature help. */
-import { BOOL, CONT, EVENT, ID, INFO, NODE, typeName, type Type } from '../../../compiler/ir/types';
+import { TAG_CHANGE } from '../../../compiler/ir/tags';
+import {
+  BOOL,
+  CONT,
+  EVENT,
+  ID,
+  INFO,
+  INT,
+  NODE,
+  typeName,
+  type Type,
+} from '../../../compiler/ir/types';
 import type { Parameter, Scope, SpecialForm, Symbol } from '../../../compiler/semantics/scope';
 import type { OpenCall } from './surroundings';
 
@@ -32,6 +43,9 @@ const REPORT = [{ label: '"format"' }, { label: 'values…' }];
 const SPECIAL_ARGUMENTS: Record<SpecialForm, Argument[]> = {
   Send: [typed('to', NODE), ...MESSAGE],
   SendData: [typed('to', NODE), ...MESSAGE],
+  SendBulk: [typed('to', NODE), ...MESSAGE],
+  SendBlock: [typed('to', NODE), ...MESSAGE.toSpliced(2, 0, typed('change', TAG_CHANGE))],
+  SetTimer: [typed('cycles', INT), ...MESSAGE],
   Forward: [typed('to', NODE), ...MESSAGE],
   Broadcast: MESSAGE,
   BroadcastRead: MESSAGE,

@@ -1,6 +1,7 @@
 import type { MemorySystem } from '../../coherence/memory-system';
 import type { Scheduler } from '../../engine/scheduler';
 import type { TransactionKind } from '../../machine/bus-timing';
+import type { Fabric } from '../../machine/network/fabric';
 import type { InterfaceConfig } from '../../scenario/interface-schema';
 import type { MachineConfig } from '../../scenario/machine-schema';
 import type { MachineState } from '../../state/machine-state';
@@ -53,6 +54,7 @@ export class Spinners {
 export interface Context {
   state: MachineState;
   scheduler: Scheduler;
+  fabric: Fabric;
   /** Every node's caches and memory. An address's high word is its node. */
   memory: MemorySystem;
   machine: MachineConfig;

@@ -1,13 +1,15 @@
 import type { Action, Message, Workload as Code } from '../../../library/workloads/teapot';
 import { isOptional } from '../../../compiler/ir/program';
 import type { Span } from '../../../compiler/source';
+import { addressAt, type Address } from '../../coherence/addresses';
 import type { Geometry } from '../../coherence/blocks';
 import { Halt } from '../../coherence/halt';
 import { InputError } from '../../host/files';
 import type { WorkloadContext } from '../create-workload';
 import { furthestBehind, Op, type Operands, type Workload } from '../workload';
-import { Instance, sequentialAnswer, type Inputs } from './instance';
+import { Instance, type Inputs } from './instance';
 import { CodeProcessor } from './processor';
+import { sequentialAnswer } from './sequential';
 import type { UserFile } from './user-file';
 
 export interface Verdict {
@@ -30,6 +32,7 @@ interface Thread {
  */
 export class ApplicationWorkload implements Workload {
   readonly instance: Instance;
+  readonly hasHandlers: boolean;
   private readonly data: { steps: Float64Array; finished: Uint8Array };
   private readonly threads: Thread[];
   private readonly logs: (number | Message)[][];
@@ -44,18 +47,27 @@ export class ApplicationWorkload implements Workload {
     private readonly file?: UserFile,
   ) {
     const { nodes } = geometry;
-    const { state, memory } = context;
-    this.data = state.keep({ steps: new Float64Array(nodes), finished: new Uint8Array(nodes) });
-    this.operations = memory.entries.layout.program.events.filter(isOptional).map((it) => it.name);
+    const { state, program } = context;
+    this.operations = program.events.filter(isOptional).map((it) => it.name);
     this.instance = this.asInput(() => {
       const instance = new Instance(code, geometry, inputs);
       for (const array of instance.heap.arrays)
-        array.addresses.forEach((address, index) =>
-          memory.preload(address, array.initialWord(index)),
-        );
+        array.addresses.forEach((address, index) => {
+          const word = array.initialWord(index);
+          if (word !== 0) context.preload(addressAt(address), word);
+        });
       return instance;
     });
-    this.threads = Array.from({ length: nodes }, (_, node) => this.start(node));
+    this.hasHandlers =
+      this.instance.application.onMessage !== undefined && inputs.form === 'messages';
+    if (this.hasHandlers && inputs.unitNodes === 0)
+      throw new InputError(
+        'onMessage needs a machine with a messageUnit, such as the preset alewife.',
+        file?.placeOf(undefined),
+      );
+    const threads = nodes + (this.hasHandlers ? inputs.unitNodes : 0);
+    this.data = state.keep({ steps: new Float64Array(threads), finished: new Uint8Array(nodes) });
+    this.threads = Array.from({ length: threads }, (_, node) => this.start(node));
     this.logs = this.threads.map(() => []);
   }
 
@@ -75,9 +87,15 @@ export class ApplicationWorkload implements Workload {
       value: operands.value,
       hasValue: operands.hasValue,
     } = asked);
-    if (op === Op.Raise || op === Op.Send) Object.assign(operands, asked);
-    data.finished[node] = Number(op === Op.End);
+    if (op >= Op.Raise) Object.assign(operands, asked);
+    if (node < data.finished.length) data.finished[node] = Number(op === Op.End);
     return op;
+  }
+
+  emptyWords(): Address[] {
+    return this.instance.heap.arrays.flatMap((it) =>
+      it.startsEmpty ? Array.from(it.addresses, addressAt) : [],
+    );
   }
 
   turn(ready: (node: number) => boolean): number {
@@ -135,13 +153,20 @@ export class ApplicationWorkload implements Workload {
       file && context.isRewindable
         ? (): void => void (thread.origin = file.lineOf(new Error()))
         : undefined;
-    const cpu = new CodeProcessor(node, {
-      nodes: this.geometry.nodes,
+    const { nodes } = this.geometry;
+    const isHandler = node >= nodes;
+    const cpu = new CodeProcessor(node % nodes, {
+      nodes,
       hasMessages: this.inputs.form === 'messages',
+      hasUnit: this.inputs.unitNodes > 0,
+      isHandler,
       operations,
       onRequest,
     });
-    const thread: Thread = { cpu, program: this.instance.program(cpu, this.answer), steps: 0 };
+    const program = isHandler
+      ? this.instance.handler(cpu)
+      : this.instance.program(cpu, this.answer);
+    const thread: Thread = { cpu, program, steps: 0 };
     return thread;
   }
 

@@ -33,6 +33,10 @@ export class PlacedArray implements SharedArray {
     }
   }
 
+  get startsEmpty(): boolean {
+    return this.options.startsEmpty === true;
+  }
+
   home(index: number): number {
     return this.homes[index];
   }
@@ -43,6 +47,12 @@ export class PlacedArray implements SharedArray {
 
   addressOf(index: number): number {
     if (!(index in this.addresses)) requireWhole(`An index of '${this.name}'`, index, this.length);
+    return this.addresses[index];
+  }
+
+  /** For code that keeps an address in a word. */
+  wordAddressOf(index: number): number {
+    requireWhole(`The address of ${this.name}[${index}]`, this.addressOf(index), 2 ** 31);
     return this.addresses[index];
   }
 
@@ -61,6 +71,11 @@ export class PlacedArray implements SharedArray {
     FLOAT_BITS[0] = word;
     return FLOAT[0];
   }
+}
+
+export function placed(array: SharedArray): PlacedArray {
+  if (array instanceof PlacedArray) return array;
+  throw new TypeError('Expected an array from machine.array.');
 }
 
 /** Lays each node's part of an array out in that node's own pages, from the start of a block. */

@@ -1,14 +1,27 @@
-import type { Action, Message, Processor, SharedArray } from '../../../library/workloads/teapot';
+import type {
+  Action,
+  Instruction,
+  Message,
+  MessageUnit,
+  Outcome,
+  Processor,
+  SharedArray,
+} from '../../../library/workloads/teapot';
 import { WORD_BYTES } from '../../coherence/addresses';
 import { MAX_PAYLOAD_BYTES } from '../../scenario/messaging-schema';
-import { Op, Operands } from '../workload';
-import { PlacedArray, requireWhole } from './arrays';
+import { behaviourOf, INSTRUCTIONS, unpackOutcome, type Routine } from '../full-empty';
+import { hasAddress, Op, Operands } from '../workload';
+import { placed, requireWhole, type PlacedArray } from './arrays';
+import { unitOf } from './unit';
 
 const MAX_LOCKS = 2 ** 24;
+const FUTURE_TAG = 1;
 
 export interface Surroundings {
   nodes: number;
   hasMessages: boolean;
+  hasUnit?: boolean;
+  isHandler?: boolean;
   operations: readonly string[];
   /** Is told of each operation, while the code that asked for it is on the stack. */
   onRequest?: () => void;
@@ -22,6 +35,7 @@ export class CodeProcessor implements Processor {
   private array?: PlacedArray;
   private index = 0;
   private readonly held = new Set<number>();
+  private device?: MessageUnit;
 
   constructor(
     readonly node: number,
@@ -29,8 +43,8 @@ export class CodeProcessor implements Processor {
   ) {}
 
   load(array: SharedArray, index: number): Action<number> {
-    const placed = this.aim(array, index);
-    return this.request(Op.Read, 0, () => placed.decode(Number(this.reply)));
+    const target = this.aim(array, index);
+    return this.request(Op.Read, 0, () => target.decode(Number(this.reply)));
   }
 
   store(array: SharedArray, index: number, value: number): Action {
@@ -45,6 +59,8 @@ export class CodeProcessor implements Processor {
   }
 
   barrier(): Action {
+    if (this.surroundings.isHandler)
+      throw new RangeError('A message handler cannot wait at a barrier.');
     return this.request(Op.Barrier, 0, nothing);
   }
 
@@ -73,18 +89,108 @@ export class CodeProcessor implements Processor {
     return this.request(Op.Raise, 0, () => Number(this.reply));
   }
 
+  prefetch(array: SharedArray, index: number, intent: 'read' | 'write' = 'read'): Action {
+    this.aim(array, index);
+    return this.request(Op.Prefetch, Number(intent === 'write'), nothing);
+  }
+
+  peek(array: SharedArray, index: number): Action<number> {
+    return this.routine('peek', array, index);
+  }
+
+  take(array: SharedArray, index: number): Action<number> {
+    return this.routine('take', array, index);
+  }
+
+  fill(array: SharedArray, index: number, value: number): Action {
+    return this.synchronise('fill', array, index, value, nothing);
+  }
+
+  reset(array: SharedArray, index: number): Action {
+    return this.synchronise('reset', array, index, 0, nothing);
+  }
+
+  instruction(name: Instruction, array: SharedArray, index: number, value = 0): Action<Outcome> {
+    if (!Object.hasOwn(INSTRUCTIONS, name))
+      throw new RangeError(`There is no instruction '${name}'.`);
+    return this.synchronise(name, array, index, value, (it) => it);
+  }
+
+  future(array: SharedArray, index: number): number {
+    return placed(array).wordAddressOf(index) | FUTURE_TAG;
+  }
+
+  *touch(value: number): Action<number> {
+    while ((value & FUTURE_TAG) !== 0) {
+      this.array = undefined;
+      Object.assign(this.operands, { high: 0, low: value & -WORD_BYTES, operation: 'touch' });
+      value = yield* this.request(Op.Synchronise, 0, () => unpackOutcome(Number(this.reply)).value);
+    }
+    return value;
+  }
+
+  sleep(): Action {
+    return this.request(Op.Sleep, 0, nothing);
+  }
+
+  wake(node: number): Action {
+    requireWhole('The node', node, this.surroundings.nodes);
+    return this.request(Op.Wake, node, nothing);
+  }
+
+  privileged(isPrivileged: boolean): Action {
+    return this.request(Op.Privilege, Number(isPrivileged), nothing);
+  }
+
   send(to: number, words: readonly number[]): Action {
-    this.requireMessages();
-    requireWhole('The receiver', to, this.surroundings.nodes);
-    requireWhole("A message's length", words.length, MAX_PAYLOAD_BYTES / WORD_BYTES + 1);
-    if (to === this.node) throw new RangeError('A node cannot send to itself.');
-    Object.assign(this.operands, { to, words: Object.freeze(words.map((it) => it | 0)) });
-    return this.request(Op.Send, WORD_BYTES * words.length, nothing);
+    return this.sendBy('', to, words);
   }
 
   receive(): Action<Message> {
+    return this.receiveBy('');
+  }
+
+  get unit(): MessageUnit {
     this.requireMessages();
+    if (!this.surroundings.hasUnit)
+      throw new RangeError(
+        'cpu.unit needs a machine with a messageUnit, such as the preset alewife.',
+      );
+    return (this.device ??= unitOf(this, this.surroundings.nodes));
+  }
+
+  sendBy(network: string, to: number, words: readonly number[]): Action {
+    this.requireMessages();
+    requireWhole('The receiver', to, this.surroundings.nodes);
+    requireWhole("A message's length", words.length, MAX_PAYLOAD_BYTES / WORD_BYTES + 1);
+    if (to === this.node && !this.surroundings.hasUnit)
+      throw new RangeError('A node cannot send to itself.');
+    Object.assign(this.operands, {
+      operation: network,
+      to,
+      words: Object.freeze(words.map((it) => it | 0)),
+    });
+    return this.request(Op.Send, WORD_BYTES * words.length, nothing);
+  }
+
+  receiveBy(network: string): Action<Message> {
+    this.requireMessages();
+    this.operands.operation = network;
     return this.request(Op.Receive, 0, () => this.reply as Message);
+  }
+
+  command<Result>(
+    operation: string,
+    values: number[],
+    result: (reply: number) => Result,
+  ): Action<Result> {
+    Object.assign(this.operands, { operation, arguments: Object.freeze(values) });
+    return this.request(Op.Device, 0, () => result(Number(this.reply)));
+  }
+
+  /** A message handler returns from its interrupt. */
+  rest(): Action {
+    return this.request(Op.Idle, 0, nothing);
   }
 
   /** Whether the last action was asked for, but not waited for. */
@@ -97,7 +203,7 @@ export class CodeProcessor implements Processor {
     if (op === Op.Compute) return { cycles: String(operands.value) };
     if (op === Op.Lock || op === Op.Unlock) return { lock: String(operands.value) };
     if (op === Op.Send) return { words: `[${operands.words?.join(', ')}]` };
-    if (array === undefined || ![Op.Read, Op.Write, Op.Raise].includes(op)) return {};
+    if (array === undefined || !hasAddress(op)) return {};
     return {
       element: `${array.name}[${index}]`,
       ...(op === Op.Write && { value: String(array.decode(operands.value)) }),
@@ -109,9 +215,27 @@ export class CodeProcessor implements Processor {
       throw new RangeError("To send or receive, the scenario's workload needs form: messages.");
   }
 
-  private aim(array: SharedArray, index: number): PlacedArray {
-    if (!(array instanceof PlacedArray))
-      throw new TypeError('Expected an array from machine.array.');
+  private routine(name: Routine, array: SharedArray, index: number): Action<number> {
+    return this.synchronise(name, array, index, 0, (it) => it.value);
+  }
+
+  private synchronise<Result>(
+    operation: Instruction | Routine,
+    array: SharedArray,
+    index: number,
+    value: number,
+    result: (outcome: Outcome) => Result,
+  ): Action<Result> {
+    const target = this.aim(array, index);
+    this.operands.operation = operation;
+    return this.request(Op.Synchronise, target.encode(value), () => {
+      const outcome = unpackOutcome(Number(this.reply));
+      return result({ ...outcome, value: target.decode(outcome.value) });
+    });
+  }
+
+  private aim(shared: SharedArray, index: number): PlacedArray {
+    const array = placed(shared);
     const address = array.addressOf(index);
     this.array = array;
     this.index = index;
@@ -125,7 +249,9 @@ export class CodeProcessor implements Processor {
       throw new TypeError('The action before this one needs yield* in front of it.');
     this.op = op;
     this.operands.value = value;
-    this.operands.hasValue = op === Op.Write;
+    this.operands.hasValue =
+      op === Op.Write ||
+      (op === Op.Synchronise && behaviourOf(this.operands.operation).access !== 'load');
     this.surroundings.onRequest?.();
     return waitFor(this, result);
   }

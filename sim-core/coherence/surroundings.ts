@@ -1,0 +1,43 @@
+import type { Carriage } from '../../compiler/ir/program';
+import { Tag } from '../../compiler/ir/tags';
+
+/** What a handler can ask of a predictor, and tell it. */
+export interface Adviser {
+  predicted(entry: number, message: number, confidence: number): number;
+  speculate(entry: number, handler: number, message: number, sender: number): void;
+  wasted(entry: number): void;
+}
+
+/** What a step does to the world outside its own entry. */
+export interface Surroundings {
+  /** Without one, any prediction is possible. */
+  readonly adviser?: Adviser;
+  send(entry: number, message: number): void;
+  /** Says how the next message goes. */
+  arrange(carriage: Exclude<Carriage, 'Join'>, cycles: number): void;
+  /** Carries out the stalled access, which the tag now allows. */
+  perform(entry: number): void;
+  /** The processor has a chance to touch the block, between two of a handler's operations on it. */
+  interleave(entry: number): void;
+  /** A valid copy has become invalid. */
+  lost(entry: number, isByMessage: boolean): void;
+  /** The processor begins to wait for an operation, and then has its answer. */
+  stalled(entry: number): void;
+  answered(entry: number, value: number): void;
+  /** A word of this copy is a new write, which no processor's own access made. */
+  committed(entry: number, word: number, value: number): void;
+  choose(count: number): number;
+  spend(entry: number, cycles: number, lockedCycles?: number): void;
+  hold(entry: number, count: number, isWide: boolean): void;
+  /** The home has taken in a dirty block. */
+  wroteBack(node: number): void;
+}
+
+/** How the checker and its replays fill a gap in a handler: with nothing, a read, or a write of 0 or 1. */
+export function chooseInterleaved(
+  tag: Tag,
+  choose: (count: number) => number,
+): { isWrite: boolean; value: number } | undefined {
+  const choice = choose(tag === Tag.Writable ? 4 : 2);
+  return choice === 0 ? undefined : { isWrite: choice > 1, value: Number(choice === 3) };
+}

@@ -1,0 +1,37 @@
+import type { Conflict } from './conflicts';
+import { MAX_NODES } from './fields';
+import { hasMessageUnit, threadCount } from './machine-schema';
+import type { Settings } from './schema';
+import { sendsMessages } from './workload-schema';
+
+/** The parts of a machine that do not go with one another, or with the workload. */
+export function* partConflicts({ machine, workload }: Settings): Generator<Conflict> {
+  const threads = ['machine', 'processor', 'threads'];
+  if (threadCount(machine) > MAX_NODES)
+    yield {
+      path: threads,
+      message: `That makes ${threadCount(machine)} threads, and a machine can have ${MAX_NODES}.`,
+    };
+  if (machine.processor.threads > 1 && sendsMessages(workload) && !hasMessageUnit(machine))
+    yield {
+      path: threads,
+      message: 'Several threads on a node can send messages only through a machine.messageUnit.',
+    };
+  if (workload.kind === 'local-queue' && hasMessageUnit(machine))
+    yield {
+      path: ['workload', 'kind'],
+      message:
+        'local-queue needs a cachable queue, which a message unit does not have. Give a machine.ni.',
+    };
+  if (workload.kind !== 'counterexample') return;
+  const extras = {
+    pages: machine.pages,
+    tlb: machine.tlb,
+    processor: machine.processor.threads > 1,
+  };
+  for (const [part] of Object.entries(extras).filter(([, isPresent]) => isPresent))
+    yield {
+      path: ['machine', part],
+      message: 'A counterexample is for the plain machine that the checker explores.',
+    };
+}
