@@ -79,7 +79,7 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     );
 
   withModelFlags(program.command('verify'))
-    .description("model-check a protocol, or a scenario's cachable queues and CDRs")
+    .description("model-check a protocol, or a scenario's cachable queues, CDRs and snooper")
     .argument('<protocol>', 'a .tea or .scenario.yaml file, or a library name')
     .option('--no-symmetry', 'keep states that differ only by a renaming of nodes')
     .option('--threads <n>', 'how many search at once', ...like(whole(1, 256).default(1)))

@@ -1,19 +1,17 @@
 import { basename } from 'node:path';
-import { hasErrors } from '../../compiler/diagnostics';
 import type { Installation } from '../../server/installation';
-import { prepare, type Experiment } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
-import { findFile, readSource, SHELVES } from '../../sim-core/host/library';
+import { SHELVES } from '../../sim-core/host/library';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { runReport } from '../../sim-core/reports/run-report';
 import { record, toldApart, type Recording } from '../../sim-core/results/recording';
-import { hasPassed, RESULT_FORMAT, type Result } from '../../sim-core/results/result';
+import { hasPassed, type Result } from '../../sim-core/results/result';
 import { run } from '../../sim-core/run';
-import { formatDiagnostic, plain } from '../diagnostics';
 import { Exit } from '../exit';
+import { experimentFor } from '../experiment';
 import { outputPath } from '../output-path';
-import { printErrors, printJson, printLines, withProgress } from '../terminal';
+import { printJson, printLines, withProgress } from '../terminal';
 
 export interface RunFlags {
   set?: string[];
@@ -70,24 +68,4 @@ export async function runCommand(
   if (flags.json) printJson(result);
   else printLines(runReport(result, flags));
   return hasPassed(result) ? Exit.Fine : Exit.ProtocolAtFault;
-}
-
-/** Prints any diagnostics, and gives the exit status if they prevent a run. */
-function experimentFor(
-  files: NodeFiles,
-  reference: string,
-  overrides: string[],
-  { json }: RunFlags,
-): Experiment | Exit {
-  const source = readSource(files, findFile(files, 'scenario', reference, '.'));
-  const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
-    source,
-    files,
-    overrides,
-  );
-  const diagnostics = [...scenarioDiagnostics, ...protocolDiagnostics].map(plain);
-  printErrors(diagnostics.map(formatDiagnostic));
-  if (experiment !== undefined) return experiment;
-  if (json) printJson({ format: RESULT_FORMAT, diagnostics });
-  return hasErrors(scenarioDiagnostics) ? Exit.BadInput : Exit.ProtocolAtFault;
 }

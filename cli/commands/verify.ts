@@ -2,21 +2,21 @@ import { totalmem } from 'node:os';
 import { dirname, relative, sep } from 'node:path';
 import type { Installation } from '../../server/installation';
 import type { Verdict } from '../../sim-core/checker/model';
-import { verifyInterface } from '../../sim-core/checker/queues/verify-interface';
+import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
 import { counterexampleText } from '../../sim-core/checker/story';
 import { verify } from '../../sim-core/checker/verify';
 import { InputError, type Files } from '../../sim-core/host/files';
-import { findFile, copyableItems, readSource, shelfOf } from '../../sim-core/host/library';
+import { copyableItems, shelfOf } from '../../sim-core/host/library';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { NodeScouts } from '../../sim-core/host/node-scouts';
 import { count } from '../../sim-core/reports/figures';
-import { interfaceReport, verificationReport } from '../../sim-core/reports/verification-report';
-import { loadScenario } from '../../sim-core/scenario/load';
-import { interfaceOf } from '../../sim-core/scenario/machine-schema';
-import { sendsMessages } from '../../sim-core/scenario/workload-schema';
-import { formatDiagnostic, plain } from '../diagnostics';
+import {
+  partsVerificationReport,
+  verificationReport,
+} from '../../sim-core/reports/verification-report';
 import { Exit } from '../exit';
-import { printErrors, printJson, printLines, withStatus } from '../terminal';
+import { experimentFor } from '../experiment';
+import { printJson, printLines, withStatus } from '../terminal';
 import { constantsOf, modelOf, programOf, type ModelFlags } from './protocol';
 
 export interface VerifyFlags extends ModelFlags {
@@ -84,24 +84,15 @@ function verifyScenario(files: Files, reference: string, flags: VerifyFlags): Ex
     throw new InputError(
       `${stray} is for a protocol. A scenario's queues are checked at one size.`,
     );
-  const { scenario, diagnostics } = loadScenario(
-    readSource(files, findFile(files, 'scenario', reference, '.')),
-    files,
-    flags.set,
-  );
-  printErrors(diagnostics.map(plain).map(formatDiagnostic));
-  if (scenario === undefined) throw new InputError(`'${reference}' has errors.`);
-  const { machine, workload, protocol } = scenario.settings;
-  if (machine.ni === undefined && !sendsMessages(workload)) {
-    throw new InputError(
-      `'${reference}' has no network interface to check. To check its protocol: teapot verify ${protocol}`,
-    );
-  }
-  const verification = verifyInterface(interfaceOf(machine));
+  const experiment = experimentFor(files, reference, flags.set ?? [], flags);
+  if (typeof experiment === 'number') return experiment;
+  const verification = verifyParts(experiment);
   if (verification.checked.length === 0)
-    throw new InputError(`The interface of '${reference}' has no cachable queue or CDR to check.`);
+    throw new InputError(
+      `'${reference}' has no cachable queue, CDR or snooper to check. To check its protocol: teapot verify ${experiment.scenario.settings.protocol}`,
+    );
   if (flags.json) printJson(verification);
-  else printLines(interfaceReport(verification));
+  else printLines(partsVerificationReport(verification));
   return exitFor(verification.verdict);
 }
 

@@ -8,7 +8,7 @@ import type {
 import { DEBUG_TYPE } from './launching';
 import { MachineView } from './machine-view';
 
-const VIEWS: ViewName[] = ['directory', 'queues', 'network', 'predictor'];
+const VIEWS: ViewName[] = ['directory', 'queues', 'network', 'predictor', 'parts'];
 const PROGRESS: ProgressEventName = 'teapot/progress';
 
 function activeSession(): DebugSession | undefined {
@@ -28,7 +28,7 @@ async function ask<Command extends keyof DebugRequests>(
   }
 }
 
-/** Four views side by side are narrow, so those that a run cannot fill make way. */
+/** Views side by side are narrow, so those that a run cannot fill make way. */
 async function showRelevantViews(): Promise<void> {
   const relevant = (await ask('teapot/relevantViews', {}))?.views;
   for (const name of VIEWS)
@@ -53,7 +53,7 @@ function parseFilter(text: string): Filter | undefined {
     : undefined;
 }
 
-/** The four views, their filter, and the steps that the debug toolbar lacks. */
+/** The views, their filter, and the steps that the debug toolbar lacks. */
 export function registerMachineViews(): Disposable[] {
   const views = VIEWS.map((name) => new MachineView(name, (args) => ask('teapot/view', args)));
   let filterText = '';

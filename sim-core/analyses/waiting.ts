@@ -1,4 +1,4 @@
-/** Two models of waiting, from Lim and Agarwal's papers on Alewife. Times are in cycles. */
+/** Two models of waiting, from Gopinath and Narasimhan's paper on switch blocking. Times are in cycles. */
 
 export interface WaitingCosts {
   alwaysSwitch: number;

@@ -113,8 +113,8 @@ export class BuiltIns implements Runtime {
   private passGap(): void {
     const { entries, entry } = this;
     const hasProcessor = this.self !== entries.layout.nodes;
-    const isFree = hasProcessor && !entries.has(entry, Flag.Reading | Flag.Writing | Flag.Waiting);
-    if (this.isAtGap && isFree && this.tag() >= Tag.ReadOnly) this.surroundings.interleave(entry);
+    // Even while one thread is stalled on the block, another may use it.
+    if (this.isAtGap && hasProcessor && this.tag() >= Tag.ReadOnly) this.surroundings.interleave(entry);
     this.isAtGap = !this.isJoined;
     this.isJoined = false;
   }

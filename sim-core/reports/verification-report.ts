@@ -1,5 +1,5 @@
 import { plural } from '../../compiler/diagnostics';
-import type { InterfaceVerification } from '../checker/queues/verify-interface';
+import type { PartsVerification } from '../checker/parts/verify-parts';
 import type { StoryStep } from '../checker/story';
 import type { Verification } from '../checker/verify';
 import type { TraceStep } from '../scenario/counterexample-schema';
@@ -102,14 +102,14 @@ function sequenceChart(trace: readonly StoryStep[]): string[] {
     : [];
 }
 
-export function interfaceReport({
+export function partsVerificationReport({
   verdict,
   states,
   trace,
   checked,
   part,
   description,
-}: InterfaceVerification): string[] {
+}: PartsVerification): string[] {
   const outcome =
     part === undefined
       ? `${checked.join(' and ')}: ${verdict}`

@@ -115,6 +115,13 @@ function* sideRefusals(
       ];
     }
   }
+  if (name === 'receive' && ni.receive.notify === 'dispatch') {
+    if (!['uncached', 'block-buffer'].includes(side.transfer) || ni.bus === 'register')
+      yield [
+        'A dispatch register needs a device on a bus, whose receive transfer is uncached or block-buffer.',
+        'notify',
+      ];
+  }
   if (side.transfer !== 'queue') return;
 
   if (ni.bus === 'io' && hasDeviceCache(side)) {

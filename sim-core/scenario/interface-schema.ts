@@ -83,9 +83,21 @@ const receiveSchema = section({
   reuse: choice(['handshake', 'clear-on-read'])
     .default('handshake')
     .describe('How a CDR is freed. `clear-on-read` loses data if the block is replaced.'),
-  notify: choice(['polling', 'interrupt'])
+  notify: choice(['polling', 'interrupt', 'dispatch'])
     .default('polling')
-    .describe('How the processor learns of a message.'),
+    .describe(
+      "How the processor learns of a message. With `dispatch` it polls Vortex's cachable register.",
+    ),
+  confirmClear: flag()
+    .default(true)
+    .describe(
+      '`false` is a mistake to study: the processor polls the dispatch register before it is cleared.',
+    ),
+  secondLook: flag()
+    .default(true)
+    .describe(
+      '`false` is a mistake to study: nothing looks for a message that came during the clear.',
+    ),
   interruptMask: choice(['cdr', 'uncached'])
     .default('cdr')
     .describe('Where the mask that guards a send is kept.'),

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { verifyInterface } from '../../sim-core/checker/queues/verify-interface';
-import { interfaceSchema } from '../../sim-core/scenario/interface-schema';
+import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
 import { KNOWN_BUGS } from '../support/known-bugs';
 import { itWithShared, LIBRARY } from '../support/paths';
 import { edit, libraryProtocol, simulateWell } from '../support/simulate';
@@ -193,8 +192,12 @@ describe('the model checker', () => {
 });
 
 describe('the check of an interface', () => {
-  const verdict = (ni) =>
-    verifyInterface(interfaceSchema.parse({ send: { transfer: 'uncached' }, ...ni })).verdict;
+  const verifyInterface = (ni) =>
+    verifyParts(
+      experimentOf({ machine: { ni: { preset: 'ni2w', ...ni } }, workload: { kind: 'stream' } }),
+    );
+  const verdict = ({ receive }) =>
+    verifyInterface({ receive: { transfer: 'queue', ...receive } }).verdict;
   const bits = [
     { validBit: false },
     { senseReverse: false },
@@ -224,7 +227,7 @@ describe('the check of an interface', () => {
   it("passes a sender's CDR, with a doorbell or with virtual polling", () => {
     for (const virtualPolling of [false, true]) {
       const ni = { send: { transfer: 'cdr', virtualPolling }, receive: { transfer: 'uncached' } };
-      const { verdict, checked } = verifyInterface(interfaceSchema.parse(ni));
+      const { verdict, checked } = verifyInterface(ni);
       assert.deepEqual([verdict, checked], ['ok', ['the send CDR']]);
     }
   });

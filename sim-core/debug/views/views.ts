@@ -4,10 +4,11 @@ import { itemAt, type Item } from '../item';
 import { directoryView } from './directory';
 import type { Filter } from './filter';
 import { networkView } from './network';
+import { hasParts, partsView } from './parts';
 import { predictorView } from './predictor';
 import { queuesView } from './queues';
 
-export type ViewName = 'directory' | 'queues' | 'network' | 'predictor';
+export type ViewName = 'directory' | 'queues' | 'network' | 'predictor' | 'parts';
 
 /** The children of the item at a path of keys. Looking changes nothing in the machine. */
 export function viewItems(
@@ -25,6 +26,7 @@ export function viewItems(
     queues: () => queuesView(machine, filter),
     network: () => networkView(machine, filter, inHand),
     predictor: () => predictorView(moments.simulation, filter),
+    parts: () => partsView(machine, filter),
   }[view]();
   return itemAt(roots, path)?.children?.() ?? [];
 }
@@ -37,6 +39,7 @@ export function relevantViews({ machine, moments }: Debugger): ViewName[] {
     queues: machine.messaging,
     network: machine.messaging ?? !machine.bus,
     predictor: hasMemory && moments.simulation.predictor,
+    parts: hasParts(machine),
   };
   return (Object.keys(relevance) as ViewName[]).filter((it) => relevance[it]);
 }

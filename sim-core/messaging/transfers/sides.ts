@@ -1,4 +1,5 @@
 import { cdrReceiver, cdrSender } from './cdr';
+import { dispatchedReceiver } from './dispatch';
 import { dmaReceiver, dmaSender } from './dma';
 import { fifoReceiver, fifoSender } from './fifo';
 import { queueReceiveSide } from './queue-receive';
@@ -23,8 +24,12 @@ export function buildSendSide(wiring: Wiring): SendSide {
 }
 
 export function buildReceiveSide(wiring: ReceiveWiring): ReceiveSide {
-  const { transfer, cachedStatus } = wiring.node.context.ni.receive;
+  const { transfer, cachedStatus, notify } = wiring.node.context.ni.receive;
   if (transfer === 'queue') return queueReceiveSide(wiring);
+  if (notify === 'dispatch')
+    return dispatchedReceiver(wiring, (arrived) =>
+      fifoReceiver({ ...wiring, arrived }, transfer === 'block-buffer'),
+    );
   const enterLoop = transfer === 'cdr' && cachedStatus ? undefined : uncachedLoopEntry(wiring);
   if (transfer === 'cdr') return { ...cdrReceiver(wiring), enterLoop };
   return {

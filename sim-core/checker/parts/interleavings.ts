@@ -90,8 +90,13 @@ export class Actor implements Port {
     });
   }
 
+  /** Makes a step of something that is no access. */
+  say(deed: string): void {
+    this.data.note = deed;
+  }
+
   evict(): void {
-    this.data.note = 'loses its cached copy';
+    this.say('loses its cached copy');
   }
 
   spend(): void {}
@@ -110,7 +115,7 @@ export class Actor implements Port {
 }
 
 export interface Interleavings {
-  verdict: 'ok' | 'lost-data' | 'deadlock' | 'incomplete';
+  verdict: 'ok' | 'lost-data' | 'coherence' | 'deadlock' | 'incomplete';
   states: number;
   transitions: number;
   trace: { actor: string; text: string }[];

@@ -9,6 +9,8 @@ import {
   type Packet,
 } from '../../messaging/packet';
 import { cdrReceiver, cdrSender, type CdrWiring } from '../../messaging/transfers/cdr';
+import { dispatchedReceiver } from '../../messaging/transfers/dispatch';
+import { pollStatus } from '../../messaging/transfers/side';
 import type { InterfaceConfig, SideConfig } from '../../scenario/interface-schema';
 import { Actor, explore, World, type Interleavings } from './interleavings';
 
@@ -25,36 +27,16 @@ const PACKETS: Packet[] = [2, 1, 2, 0, 2, 2, 1, 2, 2].map((length, serial) =>
   ),
 );
 
-export interface InterfaceVerification extends Interleavings {
-  format: 1;
-  checked: string[];
-  /** The part at fault. */
-  part?: string;
-}
-
-/** Checks each side's queue or CDR, by running the simulator's own code for it. */
-export function verifyInterface(ni: InterfaceConfig): InterfaceVerification {
+/** For each side's queue or CDR, a check that runs the simulator's own code for it. */
+export function interfaceChecks(ni: InterfaceConfig): Map<string, () => Interleavings> {
   const checks = new Map<string, () => Interleavings>();
   for (const side of ['send', 'receive'] as const) {
     if (ni[side].transfer === 'queue') checks.set(`the ${side} queue`, () => checkQueue(ni[side]));
     if (ni[side].transfer === 'cdr') checks.set(`the ${side} CDR`, () => checkCdr(ni, side));
   }
-  const total: InterfaceVerification = {
-    format: 1,
-    verdict: 'ok',
-    states: 0,
-    transitions: 0,
-    trace: [],
-    checked: [...checks.keys()],
-  };
-  for (const [part, check] of checks) {
-    const outcome = check();
-    total.states += outcome.states;
-    total.transitions += outcome.transitions;
-    if (outcome.verdict !== 'ok')
-      return { ...total, ...outcome, states: total.states, transitions: total.transitions, part };
-  }
-  return total;
+  if (ni.receive.notify === 'dispatch')
+    checks.set('the dispatch register', () => checkDispatch(ni));
+  return checks;
 }
 
 function describeWord(word: number): string {
@@ -140,14 +122,60 @@ function checkQueue(side: SideConfig): Interleavings {
 }
 
 function checkCdr(ni: InterfaceConfig, side: 'send' | 'receive'): Interleavings {
+  const { world, wiring, processor, destination } = standIn(ni, PACKETS);
+  if (side === 'send') sendAll(world, processor, wiring.hand, cdrSender(wiring).senders[0]);
+  else
+    destination.receiveWith(
+      processor,
+      wiring.hand,
+      cdrReceiver({ ...wiring, arrived: () => {} }).receivers[0],
+    );
+  return destination.explore();
+}
+
+function checkDispatch(ni: InterfaceConfig): Interleavings {
+  const { world, wiring, processor, destination, incoming } = standIn(ni, []);
+  const network = new Actor(world, 'The network');
+  const progress = world.state.keep({ arrived: 0 });
+  const { receivers } = dispatchedReceiver(wiring, (togglePin) => {
+    network.start(
+      forever([
+        waitUntil(() => progress.arrived < PACKETS.length),
+        () => {
+          incoming.push(PACKETS[progress.arrived++]);
+          togglePin();
+          network.say('brings a message');
+        },
+      ]),
+    );
+    return {
+      poll: pollStatus(wiring, () => incoming.length > 0),
+      take: () => {
+        wiring.hand.packet = [...incoming.splice(0, 1)[0]];
+        processor.say('takes a message from the queue');
+      },
+    };
+  });
+  destination.receiveWith(processor, wiring.hand, receivers[0]);
+  return destination.explore();
+}
+
+/** A node and a network, for a CDR to be built on. */
+function standIn(
+  ni: InterfaceConfig,
+  arrived: readonly Packet[],
+): {
+  world: World;
+  wiring: CdrWiring;
+  processor: Actor;
+  destination: Destination;
+  incoming: Packet[];
+} {
   const world = new World(describeWord);
   const { state, writeListeners } = world;
   const processor = new Actor(world, 'The processor');
   const destination = new Destination(world);
-  const { hand, incoming } = state.keep({
-    hand: new Hand(),
-    incoming: PACKETS.map((it) => [...it]),
-  });
+  const { hand, incoming } = state.keep({ hand: new Hand(), incoming: [...arrived] });
   const counts = { prefetchedBlocks: 0, refetchedBlocks: 0 };
   const wiring: CdrWiring = {
     processor,
@@ -172,12 +200,5 @@ function checkCdr(ni: InterfaceConfig, side: 'send' | 'receive'): Interleavings 
       inject: (_node, packet) => destination.accept(packet),
     },
   };
-  if (side === 'send') sendAll(world, processor, hand, cdrSender(wiring).senders[0]);
-  else
-    destination.receiveWith(
-      processor,
-      hand,
-      cdrReceiver({ ...wiring, arrived: () => {} }).receivers[0],
-    );
-  return destination.explore();
+  return { world, wiring, processor, destination, incoming };
 }

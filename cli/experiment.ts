@@ -1,0 +1,28 @@
+import { hasErrors } from '../compiler/diagnostics';
+import { prepare, type Experiment } from '../sim-core/experiment';
+import type { Files } from '../sim-core/host/files';
+import { findFile, readSource } from '../sim-core/host/library';
+import { RESULT_FORMAT } from '../sim-core/results/result';
+import { formatDiagnostic, plain } from './diagnostics';
+import { Exit } from './exit';
+import { printErrors, printJson } from './terminal';
+
+/** Prints any diagnostics, and gives the exit status if they prevent a run. */
+export function experimentFor(
+  files: Files,
+  reference: string,
+  overrides: readonly string[],
+  { json }: { json?: boolean },
+): Experiment | Exit {
+  const source = readSource(files, findFile(files, 'scenario', reference, '.'));
+  const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
+    source,
+    files,
+    overrides,
+  );
+  const diagnostics = [...scenarioDiagnostics, ...protocolDiagnostics].map(plain);
+  printErrors(diagnostics.map(formatDiagnostic));
+  if (experiment !== undefined) return experiment;
+  if (json) printJson({ format: RESULT_FORMAT, diagnostics });
+  return hasErrors(scenarioDiagnostics) ? Exit.BadInput : Exit.ProtocolAtFault;
+}

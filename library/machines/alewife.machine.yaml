@@ -1,0 +1,15 @@
+# Alewife: Sparcle processors, LimitLESS directories and a message unit, on a mesh.
+#
+# After Agarwal et al., "Sparcle: An Evolutionary Processor Design for Large-Scale Multiprocessors",
+# and Kubiatowicz and Agarwal, "Anatomy of a Message in the Alewife Multiprocessor".
+nodes: 16
+clockMHz: 33
+protocol: limitless
+constants: { Pointers: 5 }
+blockBytes: 16 # assumed
+cache: { bytes: 64KiB, hitCycles: 2, writeHitCycles: 3, swapHitCycles: 4 }
+memory: { bytes: 4MiB, latencyCycles: 8 } # the latency is assumed
+controller: { occupancyCycles: 3 } # assumed
+# 30 ns for a hop, and about 60 MB/s on a link.
+network: { topology: mesh, hopCycles: 1, flitBytes: 2, flitCycles: 1 }
+messageUnit: {}

@@ -1,0 +1,33 @@
+# The Typhoon-0 prototype: workstations with Vortex boards, on Myrinet.
+#
+# After Reinhardt, "Mechanisms for Distributed Shared Memory", Table 4.1, whose microseconds are
+# inputs here as cycles of the 50 MHz bus. The number of nodes and the barrier's cost are assumed.
+nodes: 16
+clockMHz: 50
+blockBytes: 32
+cache: { bytes: 64MiB }
+memory: { latencyCycles: 0 }
+network: { latencyCycles: 629, occupancyCycles: 0 }
+pages: {}
+snooper: { cacheBytes: 256KiB, missCycles: 21 }
+synchronisation: { barrierCycles: 3000, lockCycles: 1500 }
+controller:
+  occupancyCycles: 0
+  priority: faults
+  stepCycles:
+    detectMiss: 12
+    detectUpgrade: 9
+    dispatchFault: 26
+    faultState: 35
+    send: 57
+    dispatchMessage: 26
+    readMessage: 106
+    directory: 36
+    sendHeader: 92
+    sendData: 171
+    carryData: 532
+    receiveData: 99
+    changeTag: 42
+    resume: 65
+    fetch: 21
+    fetchUpgrade: 9

@@ -1,0 +1,39 @@
+import type { Experiment } from '../../experiment';
+import { hasMessageUnit, interfaceOf } from '../../scenario/machine-schema';
+import { sendsMessages } from '../../scenario/workload-schema';
+import { interfaceChecks } from './interface-checks';
+import type { Interleavings } from './interleavings';
+import { checkSnooper } from './snooper-check';
+
+export interface PartsVerification extends Interleavings {
+  format: 1;
+  checked: string[];
+  /** The part at fault. */
+  part?: string;
+}
+
+/** Checks each queue, CDR and snooper that a scenario's machine has. */
+export function verifyParts({ scenario, snooperProtocol }: Experiment): PartsVerification {
+  const { machine, workload } = scenario.settings;
+  const { ni, snooper } = machine;
+  const hasInterface = ni !== undefined || (sendsMessages(workload) && !hasMessageUnit(machine));
+  const checks = new Map(hasInterface ? interfaceChecks(interfaceOf(machine)) : []);
+  if (snooper && snooperProtocol)
+    checks.set('the snooper', () => checkSnooper(snooperProtocol, machine, snooper));
+  const total: PartsVerification = {
+    format: 1,
+    verdict: 'ok',
+    states: 0,
+    transitions: 0,
+    trace: [],
+    checked: [...checks.keys()],
+  };
+  for (const [part, check] of checks) {
+    const outcome = check();
+    total.states += outcome.states;
+    total.transitions += outcome.transitions;
+    if (outcome.verdict !== 'ok')
+      return { ...total, ...outcome, states: total.states, transitions: total.transitions, part };
+  }
+  return total;
+}
