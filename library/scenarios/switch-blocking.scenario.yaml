@@ -1,11 +1,13 @@
-# Four threads on each Sparcle. Switch-blocking spares the visits to contexts that still wait.
+# Four threads on each Sparcle. Switch-blocking spares the visits to contexts that still wait, but
+# each switch costs more. It gains on a slow network, and loses on Alewife's own.
 machine:
   preset: alewife
   nodes: 4
-  memory: { latencyCycles: 200 }
+  network: { hopCycles: 40 }
   processor: { threads: 4, onMiss: switch-block }
-workload: { kind: em3d, size: 1024, iterations: 6 }
+workload: { kind: spsolve }
 sweep:
-  machine.processor.onMiss: [stall, switch-spin, switch-block]
+  machine.network.hopCycles: [1, 40]
+  machine.processor.onMiss: [switch-spin, switch-block]
 expect:
   workload.correct: true

@@ -99,7 +99,10 @@ export class Tables {
     this.checksSingleWriter = keepsDefaultInvariant(executable.program);
     this.hasInvariants = executable.program.invariants.length > 0;
     this.concurrency = model.concurrency;
-    this.hasChoices = executable.program.isInterleaved || uses(executable.program, 'Choose') || uses(executable.program, 'Predicted');
+    this.hasChoices =
+      executable.program.isInterleaved ||
+      uses(executable.program, 'Choose') ||
+      uses(executable.program, 'Predicted');
     [this.consistency, this.nodes, this.controllers] = [
       executable.program.consistency,
       model.nodes,

@@ -114,7 +114,8 @@ export class BuiltIns implements Runtime {
     const { entries, entry } = this;
     const hasProcessor = this.self !== entries.layout.nodes;
     // Even while one thread is stalled on the block, another may use it.
-    if (this.isAtGap && hasProcessor && this.tag() >= Tag.ReadOnly) this.surroundings.interleave(entry);
+    if (this.isAtGap && hasProcessor && this.tag() >= Tag.ReadOnly)
+      this.surroundings.interleave(entry);
     this.isAtGap = !this.isJoined;
     this.isJoined = false;
   }

@@ -28,6 +28,8 @@ describe('teapot run --html', () => {
       ],
       ...[
         'Miss latency',
+        "Where the processors' time goes",
+        "The machine's parts",
         'Why accesses missed',
         'The blocks that missed most',
         'Invalidations',

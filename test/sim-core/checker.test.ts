@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
 import { KNOWN_BUGS } from '../support/known-bugs';
 import { itWithShared, LIBRARY } from '../support/paths';
-import { edit, libraryProtocol, simulateWell } from '../support/simulate';
+import { edit, experimentOf, libraryProtocol, simulateWell } from '../support/simulate';
 import { HEADER } from '../support/tiny-protocol';
 import { verified } from '../support/verify';
 

@@ -32,6 +32,19 @@ const SCENARIOS = {
     machine: { nodes: 3, cache: { bytes: 128 } },
     workload: { kind: 'random', references: 2500, blocks: 4 },
   },
+  'Typhoon-0 on a torus': {
+    machine: {
+      preset: 'typhoon-0-prototype',
+      nodes: 4,
+      pages: { remotePages: 1 },
+      network: { topology: 'torus', windowMessages: 1 },
+    },
+    workload: { kind: 'random', references: 400, blocks: 4 },
+  },
+  "Fugu's threads": {
+    machine: { preset: 'fugu', nodes: 2, processor: { threads: 3, contexts: 2 } },
+    workload: { kind: 'random', references: 500, blocks: 4, barrierEvery: 50 },
+  },
   cni32qm: {
     machine: { nodes: 2, ni: { send: { queueBlocks: 8 } } },
     workload: { kind: 'all-to-all', messages: 150, payloadBytes: 300 },

@@ -74,3 +74,25 @@ export function edit(text, anchor, before, after) {
 export function lineOf(text, anchor, part = anchor) {
   return text.slice(0, text.indexOf(part, text.indexOf(anchor))).split('\n').length;
 }
+
+export function runLibrary(name, ...overrides) {
+  return run(experimentOf(libraryScenario(name), {}, overrides));
+}
+
+export function script(...steps) {
+  return { kind: 'script', steps };
+}
+
+/** Runs `body` as a workload function, in which `note(value)` records what a processor saw. */
+export function runCode(machine, body, form = 'shared') {
+  globalThis.notes = [];
+  const text = `export default (machine) => {
+    const note = (value) => globalThis.notes.push(value);
+    ${body}
+  };`;
+  const result = simulate(
+    { machine, workload: { kind: 'code', file: 'w.js', form } },
+    { 'w.js': text },
+  );
+  return { ...result, notes: globalThis.notes };
+}
