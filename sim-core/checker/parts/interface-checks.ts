@@ -142,7 +142,7 @@ function checkDispatch(ni: InterfaceConfig): Interleavings {
       forever([
         waitUntil(() => progress.arrived < PACKETS.length),
         () => {
-          incoming.push(PACKETS[progress.arrived++]);
+          incoming.push([...PACKETS[progress.arrived++]]);
           togglePin();
           network.say('brings a message');
         },
@@ -175,7 +175,10 @@ function standIn(
   const { state, writeListeners } = world;
   const processor = new Actor(world, 'The processor');
   const destination = new Destination(world);
-  const { hand, incoming } = state.keep({ hand: new Hand(), incoming: [...arrived] });
+  const { hand, incoming } = state.keep({
+    hand: new Hand(),
+    incoming: arrived.map((it) => [...it]),
+  });
   const counts = { prefetchedBlocks: 0, refetchedBlocks: 0 };
   const wiring: CdrWiring = {
     processor,
