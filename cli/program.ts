@@ -1,12 +1,12 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
-import type { z } from 'zod';
+import { Command, Option } from 'commander';
 import { version } from '../package.json';
 import { startDebugAdapter } from '../server/debug/session';
 import { startLanguageServer } from '../server/language/server';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { machineSchema } from '../sim-core/scenario/machine-schema';
 import { predictorSchema } from '../sim-core/scenario/schema';
-import { MAX_MODEL_NODES } from '../sim-core/checker/model';
+import { MEASURED_REFERENCES } from '../sim-core/estimate/measure';
+import { MAX_POINTS } from '../sim-core/sweep/plan';
 import { MAX_STATES } from '../sim-core/checker/state-store';
 import { size, whole } from '../sim-core/scenario/fields';
 import { verifyCommand, type VerifyFlags } from './commands/verify';
@@ -16,10 +16,21 @@ import { fmtCommand, type FmtFlags } from './commands/fmt';
 import { listCommand, newCommand } from './commands/library';
 import { predictCommand, type PredictFlags } from './commands/predict';
 import { runCommand, type RunFlags } from './commands/run';
+import { estimateCommand, type EstimateFlags } from './commands/estimate';
+import { sweepCommand, type SweepFlags } from './commands/sweep';
+import {
+  collect,
+  flagsGiven,
+  JSON_FLAG,
+  like,
+  parseShard,
+  SET_FLAG,
+  withModelFlags,
+} from './flags';
 import type { Exit } from './exit';
 import type { Installation } from '../server/installation';
 
-const JSON_FLAG = ['--json', 'print one JSON document and nothing else'] as const;
+const SCENARIO = ['<scenario>', 'a .scenario.yaml file, or a library name'] as const;
 
 export function createProgram(installation: Installation, finish: (exit: Exit) => void): Command {
   const files = new NodeFiles(installation.libraryRoot);
@@ -40,12 +51,8 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
   program
     .command('run')
     .description('simulate a scenario')
-    .argument('<scenario>', 'a .scenario.yaml file, or a library name')
-    .option(
-      '--set <key.path=value>',
-      "override one of the scenario's keys; may be repeated",
-      collect,
-    )
+    .argument(...SCENARIO)
+    .option(...SET_FLAG)
     .option('--log <file>', "write the messages as CSV, for 'predict'")
     .option('--html <file>', 'write the results page, as one self-contained file')
     .option('--compare <scenario|key.path=value>', 'with --html, set a second run beside this one')
@@ -53,6 +60,64 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     .option(...JSON_FLAG)
     .action(async (scenario: string, flags: RunFlags) =>
       finish(await runCommand(files, installation, scenario, flags)),
+    );
+
+  program
+    .command('sweep')
+    .description("run every combination of a scenario's sweep lists, resuming where it stopped")
+    .argument(...SCENARIO)
+    .argument('[sbatch-options...]', 'after --, with --executor slurm')
+    .option(...SET_FLAG)
+    .option(
+      '--field <path>',
+      'a result field to show, such as time.cycles; may be repeated',
+      collect,
+    )
+    .option(
+      '--workers <n>',
+      'how many points, or Slurm tasks, run at once (default: one for each core, or no limit)',
+      ...like(whole(1, MAX_POINTS).optional()),
+    )
+    .addOption(
+      new Option('--executor <kind>', 'threads on this machine, or a job array')
+        .choices(['local', 'slurm'])
+        .default('local'),
+    )
+    .option(
+      '--tasks <n>',
+      "the most that the job array has (default: the cluster's limit)",
+      ...like(whole(1, MAX_POINTS).optional()),
+    )
+    .option('--shard <i/n>', 'run only every nth point, from the ith', parseShard)
+    .addOption(
+      new Option(
+        '--merge [journals...]',
+        'run nothing, and report what the shards found',
+      ).conflicts(['shard', 'fresh', 'executor']),
+    )
+    .option('--journal <folder>', 'where finished points are kept (default: .teapot/sweeps/NAME)')
+    .option('--fresh', 'run again even the points that the journal has')
+    .option('--csv <file>', 'write a row for each point')
+    .option('--html <file>', 'write the results page, with charts')
+    .option(...JSON_FLAG)
+    .action(async (scenario: string, sbatchOptions: string[], flags: SweepFlags) =>
+      finish(await sweepCommand(files, installation, scenario, { ...flags, sbatchOptions })),
+    );
+
+  program
+    .command('estimate')
+    .description('measure a scenario in one short run, and solve the mean-value model')
+    .argument(...SCENARIO)
+    .option(...SET_FLAG)
+    .option(
+      '--references <n>',
+      'about how many to measure, at most',
+      ...like(whole(1, Number.MAX_SAFE_INTEGER).default(MEASURED_REFERENCES)),
+    )
+    .option('--compare', "simulate too, and give the estimate's error")
+    .option(...JSON_FLAG)
+    .action((scenario: string, flags: EstimateFlags) =>
+      finish(estimateCommand(files, scenario, flags)),
     );
 
   const { depth, filter, warmupMessages } = predictorSchema.shape;
@@ -101,7 +166,7 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     )
     .option('--seed <n>', 'for --random', ...like(whole(0, 2 ** 32 - 1).default(1)))
     .option('--save <file>', 'save a counterexample as a new .scenario.yaml, to run or debug')
-    .option('--set <key.path=value>', "override one of a scenario's keys; may be repeated", collect)
+    .option(...SET_FLAG)
     .option(...JSON_FLAG)
     .action((reference: string, flags: VerifyFlags, command: Command) =>
       finish(
@@ -162,54 +227,4 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     .action(() => startDebugAdapter(installation));
 
   return program;
-}
-
-function withModelFlags(command: Command): Command {
-  return command
-    .option('--nodes <n>', 'processors', ...like(whole(1, MAX_MODEL_NODES).default(2)))
-    .option(
-      '--blocks <n>',
-      'blocks, each with the next node as its home',
-      ...like(whole(1, 16).default(1)),
-    )
-    .option('--reorder <n>', 'earlier messages that one may pass', ...like(whole(0, 64).default(0)))
-    .option(
-      '--queue-bound <n>',
-      'the most that a channel or a deferred queue may hold (default: 8, or twice the nodes)',
-      ...like(whole(1, 255).optional()),
-    )
-    .option(
-      '--concurrency <n>',
-      'begin no miss while this many messages are in flight, or processors stalled',
-      ...like(whole(1, 1000).optional()),
-    )
-    .option('--no-livelock', 'do not look for livelock')
-    .option(
-      '--constant <NAME=VALUE>',
-      "set one of the protocol's constants; may be repeated",
-      collect,
-    );
-}
-
-function flagsGiven(command: Command): string[] {
-  return command.options.flatMap((it) =>
-    command.getOptionValueSource(it.attributeName()) === 'cli' ? (it.long ?? []) : [],
-  );
-}
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-/** A flag's parser and default, taken from the scenario key that means the same. */
-function like(
-  key: z.ZodType<number | undefined>,
-): [(text: string) => number | undefined, number | undefined] {
-  const parse = (text: string): number | undefined => {
-    const parsed = key.safeParse(/^\d+$/.test(text) ? Number(text) : text);
-    if (!parsed.success)
-      throw new InvalidArgumentError(`It must be ${parsed.error.issues[0].message}.`);
-    return parsed.data;
-  };
-  return [parse, key.parse(undefined)];
 }

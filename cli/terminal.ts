@@ -1,4 +1,6 @@
 const PROGRESS_INTERVAL_MS = 100;
+const BAR_WIDTH = 30;
+const INTERRUPTS = ['SIGINT', 'SIGTERM'] as const;
 
 export function printLines(lines: readonly string[]): void {
   if (lines.length > 0) process.stdout.write(`${lines.join('\n')}\n`);
@@ -13,18 +15,46 @@ export function printJson(document: object): void {
 }
 
 /** Shows how a job is going, on a terminal only, and leaves no trace of it. */
-export function withStatus<Value>(job: (show: (status: string) => void) => Value): Value {
-  const { stderr } = process;
-  let shownAt = performance.now();
-  try {
-    return job((status) => {
-      if (!stderr.isTTY || performance.now() - shownAt < PROGRESS_INTERVAL_MS) return;
-      shownAt = performance.now();
-      stderr.write(`\r\x1b[K${status}`);
-    });
-  } finally {
-    if (stderr.isTTY) stderr.write('\r\x1b[K');
+export class StatusLine {
+  private shownAt = performance.now();
+
+  show(status: string): void {
+    if (!process.stderr.isTTY || performance.now() - this.shownAt < PROGRESS_INTERVAL_MS) return;
+    this.shownAt = performance.now();
+    process.stderr.write(`\r\x1b[K${status}`);
   }
+
+  clear(): void {
+    if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+  }
+}
+
+export function withStatus<Value>(job: (show: (status: string) => void) => Value): Value {
+  const line = new StatusLine();
+  try {
+    return job((status) => line.show(status));
+  } finally {
+    line.clear();
+  }
+}
+
+export function progressBar(fraction: number): string {
+  return '█'.repeat(Math.floor(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, '░');
+}
+
+/** Lets a job tidy up after Ctrl-C, and says whether it ran to its end. A second Ctrl-C ends all at once. */
+export async function untilInterrupted(
+  job: (signal: AbortSignal) => Promise<void>,
+): Promise<boolean> {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  for (const it of INTERRUPTS) process.once(it, abort);
+  try {
+    await job(controller.signal);
+  } finally {
+    for (const it of INTERRUPTS) process.off(it, abort);
+  }
+  return !controller.signal.aborted;
 }
 
 export function withProgress<Value>(

@@ -21,7 +21,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   await client.start();
   const page = new ResultsPage(client);
   const diagram = new DiagramPage(client);
-  const runs = new RunCommand(client, () => page.refresh());
+  const runs = new RunCommand(client, page);
   context.subscriptions.push(
     page,
     diagram,
@@ -36,6 +36,8 @@ export async function activate(context: ExtensionContext): Promise<void> {
       const target = await targetOf(client, file);
       if (target !== undefined) await startDebugging(target);
     }),
+    commands.registerCommand('teapot.sweep', (file?: Uri | string) => runs.sweep(file)),
+    commands.registerCommand('teapot.estimate', (file?: Uri | string) => runs.estimate(file)),
     commands.registerCommand('teapot.runAgain', () => runs.runAgain()),
     commands.registerCommand('teapot.showReport', () => runs.showReport()),
     commands.registerCommand('teapot.showResults', () => page.show(1)),

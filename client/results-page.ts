@@ -1,7 +1,11 @@
-import { Uri, ViewColumn, window, type Disposable, type WebviewPanel } from 'vscode';
+import { Uri, ViewColumn, window, workspace, type Disposable, type WebviewPanel } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import type { Page } from '../server/page/render';
 import { request } from './connection';
+import { withoutLinks } from './jobs';
 import { goTo } from './navigation';
+
+type PageMessage = { listing: number; line: number } | { save: 'csv' | 'json' };
 
 /** The one results panel. Its page comes whole from the server. */
 export class ResultsPage implements Disposable {
@@ -23,6 +27,12 @@ export class ResultsPage implements Disposable {
       );
   }
 
+  showSweep({ html }: Page): void {
+    const panel = this.panel ?? this.open(ViewColumn.Beside);
+    panel.webview.html = html;
+    panel.reveal(undefined, true);
+  }
+
   async refresh(): Promise<void> {
     if (this.panel !== undefined) await this.load(false);
   }
@@ -33,26 +43,40 @@ export class ResultsPage implements Disposable {
 
   private async load(mayOpen: boolean): Promise<boolean> {
     const page = await request(this.client, 'teapot/page', { runs: this.runs });
-    const panel = this.panel ?? (page && mayOpen ? this.open() : undefined);
+    const panel = this.panel ?? (page && mayOpen ? this.open(ViewColumn.Active) : undefined);
     if (page === null || panel === undefined) return false;
     this.sources = page.sources;
     panel.webview.html = page.html;
     return true;
   }
 
-  private open(): WebviewPanel {
+  private open(column: ViewColumn): WebviewPanel {
     const options = { enableScripts: true, enableFindWidget: true, localResourceRoots: [] };
     const panel = (this.panel = window.createWebviewPanel(
       'teapot.results',
       'Teapot Results',
-      ViewColumn.Active,
+      column,
       options,
     ));
     panel.onDidDispose(() => (this.panel = undefined));
-    panel.webview.onDidReceiveMessage(({ listing, line }: { listing: number; line: number }) => {
-      const path = this.sources.at(listing);
-      if (path !== undefined) void goTo({ uri: Uri.file(path).toString(), line, column: 1 });
+    panel.webview.onDidReceiveMessage((message: PageMessage) => {
+      if ('save' in message) return void this.saveSweep(message.save);
+      const path = this.sources.at(message.listing);
+      if (path !== undefined)
+        void goTo({ uri: Uri.file(path).toString(), line: message.line, column: 1 });
     });
     return panel;
+  }
+
+  private async saveSweep(form: 'csv' | 'json'): Promise<void> {
+    const folder = workspace.workspaceFolders?.at(0)?.uri;
+    const file = await window.showSaveDialog({
+      defaultUri: folder && Uri.joinPath(folder, `sweep.${form}`),
+      filters: { [form.toUpperCase()]: [form] },
+    });
+    if (file === undefined) return;
+    await request(this.client, 'teapot/saveSweep', { uri: file.toString(), form }).catch(
+      ({ message }: Error) => window.showErrorMessage(withoutLinks(message)),
+    );
   }
 }

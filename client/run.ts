@@ -1,12 +1,13 @@
-import { randomUUID } from 'node:crypto';
-import { ProgressLocation, window, workspace, type Disposable, type Uri } from 'vscode';
-import { ProgressType, type LanguageClient } from 'vscode-languageclient/node';
-import type { RunReply, RunTarget } from '../server/requests';
+import { window, workspace, type Disposable, type Uri } from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
+import type { JobReply, Jobs, RunTarget } from '../server/requests';
 import { request } from './connection';
-import { goTo, showBeside } from './navigation';
+import { awaitJob, withoutLinks } from './jobs';
+import { currentFile, goTo, showBeside } from './navigation';
+import type { ResultsPage } from './results-page';
 import { targetOf } from './run-target';
 
-/** The Run command: waiting for a run, and showing how it went. */
+/** Run, Sweep and Estimate: waiting for one, and showing how it went. */
 export class RunCommand implements Disposable {
   private readonly report = window.createOutputChannel('Teapot');
   private readonly status = window.createStatusBarItem('teapot.lastRun');
@@ -14,7 +15,7 @@ export class RunCommand implements Disposable {
 
   constructor(
     private readonly client: LanguageClient,
-    private readonly afterRun: () => Promise<void>,
+    private readonly page: ResultsPage,
   ) {
     this.status.name = 'Teapot: Last Run';
     this.status.command = 'teapot.showResults';
@@ -44,61 +45,59 @@ export class RunCommand implements Disposable {
     this.status.dispose();
   }
 
+  async sweep(file?: Uri | string): Promise<void> {
+    const reply = await this.explore('teapot/sweep', 'Sweeping', file);
+    if (reply?.page) this.page.showSweep(reply.page);
+  }
+
+  async estimate(file?: Uri | string): Promise<void> {
+    await this.explore('teapot/estimate', 'Measuring', file);
+  }
+
+  private async explore<Method extends 'teapot/sweep' | 'teapot/estimate'>(
+    method: Method,
+    title: string,
+    file: Uri | string | undefined = currentFile(),
+  ): Promise<Jobs[Method]['result'] | undefined> {
+    const uri = file?.toString();
+    if (uri === undefined || !/\.ya?ml$/i.test(uri))
+      return void window.showInformationMessage('Open a .scenario.yaml file first.');
+    const reply = await awaitJob(
+      this.client,
+      method,
+      { uri, isTrusted: workspace.isTrusted },
+      { title },
+    );
+    if (reply.outcome === 'cancelled') return undefined;
+    this.status.hide();
+    await this.present(reply);
+    return reply;
+  }
+
   private async start(target: RunTarget): Promise<void> {
     this.lastTarget = target;
-    const reply = await this.runWithProgress(target);
+    const params = { target, isTrusted: workspace.isTrusted };
+    const reply = await awaitJob(this.client, 'teapot/run', params, { title: 'Running' });
     if (reply.outcome === 'cancelled') return;
-    const passed = reply.outcome === 'passed';
-    this.report.replace(
-      `${(reply.report.length > 0 ? reply.report : [reply.summary]).join('\n')}\n`,
-    );
-    this.status.text = passed ? `$(pass) ${reply.summary}` : '$(error) Teapot run failed';
+    this.status.text =
+      reply.outcome === 'passed' ? `$(pass) ${reply.summary}` : '$(error) Teapot run failed';
     this.status.tooltip = 'Show the results page';
     this.status.show();
-    if (reply.problem !== undefined) await goTo(reply.problem);
-    else if (reply.busiest !== undefined) await showBeside(reply.busiest);
-    if (!passed) void this.announce(reply);
-    await this.afterRun();
+    await this.present(reply);
+    if (reply.problem === undefined && reply.busiest !== undefined) await showBeside(reply.busiest);
+    await this.page.refresh();
   }
 
-  private runWithProgress(target: RunTarget): Thenable<RunReply> {
-    const options = {
-      location: ProgressLocation.Notification,
-      title: 'Running',
-      cancellable: true,
-    };
-    return window.withProgress(options, async (progress, cancellation) => {
-      const progressToken = randomUUID();
-      let shown = 0;
-      const listener = this.client.onProgress(
-        new ProgressType<number>(),
-        progressToken,
-        (fraction) => {
-          progress.report({
-            increment: 100 * (fraction - shown),
-            message: `${Math.floor(100 * fraction)}%`,
-          });
-          shown = fraction;
-        },
-      );
-      try {
-        return await request(
-          this.client,
-          'teapot/run',
-          { target, isTrusted: workspace.isTrusted, progressToken },
-          cancellation,
-        );
-      } finally {
-        listener.dispose();
-      }
-    });
+  private async present(reply: JobReply): Promise<void> {
+    const { outcome, summary, report, problem } = reply;
+    this.report.replace(`${(report.length > 0 ? report : [summary]).join('\n')}\n`);
+    if (problem !== undefined) await goTo(problem);
+    if (outcome !== 'passed') void this.announce(reply);
   }
 
-  private async announce({ summary, report }: RunReply): Promise<void> {
-    // A notification turns `[text](command:…)` into a link, and the summary may quote the protocol.
-    const text = summary.replaceAll('](', '] (');
+  private async announce({ summary, report }: JobReply): Promise<void> {
     const choice = await window.showErrorMessage(
-      text,
+      withoutLinks(summary),
       ...(report.length > 0 ? ['Show Report'] : []),
     );
     if (choice !== undefined) this.showReport();

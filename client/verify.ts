@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import {
   commands,
   ProgressLocation,
@@ -8,10 +7,10 @@ import {
   type Disposable,
   type ExtensionContext,
 } from 'vscode';
-import { ProgressType, type LanguageClient } from 'vscode-languageclient/node';
+import type { LanguageClient } from 'vscode-languageclient/node';
 import type { VerifyReply, VerifyRequest } from '../server/requests';
-import { request } from './connection';
 import { startDebugging } from './debug/launching';
+import { awaitJob, withoutLinks } from './jobs';
 import { currentFile, goTo } from './navigation';
 
 const QUICK_CHECK = { nodes: 2, blocks: 1, reorder: 0, maxSeconds: 5 };
@@ -32,28 +31,18 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
   const report = window.createOutputChannel('Teapot Verify');
   let hasFailed = false;
 
-  function check(asked: VerifyRequest, location: ProgressLocation): Thenable<VerifyReply> {
-    return window.withProgress(
-      { location, title: 'Verifying', cancellable: true },
-      async (progress, cancellation) => {
-        const progressToken = randomUUID();
-        const listener = client.onProgress(new ProgressType<number>(), progressToken, (states) =>
-          progress.report({ message: `${states.toLocaleString('en-US')} states` }),
-        );
-        const reply = await request(
-          client,
-          'teapot/verify',
-          { ...asked, progressToken },
-          cancellation,
-        ).finally(() => void listener.dispose());
-        report.replace(`${reply.report.join('\n')}\n`);
-        hasFailed ||= reply.outcome === 'failed';
-        // The walkthrough's last step waits for this.
-        if (hasFailed && reply.outcome === 'passed')
-          void commands.executeCommand('setContext', 'teapot.mended', true);
-        return reply;
-      },
-    );
+  async function check(asked: VerifyRequest, location: ProgressLocation): Promise<VerifyReply> {
+    const reply = await awaitJob(client, 'teapot/verify', asked, {
+      title: 'Verifying',
+      location,
+      describe: (states) => `${states.toLocaleString('en-US')} states`,
+    });
+    report.replace(`${reply.report.join('\n')}\n`);
+    hasFailed ||= reply.outcome === 'failed';
+    // The walkthrough's last step waits for this.
+    if (hasFailed && reply.outcome === 'passed')
+      void commands.executeCommand('setContext', 'teapot.mended', true);
+    return reply;
   }
 
   /** It goes in the extension's own storage, from where Save As keeps it. */
@@ -90,8 +79,8 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
       ...(outcome === 'refused' ? [] : ['Show Report']),
     ];
     const action = await (outcome === 'passed'
-      ? window.showInformationMessage(summary, ...actions)
-      : window.showErrorMessage(summary, ...actions));
+      ? window.showInformationMessage(withoutLinks(summary), ...actions)
+      : window.showErrorMessage(withoutLinks(summary), ...actions));
     if (action === DEBUG && counterexample) await debugCounterexample(counterexample);
     else if (action !== undefined) report.show(true);
   }

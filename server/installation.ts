@@ -2,24 +2,29 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Program } from '../compiler/ir/program';
 import type { Recording } from '../sim-core/results/recording';
+import type { Summary } from '../sim-core/sweep/summary';
 import type { Diagram, Page } from './page/render';
 
 /** Where the files that ship beside the bundles are. */
 export interface Installation {
   libraryRoot: string;
+  commandPath: string;
   workerPath: string;
   renderPage(runs: readonly Recording[]): Promise<Page>;
+  renderSweep(title: string, summary: Summary): Page;
   renderDiagram(program: Program): Promise<Diagram>;
 }
 
 export function installationAt(bundleFolder: string): Installation {
   const path = join(bundleFolder, 'page.cjs');
-  const pages = (): Pick<Installation, 'renderPage' | 'renderDiagram'> =>
+  const pages = (): Pick<Installation, 'renderPage' | 'renderSweep' | 'renderDiagram'> =>
     createRequire(path)(path) as Installation;
   return {
     libraryRoot: join(bundleFolder, '..', 'library'),
+    commandPath: join(bundleFolder, 'teapot.cjs'),
     workerPath: join(bundleFolder, 'worker.cjs'),
     renderPage: (runs) => pages().renderPage(runs),
+    renderSweep: (title, summary) => pages().renderSweep(title, summary),
     renderDiagram: (program) => pages().renderDiagram(program),
   };
 }

@@ -17,14 +17,27 @@ export interface RunChoice {
 
 export type Place = Omit<Location, 'file'> & { uri: string };
 
-export interface RunReply {
+export interface JobReply {
   outcome: 'passed' | 'failed' | 'refused' | 'cancelled';
   /** One line. */
   summary: string;
   report: string[];
+  problem?: Place;
+}
+
+/** Without `isTrusted`, a workload that is a user's code is refused. */
+export interface ScenarioRequest {
+  uri: string;
+  isTrusted?: boolean;
+}
+
+export interface SweepReply extends JobReply {
+  page?: Page;
+}
+
+export interface RunReply extends JobReply {
   /** The handler that ran most, where a look at the hints can start. */
   busiest?: Place;
-  problem?: Place;
   coverage?: { uri: string; handlers: Result['handlers'] }[];
 }
 
@@ -37,19 +50,22 @@ export interface VerifyRequest {
   maxSeconds?: number;
 }
 
-export interface VerifyReply extends Pick<RunReply, 'summary' | 'report' | 'problem'> {
-  outcome: RunReply['outcome'] | 'incomplete';
+export interface VerifyReply extends Omit<JobReply, 'outcome'> {
+  outcome: JobReply['outcome'] | 'incomplete';
   /** The text of a scenario that replays the failure. */
   counterexample?: string;
 }
 
-export interface Requests {
-  'teapot/verify': { params: VerifyRequest & { progressToken: string }; result: VerifyReply };
-  /** Without `isTrusted`, a workload that is a user's code is refused. */
-  'teapot/run': {
-    params: { target: RunTarget; isTrusted?: boolean; progressToken: string };
-    result: RunReply;
-  };
+/** Those that take a while. Each reports a number to its `progressToken`, and can be cancelled. */
+export interface Jobs {
+  'teapot/verify': { params: VerifyRequest; result: VerifyReply };
+  'teapot/run': { params: { target: RunTarget; isTrusted?: boolean }; result: RunReply };
+  'teapot/sweep': { params: ScenarioRequest; result: SweepReply };
+  'teapot/estimate': { params: ScenarioRequest; result: JobReply };
+}
+
+export interface Requests extends Jobs {
+  'teapot/saveSweep': { params: { uri: string; form: 'csv' | 'json' }; result: null };
   'teapot/runChoices': {
     params: { protocolUri: string; scenarioUris: string[] };
     result: RunChoice[];

@@ -5,12 +5,12 @@ import type { Step } from './scenario/script-schema';
 import { didYouMean, errorAt, hasErrors, plural, type Diagnostic } from '../compiler/diagnostics';
 import type { SourceFile } from '../compiler/source';
 import { WORD_BYTES } from './coherence/addresses';
-import { InputError, type Files } from './host/files';
+import { firstError, InputError, type Files } from './host/files';
 import { findFile, importResolver, readSource } from './host/library';
 import { SNOOPER_SEATS } from './machine/tempest/snooped-caches';
 import { SEATS } from './messaging/node/seats';
 import type { InterfaceConfig } from './scenario/interface-schema';
-import type { KeyPath } from './scenario/layer';
+import type { KeyPath, Override } from './scenario/layer';
 import { loadScenario, reportingAt } from './scenario/load';
 import { hasMessageUnit, interfaceOf } from './scenario/machine-schema';
 import type { Scenario } from './scenario/scenario';
@@ -43,7 +43,7 @@ const BUS_PROTOCOL: KeyPath = ['machine', 'busProtocol'];
 export function prepare(
   file: SourceFile,
   files: Files,
-  overrides: readonly string[] = [],
+  overrides: readonly Override[] = [],
 ): Preparation {
   const { scenario, diagnostics } = loadScenario(file, files, overrides);
   const preparation: Preparation = { scenarioDiagnostics: diagnostics, protocolDiagnostics: [] };
@@ -146,6 +146,17 @@ export function prepare(
         generateJavaScript(busProgram, SNOOPER_SEATS * machine.nodes),
     },
   };
+}
+
+/** The experiment, or else an `InputError` with the first mistake. */
+export function experimentOf(
+  file: SourceFile,
+  files: Files,
+  overrides?: readonly Override[],
+): Experiment {
+  const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(file, files, overrides);
+  if (experiment === undefined) throw firstError([...scenarioDiagnostics, ...protocolDiagnostics]);
+  return experiment;
 }
 
 function unknownOperations(

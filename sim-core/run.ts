@@ -48,12 +48,14 @@ export class Simulation {
   result(failure?: Failure): Result {
     const { machine, predictor, printout } = this;
     const { scenario, executable } = this.experiment;
+    const warming = machine.warming?.result();
     const statistics = statisticsOf(machine);
     const result: Result = {
       format: RESULT_FORMAT,
       protocol: executable.program.name,
       timing: scenario.settings.timing,
       ...statistics,
+      warming,
       ...this.analyses.result(
         statistics.total.reads + statistics.total.writes,
         failure !== undefined,

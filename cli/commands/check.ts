@@ -1,7 +1,7 @@
 import { compile } from '../../compiler/compile';
 import { hasErrors, plural, type Diagnostic } from '../../compiler/diagnostics';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
-import { prepare } from '../../sim-core/experiment';
+import { checkScenario } from '../../sim-core/check-scenario';
 import { InputError, type Files } from '../../sim-core/host/files';
 import { findFile, importResolver, readSource, shelfOf } from '../../sim-core/host/library';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
@@ -40,6 +40,5 @@ function diagnose(files: Files, reference: string): Diagnostic[] {
   const source = readSource(files, findFile(files, shelf, reference, '.'));
   if (shelf === 'protocol')
     return allDiagnostics(compile(source, { resolveImport: importResolver(files) }));
-  const { scenarioDiagnostics, protocolDiagnostics } = prepare(source, files);
-  return [...scenarioDiagnostics, ...protocolDiagnostics];
+  return checkScenario(source, files);
 }

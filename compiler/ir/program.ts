@@ -234,6 +234,9 @@ export enum Consistency {
 
 export const MEASURES = ['EntryBits', 'WideEntryBits', 'EntryPointers', 'LineBits'] as const;
 
+/** The procedures that turn rebuilt tags into a protocol's own states, at a cache and at a home. */
+export const WARMERS = ['WarmCopy', 'WarmHome'] as const;
+
 /** The operations that the machine raises around a barrier or a lock, if the protocol declares them. */
 export const FENCES = ['RELEASE', 'ACQUIRE'] as const;
 
@@ -260,8 +263,8 @@ export interface Program {
   routines: Routine[];
   /** Those of the routines that the checker runs at each block's home. They change nothing. */
   invariants: Routine[];
-  /** The functions, of those named in `MEASURES`, that say how much storage the protocol takes. */
-  measures: Routine[];
+  /** Its routines that the machine calls: those named in `MEASURES` and in `WARMERS`. */
+  hooks: Routine[];
   span: Span;
   /** Checks an expression typed at a debugger, with these in reach beside the protocol's names. Text is an error. */
   checkExpression(text: string, variables: readonly Variable[]): Expression | string;

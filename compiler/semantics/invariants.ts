@@ -25,7 +25,7 @@ export function checkInvariants(
       context.error(
         statement.span,
         'misplaced',
-        "'TagAt' belongs in an invariant: a handler cannot see other caches.",
+        "'TagAt' belongs in an invariant or in WarmHome: a handler cannot see other caches.",
       );
     }
   }

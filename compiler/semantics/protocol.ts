@@ -1,13 +1,12 @@
 import {
   Consistency,
   FENCES,
-  MEASURES,
   type Expression,
   type Program,
   type ResumePoint,
   type Variable,
 } from '../ir/program';
-import { isInteger, type Type } from '../ir/types';
+import type { Type } from '../ir/types';
 import { splitHandler } from '../ir/split';
 import type * as Ast from '../syntax/ast';
 import { SourceFile } from '../source';
@@ -17,6 +16,7 @@ import { ATOMICITY, CONSISTENCY, machineScope, ORDERING } from './builtins';
 import type { Constants } from './constants';
 import { Context, Findings, named } from './context';
 import { Declarations } from './declarations';
+import { checkHooks } from './hooks';
 import { checkInvariants } from './invariants';
 import { checkInterconnect, checkRoles } from './organisation';
 import { defining } from './repairs';
@@ -108,13 +108,7 @@ export function checkProtocol(
       roles.organisation === 'grid' ||
       declared(context.scope, ORDERING) === ORDERING.members.indexOf('InOrder'),
     isInterleaved: declared(context.scope, ATOMICITY) === ATOMICITY.members.indexOf('Interleaved'),
-    measures: orderedRoutines.filter(
-      (it) =>
-        MEASURES.some((name) => name === it.name) &&
-        it.parameters.length === 0 &&
-        it.result &&
-        isInteger(it.result),
-    ),
+    hooks: checkHooks(context, orderedRoutines),
     variables,
     events,
     states,

@@ -50,8 +50,10 @@ export interface Application {
 
 export interface Processor {
   readonly node: number;
-  load(array: SharedArray, index: number): Action<number>;
-  store(array: SharedArray, index: number, value: number): Action;
+  /** A `dependent` load got its index from the load before it, and a windowed processor cannot overlap them. */
+  load(array: SharedArray, index: number, order?: 'dependent'): Action<number>;
+  /** A windowed processor may reorder stores, but a `release` waits for every access before it. */
+  store(array: SharedArray, index: number, value: number, order?: 'release'): Action;
   compute(cycles: number): Action;
   barrier(): Action;
   /** Locks are numbered from 0. */

@@ -1,20 +1,38 @@
 import type { Location } from '../../compiler/source';
 import type { Model } from '../../sim-core/checker/model';
 import type { Verification } from '../../sim-core/checker/verify';
+import type { Measurement } from '../../sim-core/estimate/measure';
 import type { Recording } from '../../sim-core/results/recording';
 
-export interface RunJob {
+export interface ScenarioJob {
   libraryRoot: string;
   /** Unsaved text, by absolute path. */
   buffers: Map<string, string>;
   scenarioPath: string;
-  /** What is being run, for people. */
-  title: string;
-  overrides: string[];
+  overrides: readonly string[];
   isTrusted: boolean;
 }
 
-export interface VerifyJob extends Pick<RunJob, 'libraryRoot' | 'buffers'> {
+export interface RunJob extends ScenarioJob {
+  kind: 'run';
+  /** What is being run, for people. */
+  title: string;
+}
+
+export interface MeasureJob extends ScenarioJob {
+  kind: 'measure';
+}
+
+/** Its worker stays, and is sent the numbers of points. */
+export interface SweepJob extends ScenarioJob {
+  kind: 'sweep';
+  /** What the journal's paths are relative to. */
+  folder: string;
+}
+
+export type Job = RunJob | MeasureJob | SweepJob | VerifyJob;
+
+export interface VerifyJob extends Pick<ScenarioJob, 'libraryRoot' | 'buffers'> {
   kind: 'verify';
   path: string;
   model: Model;
@@ -28,6 +46,7 @@ interface Finished {
 }
 
 export type RunOutcome = Finished & { recording: Recording };
+export type MeasureOutcome = Finished & { measurement: Measurement; basis: string };
 export type VerifyOutcome = Finished & { verification: Verification };
 
 export type Unfinished =

@@ -2,43 +2,52 @@ import { totalmem } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { compile } from '../../compiler/compile';
 import { verify } from '../../sim-core/checker/verify';
-import { locate } from '../../compiler/source';
-import { prepare } from '../../sim-core/experiment';
-import { InputError } from '../../sim-core/host/files';
+import { basisOf } from '../../sim-core/estimate/estimate';
+import { measure } from '../../sim-core/estimate/measure';
+import { experimentOf } from '../../sim-core/experiment';
+import { DiagnosedError, InputError } from '../../sim-core/host/files';
 import { importResolver, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { serveAsScout, type ScoutJob } from '../../sim-core/host/node-scouts';
 import { record } from '../../sim-core/results/recording';
-import type { Progress, RunJob, RunOutcome, Unfinished, VerifyJob, VerifyOutcome } from './job';
+import type { Entry } from '../sweep/journal';
+import { PointRunner } from '../sweep/point-runner';
+import type {
+  Job,
+  MeasureJob,
+  MeasureOutcome,
+  Progress,
+  RunJob,
+  RunOutcome,
+  SweepJob,
+  Unfinished,
+  VerifyJob,
+  VerifyOutcome,
+} from './job';
 
-function post(message: Progress | RunOutcome | VerifyOutcome | Unfinished): void {
+function post(
+  message: Progress | RunOutcome | MeasureOutcome | VerifyOutcome | Entry | Unfinished,
+): void {
   parentPort?.postMessage(message);
 }
 
-function perform({
-  libraryRoot,
-  buffers,
-  scenarioPath,
-  title,
-  overrides,
-  isTrusted,
-}: RunJob): RunOutcome | Unfinished {
-  const files = new NodeFiles(libraryRoot, buffers, isTrusted);
-  const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
-    readSource(files, scenarioPath),
-    files,
-    overrides,
-  );
-  if (experiment === undefined) {
-    const [first] = [...scenarioDiagnostics, ...protocolDiagnostics].filter(
-      (it) => it.severity === 'error',
-    );
-    return { kind: 'refused', message: first.message, place: locate(first.span), isNew: false };
-  }
-  const recording = record(experiment, title, {
-    onProgress: (fraction) => post({ kind: 'progress', amount: fraction }),
-  });
-  return { kind: 'finished', recording, inputs: files.inputs };
+function onProgress(amount: number): void {
+  post({ kind: 'progress', amount });
+}
+
+function perform(job: RunJob | MeasureJob): RunOutcome | MeasureOutcome {
+  const files = new NodeFiles(job.libraryRoot, job.buffers, job.isTrusted);
+  const experiment = experimentOf(readSource(files, job.scenarioPath), files, job.overrides);
+  const finished = { kind: 'finished', inputs: files.inputs } as const;
+  if (job.kind === 'run')
+    return { ...finished, recording: record(experiment, job.title, { onProgress }) };
+  const measurement = measure(experiment, { onProgress });
+  return { ...finished, measurement, basis: basisOf(experiment.scenario.settings) };
+}
+
+function servePoints(job: SweepJob): void {
+  const runner = new PointRunner(job);
+  parentPort?.on('message', (point: number) => post(runner.run(point, onProgress)));
 }
 
 function check({ libraryRoot, buffers, path, model, maxSeconds }: VerifyJob): VerifyOutcome {
@@ -50,8 +59,6 @@ function check({ libraryRoot, buffers, path, model, maxSeconds }: VerifyJob): Ve
     throw new InputError(
       [...diagnostics, ...settingErrors].at(0)?.message ?? 'This file holds no protocol.',
     );
-  const onProgress = ({ states }: { states: number }): void =>
-    post({ kind: 'progress', amount: states });
   const verification = verify(program, files, {
     ...model,
     symmetry: true,
@@ -59,17 +66,18 @@ function check({ libraryRoot, buffers, path, model, maxSeconds }: VerifyJob): Ve
     maxSeconds,
     maxBytes: totalmem() / 2,
     constants: {},
-    onProgress,
+    onProgress: ({ states }) => onProgress(states),
   });
   return { kind: 'finished', verification, inputs: files.inputs };
 }
 
 try {
-  const job = workerData as RunJob | VerifyJob | ScoutJob;
-  if (!('kind' in job)) post(perform(job));
-  else if (job.kind === 'verify') post(check(job));
-  else serveAsScout(job);
+  const job = workerData as Job | ScoutJob;
+  if (job.kind === 'scout') serveAsScout(job);
+  else if (job.kind === 'sweep') servePoints(job);
+  else post(job.kind === 'verify' ? check(job) : perform(job));
 } catch (error) {
   if (!(error instanceof InputError)) throw error;
-  post({ kind: 'refused', message: error.message, place: error.place, isNew: true });
+  const { message, place } = error;
+  post({ kind: 'refused', message, place, isNew: !(error instanceof DiagnosedError) });
 }

@@ -6,7 +6,7 @@ import {
 } from 'vscode-languageserver';
 import type { Diagnostic } from '../../compiler/diagnostics';
 import { locate, type Span } from '../../compiler/source';
-import { prepare } from '../../sim-core/experiment';
+import { checkScenario } from '../../sim-core/check-scenario';
 import { Layer } from '../../sim-core/scenario/layer';
 import { valueAt } from '../../sim-core/scenario/merge';
 import { FILE_KEYS } from './scenarios/keys';
@@ -30,9 +30,8 @@ export function diagnose(workspace: Workspace, uri: string): LspDiagnostic[] {
     });
   }
   const file = workspace.source(uri);
-  const { scenarioDiagnostics, protocolDiagnostics } = prepare(file, workspace.files());
   const layer = new Layer(file);
-  return translate(workspace, [...scenarioDiagnostics, ...protocolDiagnostics], (span) => {
+  return translate(workspace, checkScenario(file, workspace.files()), (span) => {
     const key = FILE_KEYS.find(
       (it) => stemOf(String(valueAt(layer.data, it.path))) === stemOf(span.file.path),
     )?.path ?? ['protocol'];

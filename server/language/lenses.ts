@@ -1,4 +1,8 @@
 import { Range, type CodeLens } from 'vscode-languageserver';
+import { plural } from '../../compiler/diagnostics';
+import { obstacleIn } from '../../sim-core/estimate/measure';
+import { prepare } from '../../sim-core/experiment';
+import { Plan } from '../../sim-core/sweep/plan';
 import { isScenario, pathOf, rangeOf, type Workspace } from './workspace';
 
 export function lenses(workspace: Workspace, uri: string): CodeLens[] {
@@ -12,7 +16,7 @@ export function lenses(workspace: Workspace, uri: string): CodeLens[] {
       ? lensesAt(top, { copyToWorkspace: 'Copy to workspace' })
       : []),
     ...(isScenario(uri)
-      ? lensesAt(top, { run: '▶ Run', debug: 'Debug' })
+      ? lensesAt(top, { run: '▶ Run', debug: 'Debug', ...explorations(workspace, uri) })
       : lensesAt(protocolRange(workspace, uri), {
           run: '▶ Run…',
           debug: 'Debug…',
@@ -20,6 +24,16 @@ export function lenses(workspace: Workspace, uri: string): CodeLens[] {
           showDiagram: 'Diagram',
         })),
   ];
+}
+
+function explorations(workspace: Workspace, uri: string): Record<string, string> {
+  const [file, files] = [workspace.source(uri), workspace.files()];
+  const { axes, size } = new Plan(file, files);
+  const { experiment } = prepare(file, files);
+  return {
+    ...(axes.length > 0 && { sweep: `Sweep ${plural(size, 'point')}` }),
+    ...(experiment && !obstacleIn(experiment) && { estimate: 'Estimate' }),
+  };
 }
 
 function protocolRange(workspace: Workspace, uri: string): Range | undefined {

@@ -5,7 +5,7 @@ import { keyFigures, runReport } from '../../sim-core/reports/run-report';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
 import type { RunJob, RunOutcome } from '../jobs/job';
 import { launch } from '../jobs/launch';
-import type { Place, RunReply, RunTarget } from '../requests';
+import type { RunReply, RunTarget } from '../requests';
 import { problemsOf, RunProblems } from './run-problems';
 import { Runs } from './runs';
 import { pathOf, type Workspace } from './workspace';
@@ -33,7 +33,7 @@ export class Runner {
     cancellation: CancellationToken,
     onProgress: (fraction: number) => void,
   ): Promise<RunReply> {
-    const job = { ...this.jobFor(target), isTrusted };
+    const job: RunJob = { ...this.jobFor(target), kind: 'run', isTrusted };
     const { scenarioPath, title } = job;
     const outcome = await launch<RunOutcome>(this.workerPath, job, cancellation, onProgress);
     if (outcome.kind === 'cancelled')
@@ -46,7 +46,7 @@ export class Runner {
         outcome: 'refused',
         summary: `Cannot run ${title}. ${message}`,
         report: [],
-        problem: this.placeOf(place),
+        problem: this.workspace.placeOf(place),
       };
     }
 
@@ -67,8 +67,8 @@ export class Runner {
       outcome: problems.length === 0 ? 'passed' : 'failed',
       summary: problems.at(0)?.message.split('\n')[0] ?? figures.join(' · '),
       report: [`Ran ${title}.`, ...runReport(result, { details: true })],
-      busiest: this.placeOf(protocols.map(busiestHandler).at(0)),
-      problem: this.placeOf(problems.at(0)?.location),
+      busiest: this.workspace.placeOf(protocols.map(busiestHandler).at(0)),
+      problem: this.workspace.placeOf(problems.at(0)?.location),
       coverage: protocols.map(({ path, handlers }) => ({
         uri: this.workspace.uriOf(path),
         handlers,
@@ -76,7 +76,7 @@ export class Runner {
     };
   }
 
-  private jobFor(target: RunTarget): Omit<RunJob, 'isTrusted'> {
+  private jobFor(target: RunTarget): Omit<RunJob, 'kind' | 'isTrusted'> {
     const { libraryRoot } = this.workspace;
     const buffers = this.workspace.buffers();
     const protocol = target.protocolUri && pathOf(target.protocolUri);
@@ -99,15 +99,6 @@ export class Runner {
     const overrides = protocol ? [`protocol=${JSON.stringify(protocol)}`, 'expect={}'] : [];
     const scenarioPath = pathOf(target.scenarioUri);
     return { libraryRoot, buffers, scenarioPath, title: basename(scenarioPath), overrides };
-  }
-
-  private placeOf(location: Location | undefined): Place | undefined {
-    if (location === undefined || !this.workspace.files().isFile(location.file)) return undefined;
-    return {
-      uri: this.workspace.uriOf(location.file),
-      line: location.line,
-      column: location.column,
-    };
   }
 }
 

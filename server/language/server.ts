@@ -12,9 +12,10 @@ import {
 import { copyableItems } from '../../sim-core/host/library';
 import { toldApart } from '../../sim-core/results/recording';
 import type { Installation } from '../installation';
-import type { Requests } from '../requests';
+import type { Jobs, Requests } from '../requests';
 import { diagnose } from './diagnostics';
 import { editingCapabilities, serveEditing } from './editing';
+import { Estimator } from './estimator';
 import { handlerHints, handlerHover } from './handler-hints';
 import { lenses } from './lenses';
 import { joinHovers } from './markdown';
@@ -26,6 +27,7 @@ import { runChoices } from './run-choices';
 import { Runner } from './runner';
 import { scenarioHints } from './scenario-hints';
 import { scenarioHoverAt } from './scenarios/help';
+import { Sweeper } from './sweeper';
 import { testsAmong } from './tests';
 import { Verifier } from './verifier';
 import { isScenario, offsetOf, pathOf, Workspace } from './workspace';
@@ -51,6 +53,8 @@ class LanguageServer {
   private readonly workspace: Workspace;
   private readonly runner: Runner;
   private readonly verifier: Verifier;
+  private readonly sweeper: Sweeper;
+  private readonly estimator: Estimator;
   private client: ClientCapabilities = {};
   private pendingDiagnosis?: NodeJS.Timeout;
   private readonly published = new Set<string>();
@@ -63,6 +67,8 @@ class LanguageServer {
     this.workspace = new Workspace(installation.libraryRoot);
     this.runner = new Runner(this.workspace, installation.workerPath);
     this.verifier = new Verifier(this.workspace, this.runner.problems, installation.workerPath);
+    this.sweeper = new Sweeper(this.workspace, installation);
+    this.estimator = new Estimator(this.workspace, this.runner.runs, installation.workerPath);
   }
 
   listen(): void {
@@ -83,7 +89,6 @@ class LanguageServer {
     serveEditing(connection, workspace, () => this.client);
     this.serveText();
     this.serveRuns();
-    this.serveChecks();
     workspace.documents.listen(connection);
     connection.listen();
   }
@@ -132,20 +137,20 @@ class LanguageServer {
   }
 
   private serveRuns(): void {
-    const { connection, workspace, runner } = this;
+    const { connection, workspace, runner, sweeper, estimator } = this;
     this.onRequest('teapot/runChoices', ({ protocolUri, scenarioUris }) =>
       runChoices(workspace, protocolUri, scenarioUris),
     );
-    this.onRequest(
-      'teapot/run',
-      async ({ target, isTrusted = false, progressToken }, cancellation) => {
-        const reply = await runner.run(target, isTrusted, cancellation, (fraction) => {
-          void connection.sendProgress(new ProgressType<number>(), progressToken, fraction);
-        });
-        this.refresh();
-        return reply;
-      },
+    this.onJob('teapot/run', ({ target, isTrusted = false }, ...rest) =>
+      runner.run(target, isTrusted, ...rest),
     );
+    this.onJob('teapot/verify', (...all) => this.verifier.verify(...all));
+    this.onJob('teapot/sweep', (...all) => sweeper.sweep(...all));
+    this.onJob('teapot/estimate', (...all) => estimator.measure(...all));
+    this.onRequest('teapot/saveSweep', ({ uri, form }) => {
+      sweeper.save(uri, form);
+      return null;
+    });
     this.onRequest('teapot/page', ({ runs }) =>
       runner.recordings.length < runs
         ? null
@@ -156,32 +161,45 @@ class LanguageServer {
       runner.recordings = [];
       runner.runs.clear();
       runner.problems.clear();
+      estimator.clear();
       this.refresh();
       return null;
     });
     connection.languages.inlayHint.on(({ textDocument: { uri }, range }) => {
       const run = runner.runs.of(pathOf(uri));
-      if (run === undefined) return [];
       const hints = isScenario(uri)
-        ? scenarioHints(workspace.source(uri), run)
-        : handlerHints(workspace.compilation(uri).tree, run);
+        ? [...(run ? scenarioHints(workspace.source(uri), run) : []), ...estimator.hints(uri)]
+        : run
+          ? handlerHints(workspace.compilation(uri).tree, run)
+          : [];
       return hints.filter(
         ({ position: { line } }) => range.start.line <= line && line <= range.end.line,
       );
     });
   }
 
-  private serveChecks(): void {
-    const { connection, verifier } = this;
-    this.onRequest('teapot/verify', async ({ progressToken, ...request }, cancellation) => {
-      const reply = await verifier.verify(
-        request,
-        cancellation,
-        (states) => void connection.sendProgress(new ProgressType<number>(), progressToken, states),
-      );
-      this.refresh();
-      return reply;
-    });
+  private onJob<Method extends keyof Jobs>(
+    method: Method,
+    serve: (
+      params: Jobs[Method]['params'],
+      cancellation: CancellationToken,
+      onProgress: (amount: number) => void,
+    ) => Promise<Jobs[Method]['result']>,
+  ): void {
+    const { connection } = this;
+    type Params = Jobs[Method]['params'] & { progressToken?: string };
+    connection.onRequest<unknown, void>(
+      method,
+      async (params: Params, cancellation: CancellationToken) => {
+        const { progressToken } = params;
+        const reply = await serve(params, cancellation, (amount) => {
+          if (progressToken !== undefined)
+            void connection.sendProgress(new ProgressType<number>(), progressToken, amount);
+        });
+        this.refresh();
+        return reply;
+      },
+    );
   }
 
   private onRequest<Method extends keyof Requests>(

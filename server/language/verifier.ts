@@ -32,13 +32,13 @@ export class Verifier {
   ) {}
 
   async verify(
-    { uri, maxSeconds, ...size }: VerifyRequest,
+    { uri, maxSeconds, nodes, blocks, reorder, concurrency }: VerifyRequest,
     cancellation: CancellationToken,
     onProgress: (states: number) => void,
   ): Promise<VerifyReply> {
     const { workspace } = this;
     const path = pathOf(uri);
-    const model = { ...size, queueBound: defaultQueueBound(size.nodes) };
+    const model = { nodes, blocks, reorder, concurrency, queueBound: defaultQueueBound(nodes) };
     const job = {
       kind: 'verify',
       libraryRoot: workspace.libraryRoot,

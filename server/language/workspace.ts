@@ -10,11 +10,13 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import { compile, type Compilation } from '../../compiler/compile';
 import type { Diagnostic, Edit } from '../../compiler/diagnostics';
-import { SourceFile, type Span } from '../../compiler/source';
+import { SourceFile, type Location as SourceLocation, type Span } from '../../compiler/source';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, importResolver, type Shelf } from '../../sim-core/host/library';
 import { filesBelow, NodeFiles } from '../../sim-core/host/node-files';
+import type { ScenarioJob } from '../jobs/job';
+import type { Place, ScenarioRequest } from '../requests';
 
 export interface Link {
   span: Span;
@@ -108,6 +110,23 @@ export class Workspace {
       this.documents.keys().find((it) => pathOf(it) === resolve(path)) ??
       URI.file(resolve(path)).toString()
     );
+  }
+
+  jobFor({ uri, isTrusted = false }: ScenarioRequest): ScenarioJob {
+    const { libraryRoot } = this;
+    return {
+      libraryRoot,
+      buffers: this.buffers(),
+      scenarioPath: pathOf(uri),
+      overrides: [],
+      isTrusted,
+    };
+  }
+
+  /** Nothing for a place that is in no file, such as an override. */
+  placeOf(location: SourceLocation | undefined): Place | undefined {
+    if (location === undefined || !this.files().isFile(location.file)) return undefined;
+    return { uri: this.uriOf(location.file), line: location.line, column: location.column };
   }
 
   locationOf(span: Span): Location {

@@ -9,11 +9,11 @@ import { Html, html } from './html';
 
 const WIDTH = 560;
 const BAR_HEIGHT = 24;
-const SERIES = 6;
+export const SERIES = 6;
 const MAX_QUEUES = 4;
-const ACCENT = 'var(--series-0)';
+export const ACCENT = 'var(--series-0)';
 
-function chart(description: string, options: Plot.PlotOptions): Html {
+export function chart(description: string, options: Plot.PlotOptions): Html {
   const { document } = parseHTML('<html></html>');
   const svg = Plot.plot({
     document,
@@ -27,7 +27,7 @@ function chart(description: string, options: Plot.PlotOptions): Html {
   return new Html(svg.outerHTML);
 }
 
-function series(names: readonly string[]): { color: Plot.ScaleOptions; legend: Html } {
+export function series(names: readonly string[]): { color: Plot.ScaleOptions; legend: Html } {
   return {
     color: { domain: names, range: names.map((_, at) => `var(--series-${at % SERIES})`) },
     legend: html`<p class="legend">
@@ -36,7 +36,7 @@ function series(names: readonly string[]): { color: Plot.ScaleOptions; legend: H
   };
 }
 
-function barsFor(rows: number, label: string): Plot.PlotOptions {
+export function barsFor(rows: number, label: string): Plot.PlotOptions {
   return {
     height: 45 + rows * BAR_HEIGHT,
     marginLeft: 150,

@@ -27,16 +27,16 @@ export function figure(title: string, body: Content, note?: string): Html {
   </section>`;
 }
 
-export function dataTable([head, ...rows]: readonly (readonly Content[])[]): Html {
-  const row = ([name, ...cells]: readonly Content[]): Html =>
+/** The first `headings` cells of a row say what it is of. */
+export function dataTable([head, ...rows]: readonly (readonly Content[])[], headings = 1): Html {
+  const row = (cells: readonly Content[]): Html =>
     html`<tr>
-      <th scope="row">${name}</th>
-      ${cells.map((it) => html`<td>${it}</td>`)}
+      ${cells.map((it, at) => (at < headings ? html`<th scope="row">${it}</th>` : html`<td>${it}</td>`))}
     </tr>`;
   return html`<table>
     <thead>
       <tr>
-        ${head.map((it) => html`<th scope="col">${it}</th>`)}
+        ${head.map((it, at) => html`<th scope="col" class="${at < headings ? 'name' : ''}">${it}</th>`)}
       </tr>
     </thead>
     <tbody>

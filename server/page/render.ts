@@ -9,6 +9,7 @@ import { runFigures } from './run-figures';
 import { summaryTable } from './summary';
 
 export { renderDiagram, type Diagram } from './diagram';
+export { renderSweep } from './sweep';
 
 export interface Page {
   html: string;

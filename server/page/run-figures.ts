@@ -2,7 +2,13 @@ import type { Viz } from '@viz-js/viz';
 import { analysisTables, workloadLines, type Rows } from '../../sim-core/reports/analyses-report';
 import { failureReport } from '../../sim-core/reports/failure-report';
 import { count } from '../../sim-core/reports/figures';
-import { missSteps, partTables, processorTime } from '../../sim-core/reports/parts-report';
+import {
+  missSteps,
+  OPTIMISTIC,
+  partTables,
+  processorTime,
+  warmingRows,
+} from '../../sim-core/reports/parts-report';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
 import {
   busTraffic,
@@ -46,8 +52,8 @@ export function runFigures(
     );
   const traffic = messaging?.bus?.byPurpose ?? (bus && { all: bus.transactions });
   const tables = analysisTables(result);
-  const tabulate = (title: string, rows: Rows): Html | undefined =>
-    rows.length > 0 ? figure(title, dataTable(rows)) : undefined;
+  const tabulate = (title: string, rows: Rows, note?: string): Html | undefined =>
+    rows.length > 0 ? figure(title, dataTable(rows), note) : undefined;
   const parts = partTables(result);
   const bars = (title: string, values: [string, number][], unit: string): Html | undefined =>
     values.length > 0 ? figure(title, namedBars(title, values, unit)) : undefined;
@@ -64,6 +70,11 @@ export function runFigures(
           </p>`,
         html`<pre class="failure">${failureReport(failure).join('\n')}</pre>`,
       ]),
+    warming: tabulate(
+      'Warming',
+      warmingRows(result),
+      'The other figures are of the measured references alone.',
+    ),
     workload:
       result.workload &&
       figure('Data structures', html`<pre>${workloadLines(result).join('\n')}</pre>`),
@@ -79,7 +90,11 @@ export function runFigures(
       figure('Miss latency', misses, 'The bar is the mean, and the line runs from least to most.'),
     steps: bars('Where a miss goes', missSteps(result), 'Mean cycles'),
     time: bars("Where the processors' time goes", processorTime(result), 'Cycles, over all nodes'),
-    parts: tabulate("The machine's parts", parts.parts),
+    parts: tabulate(
+      "The machine's parts",
+      parts.parts,
+      result.window?.isOptimistic ? OPTIMISTIC : undefined,
+    ),
     links: tabulate('The busiest links', parts.links),
     causes: tabulate('Why accesses missed', tables.causes),
     hotBlocks: tabulate('The blocks that missed most', tables.hotBlocks),

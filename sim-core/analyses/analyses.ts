@@ -46,7 +46,8 @@ export class Analyses {
     const isSparse = uses(entries.layout.program, 'HoldEntries');
     if (blocks.all().length === 0) return {};
     return {
-      missesByCause: misses.causes(),
+      // A cause lies in the block's past, which warming has skipped.
+      missesByCause: machine.warming ? undefined : misses.causes(),
       invalidations: {
         distribution: misses.invalidations(),
         directoryEvictions: isSparse ? counters.directoryEvictions : undefined,
@@ -113,7 +114,7 @@ export class Analyses {
       : { ...machine.directory, entries: undefined, wideEntries: undefined };
     const anyEntry = blocks.firstEntry(blocks.all()[0]);
     try {
-      return storageOf((name) => controllers.measure(name, anyEntry), { ...machine, directory });
+      return storageOf((name) => controllers.callHook(name, anyEntry), { ...machine, directory });
     } catch (error) {
       if (error instanceof Halt) return undefined;
       throw error;

@@ -1,5 +1,5 @@
 import type { BusRuntime, RunHandler } from '../../compiler/backends/javascript/runtime';
-import { handlerFor, type MEASURES } from '../../compiler/ir/program';
+import { handlerFor, type MEASURES, type WARMERS } from '../../compiler/ir/program';
 import { copyWords, NONE } from '../state/table';
 import { BuiltIns, NO_HANDLER, type ControllerParts } from './built-ins';
 import { Entry } from './entries';
@@ -65,16 +65,20 @@ export class Controllers extends BuiltIns {
     });
   }
 
-  /** The value of one of the protocol's `MEASURES`, if it has that function. */
-  measure(name: (typeof MEASURES)[number], home: number): number | undefined {
-    const { handlers, invariants, measures } = this.executable.program;
-    const at = measures.findIndex((it) => it.name === name);
-    this.visit(home);
+  /** Runs one of the protocol's hooks at an entry, if it has that one. */
+  callHook(name: (typeof MEASURES | typeof WARMERS)[number], entry: number): number | undefined {
+    const { handlers, invariants, hooks } = this.executable.program;
+    const at = hooks.findIndex((it) => it.name === name);
+    this.visit(entry);
     this.handler = NO_HANDLER;
     return at < 0
       ? undefined
       : Number(
-          this.runHandler(handlers.length + invariants.length + at, home + Entry.Record, this.home),
+          this.runHandler(
+            handlers.length + invariants.length + at,
+            entry + Entry.Record,
+            this.home,
+          ),
         );
   }
 

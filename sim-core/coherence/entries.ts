@@ -217,6 +217,20 @@ export class Entries {
     this.eraseBytes(entry);
   }
 
+  /** Back to its initial state, with this tag, and with the last values written unless it is Invalid. */
+  reset(entry: number, tag: Tag): void {
+    const { words } = this.table;
+    const block = words[entry + Entry.Block];
+    const isHome = this.has(entry, Flag.Home);
+    words.set(isHome ? this.initialHome : this.initialCache, entry + Entry.Record);
+    words[entry + Entry.Tag] = tag;
+    if (tag === Tag.Invalid) return this.dropDeadBytes(entry);
+    this.unmark(entry, Flag.Dirty);
+    if (!isHome) this.mark(entry, Flag.HasBytes | (tag === Tag.Writable ? Flag.Dirty : 0));
+    for (let word = 0; word < this.blocks.blockWords; word++)
+      words[entry + this.bytes + word] = this.blocks.latest(block, word);
+  }
+
   private add(controller: number, block: number): number {
     const entry = this.table.insert(controller, block);
     const { words } = this.table;

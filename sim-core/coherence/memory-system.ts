@@ -91,10 +91,10 @@ export class MemorySystem implements Surroundings {
     this.entries = new Entries(state, layout, this.blocks, shape.seating);
     this.messages = new Messages(state, layout, this.blocks.blockWords);
     this.frames = new Frames(state, this.entries, (it) => shape.cacheOf(it));
-    this.counters = state.keep(new Counters(shape.nodes, program.events.length));
+    this.counters = state.tally(new Counters(shape.nodes, program.events.length));
     const { entries, messages, signals } = this;
     const continuations = state.keep(new Continuations(layout.frameWords));
-    const counts = state.keep({ fired: new Float64Array(program.handlers.length), total: 0 });
+    const counts = state.tally({ fired: new Float64Array(program.handlers.length), total: 0 });
     this.snooping = new Snooping(
       { executable, entries, messages, signals, continuations, counts, surroundings: this },
       {

@@ -30,4 +30,14 @@ export class Signals {
   /** A bus transaction has ended. Uncached accesses, which have no entry, are not among them. */
   readonly transacted: ((entry: number, transfer: Transfer) => void)[] = [];
   readonly printed: ((entry: number, text: string, span: Span) => void)[] = [];
+
+  /** Gives a function that silences all who start listening after now. That gives one that brings them back. */
+  mutingNewcomers(): () => () => void {
+    const lists = Object.values(this) as unknown[][];
+    const lengths = lists.map((it) => it.length);
+    return () => {
+      const muted = lists.map((it, at) => it.splice(lengths[at]));
+      return () => lists.forEach((it, at) => it.push(...muted[at]));
+    };
+  }
 }

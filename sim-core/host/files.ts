@@ -1,4 +1,5 @@
-import type { Location } from '../../compiler/source';
+import type { Diagnostic } from '../../compiler/diagnostics';
+import { locate, type Location } from '../../compiler/source';
 
 /** Input that cannot be read or understood. The message says why, and the place says where. */
 export class InputError extends Error {
@@ -8,6 +9,14 @@ export class InputError extends Error {
   ) {
     super(message);
   }
+}
+
+/** A mistake that `check` reports too, and so an editor shows already. */
+export class DiagnosedError extends InputError {}
+
+export function firstError(diagnostics: readonly Diagnostic[]): DiagnosedError {
+  const [{ message, span }] = diagnostics.filter((it) => it.severity === 'error');
+  return new DiagnosedError(message, locate(span));
 }
 
 /** A file that is too large to hold, read a piece at a time from any position. */

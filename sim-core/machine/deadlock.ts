@@ -14,6 +14,7 @@ import { Status, type Thread } from './processor/thread';
 const MAX_SENTENCES = 24;
 const BLAMED = [
   Status.Missed,
+  Status.Stalled,
   Status.AtLock,
   Status.AtWord,
   Status.Asleep,
@@ -83,7 +84,8 @@ export function explainLivelock(machine: Machine, message: number): Halt {
 }
 
 export function awaitedBy({ entries }: MemorySystem, { status, entry, node }: Thread): number[] {
-  if (status === Status.Missed || (status === Status.Held && entry !== NONE)) return [entry];
+  if (status === Status.Missed || status === Status.Stalled) return [entry];
+  if (status === Status.Held && entry !== NONE) return [entry];
   if (status === Status.Held)
     return entries.ofNode(node).filter((it) => entries.state(it).transient);
   return status === Status.Operating
@@ -136,6 +138,8 @@ export function describeThreadWait(
       return `waits for ${op === Op.Raise ? operands.operation : 'a fence'} to end`;
     case Status.Held:
       return `waits for its turn at ${address}`;
+    case Status.Stalled:
+      return `waits for block ${memory.blocks.address(memory.entries.get(entry, Entry.Block))}, with its window held up`;
     case Status.Missed: {
       const hasFrame = memory.entries.has(entry, Flag.Stalled);
       return `waits to ${thread.miss === 'readMiss' ? 'read' : 'write'} ${address}${hasFrame ? '' : ', and its cache has no frame for the block'}`;

@@ -1,3 +1,4 @@
+import type { Transfer } from '../../compiler/ir/program';
 import type { MemorySystem } from '../coherence/memory-system';
 import type { EventKind, Scheduler } from '../engine/scheduler';
 
@@ -6,6 +7,7 @@ export interface Interconnect {
   missed(fault: number): void;
   /** A bus carries no messages. */
   send?(message: number): void;
+  transacted?(transfer: Transfer, supplier: number, words: number): void;
   /** The running handler takes longer, of which its controller is held for `lockedCycles`. */
   spend?(cycles: number, lockedCycles: number): void;
   /** When the work of the handler that is running will be done. */
@@ -16,7 +18,7 @@ export interface Interconnect {
   arrange?(carriage: 'Delay' | 'Bulk', cycles: number): void;
 }
 
-/** `timing: atomic`. Nothing takes time, and everything is delivered in the order sent. */
+/** For `timing: atomic`, and for warming. Nothing takes time, and everything is delivered in the order sent. */
 export class InstantInterconnect implements Interconnect {
   private readonly delivery: EventKind;
 
@@ -32,10 +34,10 @@ export class InstantInterconnect implements Interconnect {
   }
 
   send(message: number): void {
-    this.scheduler.at(0, this.delivery, message);
+    this.scheduler.at(this.scheduler.now, this.delivery, message);
   }
 
   finishTime(): number {
-    return 0;
+    return this.scheduler.now;
   }
 }

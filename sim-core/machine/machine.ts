@@ -34,6 +34,7 @@ import { Replay } from './replay';
 import { SharedBus } from './shared-bus';
 import { Pages } from './tempest/pages';
 import { Snooper } from './tempest/snooper';
+import { Warming } from './warming/warming';
 
 enum Stream {
   Workload,
@@ -56,7 +57,8 @@ export class Machine {
   /** The shared memory that the scenario's protocol keeps coherent. */
   readonly memory: MemorySystem;
   readonly fabric: Fabric;
-  readonly interconnect: Interconnect;
+  /** Warming puts an instant one in its place for a while. */
+  interconnect: Interconnect;
   readonly workload: Workload;
   readonly processors: Processors;
   /** Each of these is present if the scenario asks for it. */
@@ -65,6 +67,7 @@ export class Machine {
   readonly pages?: Pages;
   readonly tlbs?: Tlbs;
   readonly snooper?: Snooper;
+  readonly warming?: Warming;
   /** The interconnect again, if it is one of these. */
   readonly bus?: SharedBus;
   readonly engines?: ProtocolEngines;
@@ -74,7 +77,7 @@ export class Machine {
   constructor(readonly experiment: Experiment) {
     const { state, scheduler } = this;
     const { scenario, executable, snooperProtocol } = experiment;
-    const { machine: config, seed, timing, workload } = scenario.settings;
+    const { machine: config, seed, timing, workload, warming } = scenario.settings;
     const { organisation } = executable.program;
     this.config = config;
     this.timed = timing === 'timed';
@@ -107,6 +110,7 @@ export class Machine {
       this.messageUnit = new MessageUnit(this, config.messageUnit, this.meterWindow(), (it) =>
         this.engines?.receive(it),
       );
+    if (warming && !experiment.isRewindable) this.warming = new Warming(this, warming);
   }
 
   /** Each runs a protocol: the shared memory, and then the nodes' buses. */
@@ -142,6 +146,7 @@ export class Machine {
   /** Nothing is in flight, so a processor that still waits will wait for ever. */
   private continueFromRest(): boolean {
     const { processors } = this;
+    if (this.warming?.takeTurn()) return true;
     if (this.replay ? this.replay.takeStep() : !this.timed && processors.takeTurn()) return true;
     if (processors.threads.all.some(isStuck)) throw explainDeadlock(this);
     return false;
@@ -196,7 +201,7 @@ export class Machine {
       choose: (count) => this.replay?.choose(count) ?? choices.below(count),
       bus: {
         transacted: (transfer, _requester, supplier, words) =>
-          this.bus?.transacted(transfer, supplier, words),
+          this.interconnect.transacted?.(transfer, supplier, words),
       },
     };
   }

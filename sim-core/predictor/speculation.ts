@@ -30,7 +30,7 @@ export class Speculation implements Adviser {
     private readonly scoreboard?: Scoreboard,
   ) {
     const byHandler = memory.entries.layout.program.handlers.map(() => ({ made: 0, wasted: 0 }));
-    this.data = state.keep({ last: new SideTable(Last.Words), byHandler });
+    this.data = { last: state.keep(new SideTable(Last.Words)), byHandler: state.tally(byHandler) };
   }
 
   of(handler: number): Speculations | undefined {

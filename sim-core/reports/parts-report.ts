@@ -1,6 +1,9 @@
 import type { PartsResult } from '../results/parts';
+import type { Result } from '../results/result';
 import { costRows, withShares, type Cost, type Rows } from './analyses-report';
 import { percent, table } from './figures';
+
+export const OPTIMISTIC = 'No load is marked as dependent, so the overlap of misses is optimistic.';
 
 const LOSSES = {
   busyCycles: 'busy',
@@ -43,14 +46,32 @@ export function partTables(
 
 export function partsReport(result: PartsResult, details: boolean): string[][] {
   const { time, steps, parts, links } = partTables(result);
-  return [time, steps, parts, details ? links : []]
-    .filter((it) => it.length > 0)
-    .map((it) => table(it));
+  const tables = [time, steps, parts, details ? links : []].filter((it) => it.length > 0);
+  return [...tables.map((it) => table(it)), result.window?.isOptimistic ? [OPTIMISTIC] : []];
+}
+
+export function warmingRows({ warming }: Result): Rows {
+  if (warming === undefined) return [];
+  const { method, samples, missRateMargin } = warming;
+  const share = (rate: number): string => `${(100 * rate).toFixed(2)}%`;
+  return costRows(method === 'record' ? 'Warmed from the record' : 'Warmed by untimed execution', [
+    ['References skipped', warming.skippedReferences],
+    ['References measured', warming.measuredReferences],
+    ['Samples', samples > 1 ? samples : undefined],
+    [
+      'Miss rate',
+      warming.missRate,
+      (it) => share(it) + (missRateMargin === undefined ? '' : ` ± ${share(missRateMargin)}`),
+    ],
+    ['Estimated cycles of the whole run', warming.estimatedCycles],
+    ['Lines that may have been displaced', warming.doubtfulLines || undefined],
+  ]);
 }
 
 function partFigures(result: PartsResult): Cost[] {
   const {
     processor,
+    window,
     contexts,
     fullEmpty,
     controller,
@@ -63,6 +84,8 @@ function partFigures(result: PartsResult): Cost[] {
   } = result;
   const figures: Cost[] = [
     ['Prefetches', processor?.prefetches],
+    ['Most misses outstanding', window?.maxOutstanding],
+    ['Mean misses behind a stall', window?.overlap.reduce((sum, it, at) => sum + it * (at + 1), 0)],
     ['Context switches', contexts?.switches],
     ['Threads unloaded', contexts?.unloads],
     ['Mean run between switches, cycles', contexts?.meanRunCycles],

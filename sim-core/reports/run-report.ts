@@ -6,7 +6,7 @@ import { analysesReport, workloadLines } from './analyses-report';
 import { failureReport } from './failure-report';
 import { count, hitRate, paragraphs, percent, table } from './figures';
 import { busReport, messagingHeadline, messagingReport } from './messaging-report';
-import { partsReport } from './parts-report';
+import { partsReport, warmingRows } from './parts-report';
 import { predictorDetails, predictorReport } from './predictor-report';
 
 const MAX_NODE_ROWS = 16;
@@ -84,6 +84,7 @@ export function runReport(result: Result, { details = false } = {}): string[] {
     predictor ? predictorReport(predictor) : [],
   ];
   const figures = (): string[][] => [
+    warmingLines(result),
     ...(messaging && !usedMemory(result) ? [] : memoryFigures()),
     ...partsReport(result, details),
     messaging?.handlers && details ? handlerTable(messaging.handlers) : [],
@@ -97,6 +98,15 @@ export function runReport(result: Result, { details = false } = {}): string[] {
     ...(failure ? [failureReport(failure)] : figures()),
     expectationLines(result),
   ]);
+}
+
+function warmingLines(result: Result): string[] {
+  if (result.warming === undefined) return [];
+  const note =
+    result.warming.measuredReferences === 0
+      ? 'The workload ended during the first skip. Lower warming.skipReferences.'
+      : 'The figures below are of the measured references alone.';
+  return [...table(warmingRows(result)), note];
 }
 
 function printout({ output }: Result): string[] {

@@ -11,6 +11,7 @@ import { WindowedNetwork } from '../machine/network/window';
 import type { FullEmptyResult } from '../machine/processor/full-empty';
 import type { Loss } from '../machine/processor/thread';
 import type { TlbResult } from '../machine/processor/tlb';
+import type { WindowResult } from '../machine/processor/windows';
 import type { BulkResult } from '../machine/tempest/bulk-channels';
 import type { PagesResult } from '../machine/tempest/pages';
 import type { SnooperResult } from '../machine/tempest/snooper';
@@ -45,6 +46,7 @@ export type MessageUnitResult = Record<
 /** What the parts of a machine report. See docs/machines.md. */
 export interface PartsResult {
   processor?: ProcessorResult;
+  window?: WindowResult;
   contexts?: ContextsResult;
   fullEmpty?: FullEmptyResult;
   controller?: { meanOccupancy: number; maxOccupancy: number; heldMessages?: number };
@@ -63,6 +65,7 @@ export function partsOf(machine: Machine): PartsResult {
   const bulk = engines?.bulk?.data;
   return {
     processor,
+    window: processors.windows?.result(),
     contexts: processor && contextsResult(machine, processor.busyCycles),
     fullEmpty: processors.fullEmpty.result(),
     controller: controllerResult(machine),
@@ -79,7 +82,8 @@ export function partsOf(machine: Machine): PartsResult {
 function processorResult({
   processors: { threads, accesses },
 }: Machine): ProcessorResult | undefined {
-  const lost = (loss: Loss): number => threads.lost.reduce((sum, it) => sum + it[loss], 0);
+  const lost = (loss: Loss): number =>
+    Math.round(threads.lost.reduce((sum, it) => sum + it[loss], 0));
   const total = threads.lost.reduce((sum, _, node) => sum + threads.finishedAt(node), 0);
   if (total === 0) return undefined;
   const losses = {

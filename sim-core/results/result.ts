@@ -4,6 +4,7 @@ import type { NodeCounts } from '../coherence/counters';
 import type { FailureKind } from '../coherence/halt';
 import type { LatencySummary, MissKind } from '../machine/latencies';
 import type { BusResult } from '../machine/bus-timing';
+import type { WarmingResult } from '../machine/warming/warming';
 import type { Deliveries } from '../messaging/messaging-result';
 import type { HandlerRate } from '../predictor/machine-predictor';
 import type { PredictorResult } from '../predictor/scoreboard';
@@ -28,6 +29,7 @@ export interface Result extends AnalysesResult, PartsResult {
   bus?: BusResult;
   /** A message unit has no bus, and gives only the measurements and the first two counts. */
   messaging?: Deliveries & { handlers?: Result['handlers'] };
+  warming?: WarmingResult;
   predictor?: PredictorResult;
   /** By `State.EVENT`, after the first event that the handler names. */
   handlers: Record<string, HandlerResult>;

@@ -19,10 +19,22 @@ export interface Match {
   depth: number;
 }
 
-/** Settings from one source: a preset, the scenario file, or one `--set`. */
-export class Layer {
+/** Settings that are laid over others, and know where they were written. */
+export interface Overlay {
+  readonly prefix: KeyPath;
+  /** The values below `prefix`. */
+  readonly data: unknown;
+  readonly diagnostics: readonly Diagnostic[];
+  /** The place of the value at `path`, or of its key; failing that, of the nearest thing around it. */
+  find(path: KeyPath, part: 'key' | 'value'): Match | undefined;
+}
+
+/** `key.path=value`, or settings that have been read already. */
+export type Override = string | Overlay;
+
+/** Settings from one text: a preset, the scenario file, or one `--set`. */
+export class Layer implements Overlay {
   readonly diagnostics: Diagnostic[] = [];
-  /** The layer's values, below `prefix`. */
   readonly data: unknown;
   private readonly document: Document;
 
@@ -49,12 +61,9 @@ export class Layer {
     }
   }
 
-  /** The place of the value at `path`, or of its key; failing that, of the nearest thing around it. */
   find(path: KeyPath, part: 'key' | 'value'): Match | undefined {
-    if (this.prefix.some((key, at) => String(key) !== String(path[at]))) {
-      const within =
-        path.length > 0 && path.every((key, at) => String(key) === String(this.prefix[at]));
-      return within && this.start > 0
+    if (!startsWith(path, this.prefix)) {
+      return path.length > 0 && startsWith(this.prefix, path) && this.start > 0
         ? { span: this.span(-this.start, 0), depth: path.length - 0.5 }
         : undefined;
     }
@@ -123,9 +132,13 @@ export function overrideLayer(assignment: string): Layer {
 export const OVERRIDE_FILE = '--set';
 
 /** The keys under `expect` and `sweep` are themselves paths, so their dots stay. */
-function splitKeyPath(path: string): KeyPath {
+export function splitKeyPath(path: string): KeyPath {
   const [, section, rest] = /^(expect|sweep)\.(.+)$/.exec(path.trim()) ?? [];
   return section === undefined ? splitPath(path) : [section, rest];
+}
+
+export function startsWith(path: KeyPath, prefix: KeyPath): boolean {
+  return prefix.every((key, at) => String(key) === String(path[at]));
 }
 
 export function splitPath(path: string): string[] {

@@ -4,7 +4,7 @@ import type { SourceFile } from '../../compiler/source';
 import { InputError, type Files } from '../host/files';
 import { findFile, readSource, type Shelf } from '../host/library';
 import { cautionsIn, conflictsIn } from './conflicts';
-import { formatPath, Layer, overrideLayer, type KeyPath } from './layer';
+import { formatPath, Layer, overrideLayer, type KeyPath, type Override } from './layer';
 import { mergeLayers, valueAt } from './merge';
 import { Origins, type Scenario } from './scenario';
 import { scenarioSchema, type Settings } from './schema';
@@ -25,10 +25,13 @@ const PRESETS: [KeyPath, Shelf][] = [
 export function loadScenario(
   file: SourceFile,
   files: Files,
-  overrides: readonly string[] = [],
+  overrides: readonly Override[] = [],
 ): LoadedScenario {
   const main = new Layer(file);
-  const layers = [main, ...overrides.map(overrideLayer)];
+  const layers = [
+    main,
+    ...overrides.map((it) => (typeof it === 'string' ? overrideLayer(it) : it)),
+  ];
   const origins = new Origins(files, main, layers);
   const diagnostics = layers.flatMap((it) => it.diagnostics);
   if (diagnostics.length > 0) return { diagnostics };
@@ -99,7 +102,7 @@ export function reportingAt<Value>(
   }
 }
 
-function explain(issue: z.core.$ZodIssue, data: unknown, origins: Origins): Diagnostic[] {
+export function explain(issue: z.core.$ZodIssue, data: unknown, origins: Origins): Diagnostic[] {
   const path = issue.path.map((key) => (typeof key === 'number' ? key : String(key)));
   if (issue.code === 'unrecognized_keys') {
     const hints = issue.message.split('\n');

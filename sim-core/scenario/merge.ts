@@ -1,4 +1,4 @@
-import type { KeyPath, Layer } from './layer';
+import type { KeyPath, Overlay } from './layer';
 
 export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -15,7 +15,7 @@ export function valueAt(data: unknown, path: KeyPath): unknown {
 }
 
 /** Later layers win, key by key. */
-export function mergeLayers(layers: readonly Layer[]): unknown {
+export function mergeLayers(layers: readonly Overlay[]): unknown {
   return layers.reduce<unknown>(
     (data, layer) => mergeAt(data, layer.prefix, layer.data ?? undefined),
     {},
@@ -40,4 +40,20 @@ function merge(base: unknown, value: unknown): unknown {
     ([key, it]) => [key, merge(valueAt(base, [key]), it)] as const,
   );
   return { ...base, ...Object.fromEntries(merged) };
+}
+
+/** Equal data gives equal text, in whatever order its keys were written. */
+export function canonicalText(data: unknown): string {
+  return JSON.stringify(data, (_, value: unknown) => {
+    if (typeof value === 'bigint') return String(value);
+    return isMapping(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  });
+}
+
+/** A copy that lacks the key at `path`. */
+export function without(data: unknown, [key, ...rest]: KeyPath): unknown {
+  if (!isMapping(data)) return data;
+  return { ...data, [key]: rest.length === 0 ? undefined : without(data[key], rest) };
 }

@@ -5,7 +5,7 @@ import type { Settings } from './schema';
 import { sendsMessages } from './workload-schema';
 
 /** The parts of a machine that do not go with one another, or with the workload. */
-export function* partConflicts({ machine, workload }: Settings): Generator<Conflict> {
+export function* partConflicts({ machine, workload, warming }: Settings): Generator<Conflict> {
   const threads = ['machine', 'processor', 'threads'];
   if (threadCount(machine) > MAX_NODES)
     yield {
@@ -17,6 +17,12 @@ export function* partConflicts({ machine, workload }: Settings): Generator<Confl
       path: threads,
       message: 'Several threads on a node can send messages only through a machine.messageUnit.',
     };
+  if (machine.processor.threads > 1 && machine.processor.model !== 'blocking')
+    yield { path: threads, message: 'Only a blocking processor can switch between threads.' };
+  if (warming && machine.processor.threads > 1)
+    yield { path: ['warming'], message: 'Warming needs one thread on each node.' };
+  if (warming && (sendsMessages(workload) || workload.kind === 'counterexample'))
+    yield { path: ['warming'], message: 'Warming needs a workload that only shares memory.' };
   if (workload.kind === 'local-queue' && hasMessageUnit(machine))
     yield {
       path: ['workload', 'kind'],

@@ -1,12 +1,29 @@
 import { z } from 'zod';
-import { address, choice, cycles, part, section, size, whole } from './fields';
+import { address, choice, cycles, flag, part, section, size, whole } from './fields';
 
 export const MAX_THREADS = 64;
+export const MAX_MSHRS = 256;
 
 const ratio = 'a number from 0 to 1,000';
 const process = (): z.ZodInt => whole(0, 255);
 
 export const processorSchema = section({
+  model: choice(['blocking', 'sped-up', 'windowed'])
+    .default('blocking')
+    .describe('Stops at each miss; does so, but runs `width` times as fast; or overlaps misses.'),
+  width: whole(1, 64).default(4).describe('Instructions in a cycle, unless `blocking`.'),
+  window: whole(1, 4096)
+    .default(64)
+    .describe('With `windowed`: how many instructions it may be ahead of an unfinished load.'),
+  mshrs: whole(1, MAX_MSHRS)
+    .default(8)
+    .describe('With `windowed`: how many blocks it may be waiting for.'),
+  memoryQueue: whole(1, 4096)
+    .default(32)
+    .describe('With `windowed`: how many loads and stores may be unfinished.'),
+  blockingStores: flag()
+    .default(false)
+    .describe('With `windowed`: whether a store holds up the window, as a load does.'),
   threads: whole(1, MAX_THREADS)
     .default(1)
     .describe(

@@ -1,6 +1,6 @@
 import type { Span } from '../../compiler/source';
 import type { Files } from '../host/files';
-import { OVERRIDE_FILE, type KeyPath, type Layer } from './layer';
+import { OVERRIDE_FILE, type KeyPath, type Layer, type Overlay } from './layer';
 import type { Settings } from './schema';
 
 /** Knows where each setting was written: in the scenario, its preset or on the command line. */
@@ -8,7 +8,7 @@ export class Origins {
   constructor(
     private readonly files: Files,
     private readonly main: Layer,
-    private readonly layers: readonly Layer[],
+    private readonly layers: readonly Overlay[],
   ) {}
 
   has(path: KeyPath): boolean {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { address, choice, constantsSchema, flag, scalar, section, text, whole } from './fields';
 import { machineSchema } from './machine-schema';
+import { warmingSchema } from './warming-schema';
 import { workloadSchema } from './workload-schema';
 
 export const predictorSchema = section({
@@ -27,6 +28,7 @@ export const predictorSchema = section({
     .describe('How many of the busiest blocks `predictor.byBlock` lists.'),
 });
 
+const values = 'a list of at least one value';
 const bound = z.number({ error: 'a number' }).optional();
 const expectation = z.union(
   [
@@ -57,6 +59,7 @@ export const scenarioSchema = section({
     .describe('Decides every random choice.'),
   machine: machineSchema.prefault({}).describe('The simulated machine.'),
   workload: workloadSchema.describe('What the processors do.'),
+  warming: warmingSchema,
   predictor: predictorSchema.prefault({}).describe('The Cosmos message predictor.'),
   chart: section({
     fromCycle: whole(0, Number.MAX_SAFE_INTEGER)
@@ -72,11 +75,11 @@ export const scenarioSchema = section({
     .default({})
     .describe('Result fields, each with the value or the `{ min, max }` that it must have.'),
   sweep: z
-    .record(z.string(), z.array(z.unknown(), { error: 'a list of values' }), {
+    .record(z.string(), z.array(z.unknown(), { error: values }).min(1, { error: values }), {
       error: 'a mapping of keys to lists',
     })
     .optional()
-    .describe('Keys, each with a list of values to try. A single run leaves it aside.'),
+    .describe('Keys, each with a list of values. A sweep runs every combination, and a run none.'),
 });
 
 export type Settings = z.output<typeof scenarioSchema>;

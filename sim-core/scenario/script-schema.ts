@@ -35,6 +35,7 @@ export interface Step {
   address?: bigint;
   arguments?: readonly number[];
   unchanged?: boolean;
+  dependent?: boolean;
   written?: readonly { address: bigint; bytes: number }[];
   send?: number;
   to?: number;
@@ -50,7 +51,7 @@ export interface Step {
 
 /** Each step is one of these actions, and may have the keys that go with it. */
 const ACTIONS: Record<string, string[]> = {
-  read: ['node', 'expect', 'unchanged', 'nodeStrideBytes'],
+  read: ['node', 'expect', 'unchanged', 'dependent', 'nodeStrideBytes'],
   write: ['node', 'value', 'nodeStrideBytes'],
   computeCycles: ['node'],
   prefetch: ['node', 'intent', 'nodeStrideBytes'],
@@ -84,6 +85,9 @@ const step: z.ZodType<Step> = z.preprocess(
       .describe(
         "A compiler's mark: no other node has written the word since it was cached, so a Busy copy will do.",
       ),
+    dependent: flag()
+      .optional()
+      .describe("The read's address comes from the read before it, so the two cannot overlap."),
     write: address().optional().describe('Writes the 32-bit word at this address.'),
     value: word()
       .optional()

@@ -20,20 +20,27 @@ type NumberArray = Int32Array | Float64Array | Uint8Array;
  */
 export class MachineState {
   private readonly parts: object[] = [];
+  private readonly tallies: object[] = [];
 
   keep<Data extends object>(data: Data): Data {
     this.parts.push(data);
     return data;
   }
 
-  save(): Snapshot {
-    return { parts: this.parts.map((it) => copyInto(undefined, it, new Set()) as object) };
+  /** As `keep`, for statistics, which can also be put back while all else goes on. */
+  tally<Data extends object>(data: Data): Data {
+    this.tallies.push(data);
+    return this.keep(data);
+  }
+
+  save(which: 'parts' | 'tallies' = 'parts'): Snapshot {
+    return { parts: this[which].map((it) => copyInto(undefined, it, new Set()) as object) };
   }
 
   /** Objects keep their identity, so the parts' references to them stay good. */
-  restore(snapshot: Snapshot): void {
+  restore(snapshot: Snapshot, which: 'parts' | 'tallies' = 'parts'): void {
     const filled = new Set();
-    this.parts.forEach((it, at) => copyInto(it, snapshot.parts[at], filled));
+    this[which].forEach((it, at) => copyInto(it, snapshot.parts[at], filled));
   }
 }
 

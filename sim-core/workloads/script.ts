@@ -75,6 +75,7 @@ export class ScriptWorkload implements Workload {
     operands.operation = action.operation;
     operands.arguments = action.arguments;
     operands.isUnchanged = action.step.unchanged === true;
+    operands.isOrdered = action.step.dependent === true;
     operands.written = action.step.written;
     operands.process = action.step.process ?? 0;
     cursor.latest = cursor.next++;

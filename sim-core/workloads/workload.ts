@@ -43,6 +43,8 @@ export class Operands {
   /** A compiler's marks: that a read's word has not changed, and what may have been written before a barrier. */
   isUnchanged = false;
   written: readonly { address: bigint; bytes: number }[] | undefined = undefined;
+  /** A read whose address came from the read before it, or a write that waits for all before it. */
+  isOrdered = false;
   /** For messages. */
   to = 0;
   process = 0;

@@ -46,7 +46,7 @@ function emitProgram(storage: Storage, program: Program): string {
   const handlerCases = program.handlers.map(
     ({ index }) => `case ${index}: k = h${index}(m, r, sender); break;`,
   );
-  const routineCases = [...program.invariants, ...program.measures].map((routine, at) => {
+  const routineCases = [...program.invariants, ...program.hooks].map((routine, at) => {
     const call = emitCall(
       storage,
       routine,

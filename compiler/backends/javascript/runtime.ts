@@ -75,5 +75,5 @@ export interface Runtime extends Naming {
   fail(site: number, message: string): never;
 }
 
-/** Runs a handler, and whatever it resumes, on the record at the given address. Invariants are numbered after the handlers, and then come the measures, which give their value. */
+/** Runs a handler, and whatever it resumes, on the record at the given address. Invariants are numbered after the handlers, and then come the hooks, which give any value that they have. */
 export type RunHandler = (handler: number, record: number, sender: number) => number | void;

@@ -14,7 +14,7 @@ export const BUILTIN_HELP = new Map<string, string>([
     RecvData: 'Installs the bytes of the message in hand, and changes the tag.',
     AccessChange: 'Changes the block’s tag.',
     AccessTag: 'The block’s tag at this controller.',
-    TagAt: 'In an invariant, the block’s tag at any cache.',
+    TagAt: 'In an invariant or in `WarmHome`, the block’s tag at any cache.',
     Enqueue: 'Defers the event in hand. It is offered again after the next change of state.',
     WakeUp: 'Performs the stalled access. If the tag still forbids it, it faults again.',
     CompleteWrite: 'Performs the stalled write whatever the tag.',

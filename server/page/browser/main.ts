@@ -7,6 +7,9 @@ const editor = typeof acquireVsCodeApi === 'function' ? acquireVsCodeApi() : und
 document.querySelectorAll<HTMLElement>('.sequence').forEach(attachSequenceChart);
 document.body.classList.toggle('in-editor', editor !== undefined);
 
+for (const button of document.querySelectorAll<HTMLElement>('[data-save]'))
+  button.addEventListener('click', () => editor?.postMessage({ save: button.dataset.save }));
+
 // In the editor a link opens the file. Elsewhere it goes to the listing at the foot of the page.
 document.addEventListener(
   'click',

@@ -2,9 +2,11 @@ import { formatAddress, splitAddress } from '../../coherence/addresses';
 import type { Machine } from '../../machine/machine';
 import type { MessageUnit } from '../../machine/message-unit/message-unit';
 import type { Contents, Packet } from '../../machine/message-unit/packet';
+import type { Request } from '../../machine/processor/memory-queue';
 import { PAGE_BYTES, type TlbArray } from '../../machine/processor/tlb-array';
 import { Status } from '../../machine/processor/thread';
 import { partsOf } from '../../results/parts';
+import { Op } from '../../workloads/workload';
 import { paged, type Item } from '../item';
 import { allowsNode, type Filter } from './filter';
 
@@ -19,6 +21,7 @@ export function hasParts({
 }: Machine): boolean {
   return Boolean(
     processors.threads.contexts ??
+    processors.windows ??
     messageUnit ??
     pages ??
     tlbs ??
@@ -59,6 +62,7 @@ function nodeItems(machine: Machine, node: number): Item[] {
       .join(' · '),
     span: machine.workload.origin?.(thread.id),
   }));
+  if (processors.windows) items.push(memoryQueueItem(processors.windows.queues.unfinished(node)));
   if (engine)
     items.push({
       label: 'Protocol engine',
@@ -74,6 +78,13 @@ function nodeItems(machine: Machine, node: number): Item[] {
     );
   if (tlbs) items.push(tlbItem(tlbs.arrays[node]));
   return messageUnit ? [...items, ...unitItems(messageUnit, node)] : items;
+}
+
+function memoryQueueItem(requests: readonly Request[]): Item {
+  return list('Memory queue', requests, ({ op, high, low, miss, missedAt }) => ({
+    label: `${inWords(Op[op])} ${formatAddress(high, low)}`,
+    value: miss ? `${inWords(miss)} since ${missedAt}` : 'waiting',
+  }));
 }
 
 function tlbItem({ rows }: TlbArray): Item {

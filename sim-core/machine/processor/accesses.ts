@@ -40,7 +40,7 @@ export class Accesses {
     this.memory = machine.memory;
     this.readCycles = config.cache.hitCycles;
     this.writeCycles = config.cache.writeHitCycles ?? this.readCycles;
-    this.latencies = state.keep(new Latencies());
+    this.latencies = state.tally(new Latencies());
     this.data = state.keep({
       lastValue: 0,
       misses: 0,
@@ -72,7 +72,14 @@ export class Accesses {
   unlock(entry: number): void {
     const { locked } = this.data;
     locked.splice(locked.indexOf(entry), 1);
-    this.threads.release(this.memory.entries.node(entry), entry, this.machine.scheduler.now);
+    this.release(entry, this.machine.scheduler.now);
+  }
+
+  /** Whatever kept the node's accesses from this entry is over. */
+  release(entry: number, time: number): void {
+    const node = this.memory.entries.node(entry);
+    this.threads.release(node, entry, time);
+    this.machine.processors.windows?.queues.nudge(node, time);
   }
 
   perform(thread: Thread): void {
@@ -97,29 +104,29 @@ export class Accesses {
     return operands.hasValue ? operands.value : (data.lastValue = (data.lastValue + 1) | 0);
   }
 
-  /** It binds nothing, and nobody waits for it. Where reads may be stale it could make them staler, so it is dropped. */
   prefetch(thread: Thread): void {
-    const { memory, data } = this;
     if (!this.passesGates(thread)) return;
+    this.startPrefetch(thread);
+    this.threads.work(thread, this.readCycles);
+  }
+
+  /** Says whether it missed. Where reads may be stale it could make them staler, so it is dropped. */
+  startPrefetch(thread: Thread): boolean {
+    const { memory, data } = this;
     const entry = this.entryOf(thread);
     const isWrite = thread.operands.value === 1 && memory.grantsOwnership;
-    if (
-      memory.leniency === undefined &&
-      !this.isClaimed(thread, entry) &&
-      !memory.allows(entry, isWrite)
-    ) {
-      data.isGuarded = true;
-      data.prefetches++;
-      memory.acquire(entry, isWrite, memory.blocks.wordOf(thread.operands.low));
-    }
-    this.threads.work(thread, this.readCycles);
+    if (memory.leniency || this.isClaimed(thread.node, entry) || memory.allows(entry, isWrite))
+      return false;
+    data.isGuarded = true;
+    data.prefetches++;
+    return !memory.acquire(entry, isWrite, memory.blocks.wordOf(thread.operands.low));
   }
 
   /** False if the thread must wait, and will then try again. */
   admits(thread: Thread): boolean {
     if (!this.passesGates(thread)) return false;
     const entry = this.entryOf(thread);
-    if (!this.isClaimed(thread, entry)) return true;
+    if (!this.isClaimed(thread.node, entry)) return true;
     this.waitFor(thread, entry, Status.Held);
     return false;
   }
@@ -177,7 +184,7 @@ export class Accesses {
   }
 
   /** An entry has room for one access in progress. */
-  private isClaimed({ node }: Thread, entry: number): boolean {
+  isClaimed(node: number, entry: number): boolean {
     return (
       this.memory.entries.has(entry, Flag.Reading | Flag.Writing | Flag.Waiting) ||
       this.data.locked.includes(entry) ||

@@ -28,7 +28,8 @@ export interface FullEmptyResult {
  */
 export class FullEmptyBits {
   private readonly words: KeyedTable;
-  private readonly data: FullEmptyResult & { waiters: number[] };
+  private readonly data: { waiters: number[] };
+  private readonly counts: FullEmptyResult;
 
   constructor(
     private readonly machine: Machine,
@@ -36,13 +37,13 @@ export class FullEmptyBits {
     private readonly accesses: Accesses,
   ) {
     this.words = machine.state.keep(new KeyedTable(Word.Words));
-    this.data = machine.state.keep({ operations: 0, failures: 0, waiters: [] });
+    this.data = machine.state.keep({ waiters: [] });
+    this.counts = machine.state.tally({ operations: 0, failures: 0 });
     for (const address of machine.workload.emptyWords?.() ?? []) this.set(address, false);
   }
 
   result(): FullEmptyResult | undefined {
-    const { operations, failures } = this.data;
-    return operations > 0 ? { operations, failures } : undefined;
+    return this.counts.operations > 0 ? { ...this.counts } : undefined;
   }
 
   issue(thread: Thread): void {
@@ -75,8 +76,8 @@ export class FullEmptyBits {
   }
 
   private wait(thread: Thread): void {
-    this.data.operations++;
-    this.data.failures++;
+    this.counts.operations++;
+    this.counts.failures++;
     this.data.waiters.push(thread.id);
     this.threads.wait(thread, Status.AtWord);
     this.threads.giveWay(thread, this.machine.config.processor.trapCycles);
@@ -96,8 +97,8 @@ export class FullEmptyBits {
         thread,
         `The word at ${formatAddress(operands.high, operands.low)} is full already.`,
       );
-    this.data.operations++;
-    this.data.failures += Number(trapped);
+    this.counts.operations++;
+    this.counts.failures += Number(trapped);
     memory.counters.count(node, changes(thread) ? Counter.writes : Counter.reads);
     const value = trapped || access === 'store' ? 0 : memory.touch(entry, false, word);
     if (!trapped && access !== 'load')

@@ -73,7 +73,7 @@ export class Operations {
     const { unfinished, answers, isDue } = this.data;
     const node = this.machine.memory.entries.node(entry);
     unfinished[node] += change;
-    if (change < 0) this.threads.release(node, entry, time);
+    if (change < 0) this.accesses.release(entry, time);
     for (const { id, status, entry: own } of this.threads.on(node)) {
       if (status !== Status.Operating) continue;
       if (answer !== undefined && own === entry) answers[id] = answer;
@@ -89,6 +89,6 @@ export class Operations {
     if (thread.op !== Op.Raise) return this.fenced(thread);
     this.accesses.answer(thread, this.data.answers[thread.id]);
     this.threads.wake(thread, now);
-    this.threads.release(thread.node, thread.entry, now);
+    this.accesses.release(thread.entry, now);
   }
 }

@@ -6,6 +6,7 @@ import { Operations } from './operations';
 import { Synchronisation } from './synchronisation';
 import { Status, type Thread } from './thread';
 import { Threads } from './threads';
+import { Windows } from './windows';
 
 /** Takes each thread's operations from the workload, and hands them to the part that carries them out. */
 export class Processors {
@@ -14,11 +15,13 @@ export class Processors {
   readonly operations: Operations;
   readonly synchronisation: Synchronisation;
   readonly fullEmpty: FullEmptyBits;
+  /** Absent for blocking processors. */
+  readonly windows?: Windows;
   /** Told of each operation just before it is carried out. */
   readonly issuing: ((thread: Thread) => void)[] = [];
   private readonly workload: Workload;
   private readonly timed: boolean;
-  private readonly isReady = (id: number): boolean => this.threads.all[id].status === Status.Ready;
+  readonly isReady = (id: number): boolean => this.threads.all[id].status === Status.Ready;
 
   constructor(private readonly machine: Machine) {
     ({ workload: this.workload, timed: this.timed } = machine);
@@ -32,6 +35,8 @@ export class Processors {
     );
     this.synchronisation = new Synchronisation(machine, threads, this.operations);
     this.fullEmpty = new FullEmptyBits(machine, threads, this.accesses);
+    if (this.timed && machine.config.processor.model !== 'blocking')
+      this.windows = new Windows(machine, threads, this.accesses);
   }
 
   /** When the last operation ended. */
@@ -52,13 +57,21 @@ export class Processors {
   issue(id: number): void {
     const thread = this.threads.all[id];
     if (this.timed && this.threads.isHeldBack(thread)) return;
-    if (thread.mustRepeat) {
-      thread.mustRepeat = false;
-    } else {
-      thread.op = this.workload.next(id, thread.operands);
-      thread.gate = 0;
-      if (this.issuing.length > 0) this.announce(thread);
-    }
+    if (this.machine.warming?.parks(thread)) return;
+    this.fetch(thread);
+    if (this.windows?.takes(thread) !== true) this.perform(thread);
+  }
+
+  /** Gives the thread its next operation, unless it has one to try again. */
+  fetch(thread: Thread): void {
+    if (thread.mustRepeat) return void (thread.mustRepeat = false);
+    thread.op = this.workload.next(thread.id, thread.operands);
+    thread.gate = 0;
+    if (this.issuing.length > 0) this.announce(thread);
+  }
+
+  /** As a blocking processor does. */
+  perform(thread: Thread): void {
     const { op } = thread;
     if (op === Op.Read || op === Op.Write) this.accesses.perform(thread);
     else if (op === Op.Compute) this.threads.work(thread, thread.operands.value);
@@ -67,6 +80,7 @@ export class Processors {
 
   completeMiss(entry: number, time: number): void {
     const thread = this.accesses.complete(entry, time);
+    this.windows?.queues.complete(entry, time);
     if (thread === undefined) return;
     // An interrupt has aborted the access.
     if (thread.mustRepeat) return this.threads.retry(thread, time);

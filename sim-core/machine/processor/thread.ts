@@ -7,6 +7,8 @@ export enum Status {
   Missed,
   /** For a block that something else on its node is busy with, or for a page. */
   Held,
+  /** Its window can take no more until a miss ends. */
+  Stalled,
   /** For the protocol's operations, one of its own or those of a fence. */
   Operating,
   AtBarrier,

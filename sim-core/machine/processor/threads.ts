@@ -22,6 +22,8 @@ export class Threads {
   readonly lost: readonly LostTime[];
   /** Present in a timed run with several threads to a node. */
   readonly contexts?: Contexts;
+  /** While references are being skipped, whatever a thread does takes no time. */
+  isClockStopped = false;
   private readonly data: { heldUntil: Float64Array; holds: Hold[]; repeaters: number[] };
   private readonly byNode: readonly Thread[][];
   private readonly scheduler: Scheduler;
@@ -76,7 +78,7 @@ export class Threads {
 
   /** The thread works for so long, and goes on. */
   work(thread: Thread, cycles: number): void {
-    this.continueAt(thread, this.scheduler.now + cycles);
+    this.continueAt(thread, this.scheduler.now + (this.isClockStopped ? 0 : cycles));
   }
 
   /** It keeps the processor while it waits, unless it also gives way. */
@@ -96,6 +98,7 @@ export class Threads {
   wake(thread: Thread, time: number): void {
     thread.status = Status.Ready;
     if (!this.timed) return;
+    if (this.isClockStopped) time = this.scheduler.now;
     if (thread.isSwitchedOut) return this.contexts?.enable(thread, time);
     if (!thread.isHandler) this.lost[thread.node][thread.loss] += time - thread.waitingSince;
     this.continueAt(thread, time);
@@ -127,7 +130,7 @@ export class Threads {
   /** No thread of the node issues anything for so long. Work in progress overlaps that. */
   hold(node: number, cycles: number, loss: Loss = 'interrupt'): void {
     const { heldUntil, holds } = this.data;
-    if (!this.timed) return;
+    if (!this.timed || this.isClockStopped) return;
     holds[node].loss = loss;
     if (heldUntil[node] === Infinity) holds[node].owedCycles += cycles;
     else heldUntil[node] = Math.max(heldUntil[node], this.scheduler.now) + cycles;

@@ -40,7 +40,7 @@ export class Tlbs implements Gate {
     this.arrays = state.keep(
       Array.from({ length: machine.config.nodes }, () => new TlbArray(config.ways, config.rows)),
     );
-    this.counts = state.keep({ lookUps: 0, refills: 0 });
+    this.counts = state.tally({ lookUps: 0, refills: 0 });
     for (const { process, address, frame, protection } of config.mappings) {
       const [page, framePage] = [address, frame].map((it) => Number(it / BigInt(PAGE_BYTES)));
       this.table.set(

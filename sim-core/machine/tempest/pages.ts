@@ -45,7 +45,7 @@ export class Pages implements Gate {
     private readonly config: PagesConfig,
   ) {
     const { state, scheduler } = machine;
-    this.counts = state.keep({ faults: 0, replacements: 0 });
+    this.counts = state.tally({ faults: 0, replacements: 0 });
     this.pages = state.keep(new KeyedTable(Page.Words));
     this.mappings = state.keep(new KeyedTable(Mapping.Words));
     this.remote = state.keep(Array.from({ length: machine.config.nodes }, () => []));

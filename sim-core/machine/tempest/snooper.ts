@@ -28,7 +28,7 @@ export class Snooper {
   ) {
     const { state, memory } = machine;
     const { signals, entries } = memory;
-    const counts = (this.counts = state.keep({ localMisses: 0, downgrades: 0, flushes: 0 }));
+    const counts = (this.counts = state.tally({ localMisses: 0, downgrades: 0, flushes: 0 }));
     this.caches = new SnoopedCaches(state, busProtocol, machine.config, config);
     signals.served.push((entry) => void (this.served = entry));
     signals.handled.push(() => void (this.served = NONE));

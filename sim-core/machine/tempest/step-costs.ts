@@ -32,7 +32,8 @@ export class StepCosts {
   /** What the processor still has to do, once the step has woken it. */
   fetchCycles = 0;
   private readonly costs: Record<StepName, number>;
-  private readonly data: { trails: SideTable; totals: Float64Array; misses: number };
+  private readonly trails: SideTable;
+  private readonly sums: { totals: Float64Array; misses: number };
   private readonly trail = new Int32Array(TRAIL_WORDS);
   private inHand = NONE;
   private hasRetagged = false;
@@ -49,11 +50,8 @@ export class StepCosts {
     for (const name of SOFTWARE) costs[name] *= config.slowdown;
     for (const name of ['sendData', 'receiveData'] as const)
       costs[name] *= Math.ceil(blockBytes / DATA_UNIT_BYTES);
-    this.data = state.keep({
-      trails: new SideTable(TRAIL_WORDS),
-      totals: new Float64Array(PARTS.length),
-      misses: 0,
-    });
+    this.trails = state.keep(new SideTable(TRAIL_WORDS));
+    this.sums = state.tally({ totals: new Float64Array(PARTS.length), misses: 0 });
     const { signals, messages } = memory;
     signals.handling.push((_entry, message) => {
       if (message !== this.inHand && messages.wasSent(message)) this.follow(message);
@@ -73,7 +71,7 @@ export class StepCosts {
     const isUpgrade = messages.get(fault, Message.Event) === Number(Fault.WR_RO_FAULT);
     const name = isUpgrade ? 'detectUpgrade' : 'detectMiss';
     const at = this.trailOf(fault);
-    const { words } = this.data.trails;
+    const { words } = this.trails;
     words.fill(0, at, at + TRAIL_WORDS);
     words[at + PLACE[name]] = this.costs[name];
     words[at + ORIGIN] = entries.table.find(
@@ -109,7 +107,7 @@ export class StepCosts {
     this.hasMovedData ||= hasData;
     const extra = hasData ? this.costs.carryData : 0;
     const at = this.trailOf(message);
-    const { words } = this.data.trails;
+    const { words } = this.trails;
     words.set(this.trail, at);
     words[at + PLACE.carryData] += extra;
     words[at + LEFT_AT] = this.finishTime() + extra;
@@ -118,12 +116,12 @@ export class StepCosts {
 
   arrived(message: number, now: number): void {
     const at = this.trailOf(message);
-    const { words } = this.data.trails;
+    const { words } = this.trails;
     words[at + PLACE.network] += (now - words[at + LEFT_AT]) | 0;
   }
 
   result(): MissSteps | undefined {
-    const { totals, misses } = this.data;
+    const { totals, misses } = this.sums;
     const used = PARTS.filter((it) => totals[PLACE[it]] !== 0);
     return misses === 0
       ? undefined
@@ -131,12 +129,12 @@ export class StepCosts {
   }
 
   private trailOf(message: number): number {
-    return this.data.trails.at(this.memory.messages.table.ordinalOf(message));
+    return this.trails.at(this.memory.messages.table.ordinalOf(message));
   }
 
   private follow(message: number): void {
     const at = this.trailOf(message);
-    copyWords(this.trail, 0, this.data.trails.words, at, TRAIL_WORDS);
+    copyWords(this.trail, 0, this.trails.words, at, TRAIL_WORDS);
     this.inHand = message;
   }
 
@@ -153,7 +151,7 @@ export class StepCosts {
 
   private finishMiss(entry: number): void {
     const { entries } = this.memory;
-    const { trail, data } = this;
+    const { trail, sums } = this;
     const isUpgrade = entries.has(entry, Flag.Writing) && !this.hasMovedData;
     const fetch = isUpgrade ? 'fetchUpgrade' : 'fetch';
     this.chargeTagChange();
@@ -163,11 +161,11 @@ export class StepCosts {
     if (trail[ORIGIN] !== entry) return;
     let unexplained = (this.finishTime() - trail[STARTED_AT]) | 0;
     for (let at = 0; at < PARTS.length; at++) {
-      data.totals[at] += trail[at];
+      sums.totals[at] += trail[at];
       unexplained -= trail[at];
     }
-    data.totals[PLACE[fetch]] += this.fetchCycles;
-    data.totals[PLACE.waiting] += unexplained;
-    data.misses++;
+    sums.totals[PLACE[fetch]] += this.fetchCycles;
+    sums.totals[PLACE.waiting] += unexplained;
+    sums.misses++;
   }
 }

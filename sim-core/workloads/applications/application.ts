@@ -86,6 +86,7 @@ export class ApplicationWorkload implements Workload {
       low: operands.low,
       value: operands.value,
       hasValue: operands.hasValue,
+      isOrdered: operands.isOrdered,
     } = asked);
     if (op >= Op.Raise) Object.assign(operands, asked);
     if (node < data.finished.length) data.finished[node] = Number(op === Op.End);

@@ -42,14 +42,16 @@ export class CodeProcessor implements Processor {
     private readonly surroundings: Surroundings,
   ) {}
 
-  load(array: SharedArray, index: number): Action<number> {
+  load(array: SharedArray, index: number, order?: 'dependent'): Action<number> {
     const target = this.aim(array, index);
+    this.operands.isOrdered = order === 'dependent';
     return this.request(Op.Read, 0, () => target.decode(Number(this.reply)));
   }
 
-  store(array: SharedArray, index: number, value: number): Action {
+  store(array: SharedArray, index: number, value: number, order?: 'release'): Action {
     if (typeof value !== 'number')
       throw new TypeError(`Only a number can be stored in '${array.name}'. Is a yield* missing?`);
+    this.operands.isOrdered = order === 'release';
     return this.request(Op.Write, this.aim(array, index).encode(value), nothing);
   }
 

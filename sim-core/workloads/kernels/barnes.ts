@@ -63,7 +63,7 @@ export const barnes: Workload = (machine) => {
     const summary = yield* summaryOf(cpu, ~body);
     for (let cell = ROOT, depth = 0; ; depth++) {
       const slot = cell * CELL_WORDS + octantOf(body, summary, depth);
-      let child = yield* cpu.load(cells, slot);
+      let child = yield* cpu.load(cells, slot, 'dependent');
       if (child <= 0) {
         yield* cpu.lock(cell);
         const other = (child = yield* cpu.load(cells, slot));
@@ -75,7 +75,8 @@ export const barnes: Workload = (machine) => {
             other,
           );
         }
-        if (other <= 0) yield* cpu.store(cells, slot, other === 0 ? ~body : child);
+        // Others follow the link without the lock.
+        if (other <= 0) yield* cpu.store(cells, slot, other === 0 ? ~body : child, 'release');
         yield* cpu.unlock(cell);
         if (other === 0) return;
       }
@@ -85,7 +86,10 @@ export const barnes: Workload = (machine) => {
 
   function* childrenOf(cpu: Processor, cell: number): Action<number[]> {
     const children = [];
-    for (let at = 0; at < 8; at++) children.push(yield* cpu.load(cells, cell * CELL_WORDS + at));
+    for (let at = 0; at < 8; at++)
+      children.push(
+        yield* cpu.load(cells, cell * CELL_WORDS + at, at === 0 ? 'dependent' : undefined),
+      );
     return children.filter((it) => it !== 0);
   }
 

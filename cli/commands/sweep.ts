@@ -1,0 +1,145 @@
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { basename, dirname } from 'node:path';
+import { plural } from '../../compiler/diagnostics';
+import type { Installation } from '../../server/installation';
+import { Journal } from '../../server/sweep/journal';
+import { localPool } from '../../server/sweep/pool';
+import { awaitEarlierJob, logFolderOf, slurmArray } from '../../server/sweep/slurm';
+import { Sweep, type Executor, type Shard } from '../../server/sweep/sweep';
+import { InputError } from '../../sim-core/host/files';
+import { findFile } from '../../sim-core/host/library';
+import type { NodeFiles } from '../../sim-core/host/node-files';
+import { writeAtomically } from '../../sim-core/host/node-output';
+import { count } from '../../sim-core/reports/figures';
+import { sweepReport } from '../../sim-core/reports/sweep-report';
+import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
+import { summarise, type Summary } from '../../sim-core/sweep/summary';
+import { Exit } from '../exit';
+import { outputPath } from '../output-path';
+import { printErrors, printLines, progressBar, StatusLine, untilInterrupted } from '../terminal';
+
+export interface SweepFlags {
+  set?: string[];
+  field?: string[];
+  workers?: number;
+  executor: 'local' | 'slurm';
+  tasks?: number;
+  shard?: Shard;
+  merge?: string[] | true;
+  journal?: string;
+  fresh?: boolean;
+  csv?: string;
+  html?: string;
+  json?: boolean;
+  sbatchOptions: string[];
+}
+
+export async function sweepCommand(
+  files: NodeFiles,
+  installation: Installation,
+  reference: string,
+  flags: SweepFlags,
+): Promise<Exit> {
+  const scenarioPath = findFile(files, 'scenario', reference, '.');
+  const folder = basename(scenarioPath) === basename(reference) ? dirname(scenarioPath) : '.';
+  const { libraryRoot } = installation;
+  const overrides = flags.set ?? [];
+  const sweep = new Sweep(
+    { libraryRoot, buffers: new Map(), scenarioPath, overrides, isTrusted: true, folder },
+    flags.journal,
+  );
+  const executor = executorFor(installation, flags);
+  const [csvPath, pagePath] = [flags.csv, flags.html].map((it) => it && outputPath(files, it));
+  const points = sweep.pointsOf(flags.shard);
+  const missing = new Set(flags.merge ? merge(files, sweep, flags.merge) : []);
+  if (!flags.merge && !(await execute(sweep, points, executor, flags))) return Exit.Incomplete;
+
+  const summary = summarise(sweep.plan, sweep.read(points, missing), flags.field);
+  if (flags.json) await printPieces(sweepJson(summary, sweep.read(points, missing)));
+  else printLines(sweepReport(summary));
+  const save = (path: string, text: string): void =>
+    writeAtomically(path, { overwrite: true }, (write) => write(text));
+  if (csvPath) save(csvPath, sweepCsv(summary));
+  if (pagePath) save(pagePath, installation.renderSweep(basename(reference), summary).html);
+  const exit = exitFor(summary);
+  if (exit === Exit.Incomplete) {
+    const logs =
+      flags.executor === 'slurm' ? ` The tasks' logs are in '${logFolderOf(sweep)}'.` : '';
+    printErrors([`Some points have no result. Sweep again to run them.${logs}`]);
+  }
+  return exit;
+}
+
+function executorFor({ workerPath, commandPath }: Installation, flags: SweepFlags): Executor {
+  const { workers, tasks, sbatchOptions } = flags;
+  if (flags.executor === 'local') {
+    if (sbatchOptions.length > 0 || tasks !== undefined)
+      throw new InputError(
+        `'${sbatchOptions.at(0) ?? '--tasks'}' is for --executor slurm. A sweep takes one scenario.`,
+      );
+    return localPool(workerPath, workers ?? availableParallelism());
+  }
+  if (flags.shard)
+    throw new InputError('--executor slurm makes its own shards, so leave out --shard.');
+  return slurmArray({
+    commandPath,
+    sbatchOptions,
+    maxTasks: tasks,
+    maxRunning: workers,
+    onSubmitted: (id, size) => printErrors([`Submitted job ${id}, with ${plural(size, 'task')}.`]),
+  });
+}
+
+function merge(files: NodeFiles, sweep: Sweep, folders: string[] | true): number[] {
+  const others = folders === true ? [] : folders;
+  const stray = others.find((it) => !files.isFolder(it));
+  if (stray !== undefined) throw new InputError(`Cannot merge '${stray}': it is not a folder.`);
+  return sweep.merge(others.map((it) => new Journal(it)));
+}
+
+/** False if it was interrupted. */
+async function execute(
+  sweep: Sweep,
+  points: readonly number[],
+  executor: Executor,
+  flags: SweepFlags,
+): Promise<boolean> {
+  const status = new StatusLine();
+  const hasEnded = await untilInterrupted(async (signal) => {
+    if (flags.executor === 'slurm')
+      await awaitEarlierJob(sweep, signal, (name) =>
+        printErrors([`Waiting for the job ${name}, of an earlier try. Ctrl-C cancels it.`]),
+      );
+    if (signal.aborted) return;
+    const pending = sweep.claim(points, { isFresh: flags.fresh });
+    const kept = points.length - pending.length;
+    if (kept > 0)
+      printErrors([`The journal has ${count(kept)} of ${plural(points.length, 'point')}.`]);
+    const onProgress = (done: number): void =>
+      status.show(
+        `${progressBar((kept + done) / points.length)} ${count(Math.floor(kept + done))} of ${plural(points.length, 'point')}`,
+      );
+    if (pending.length > 0) await executor(sweep, pending, { signal, onProgress });
+  }).finally(() => status.clear());
+  const changed = hasEnded ? sweep.changedInputs(points) : [];
+  if (!hasEnded) printErrors(['Interrupted. The same command goes on from here.']);
+  if (changed.length > 0)
+    printErrors([`Sweep again to catch up with what changed meanwhile: ${changed.join(', ')}.`]);
+  return hasEnded;
+}
+
+async function printPieces(pieces: Iterable<string>): Promise<void> {
+  for (const piece of pieces)
+    if (!process.stdout.write(piece) && !process.stdout.destroyed)
+      await once(process.stdout, 'drain').catch(() => {});
+}
+
+function exitFor({ rows }: Summary): Exit {
+  if (rows.some((it) => it.status === 'missing')) return Exit.Incomplete;
+  if (rows.every((it) => it.status === 'passed')) return Exit.Fine;
+  const isOfProtocol = rows.some((it) => it.problem?.location?.file.endsWith('.tea'));
+  return rows.every((it) => it.status === 'refused') && !isOfProtocol
+    ? Exit.BadInput
+    : Exit.ProtocolAtFault;
+}

@@ -1,0 +1,69 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { z } from 'zod';
+import type { Shard } from '../server/sweep/sweep';
+import { MAX_MODEL_NODES } from '../sim-core/checker/model';
+import { whole } from '../sim-core/scenario/fields';
+
+export const JSON_FLAG = ['--json', 'print one JSON document and nothing else'] as const;
+
+export const SET_FLAG = [
+  '--set <key.path=value>',
+  "override one of the scenario's keys; may be repeated",
+  collect,
+] as const;
+
+export function withModelFlags(command: Command): Command {
+  return command
+    .option('--nodes <n>', 'processors', ...like(whole(1, MAX_MODEL_NODES).default(2)))
+    .option(
+      '--blocks <n>',
+      'blocks, each with the next node as its home',
+      ...like(whole(1, 16).default(1)),
+    )
+    .option('--reorder <n>', 'earlier messages that one may pass', ...like(whole(0, 64).default(0)))
+    .option(
+      '--queue-bound <n>',
+      'the most that a channel or a deferred queue may hold (default: 8, or twice the nodes)',
+      ...like(whole(1, 255).optional()),
+    )
+    .option(
+      '--concurrency <n>',
+      'begin no miss while this many messages are in flight, or processors stalled',
+      ...like(whole(1, 1000).optional()),
+    )
+    .option('--no-livelock', 'do not look for livelock')
+    .option(
+      '--constant <NAME=VALUE>',
+      "set one of the protocol's constants; may be repeated",
+      collect,
+    );
+}
+
+export function flagsGiven(command: Command): string[] {
+  return command.options.flatMap((it) =>
+    command.getOptionValueSource(it.attributeName()) === 'cli' ? (it.long ?? []) : [],
+  );
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** A flag's parser and default, taken from the scenario key that means the same. */
+export function like(
+  key: z.ZodType<number | undefined>,
+): [(text: string) => number | undefined, number | undefined] {
+  const parse = (text: string): number | undefined => {
+    const parsed = key.safeParse(/^\d+$/.test(text) ? Number(text) : text);
+    if (!parsed.success)
+      throw new InvalidArgumentError(`It must be ${parsed.error.issues[0].message}.`);
+    return parsed.data;
+  };
+  return [parse, key.parse(undefined)];
+}
+
+export function parseShard(text: string): Shard {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('It must be like 2/8, counting from 1.');
+}

@@ -1,0 +1,86 @@
+import { availableParallelism } from 'node:os';
+import { basename, dirname } from 'node:path';
+import type { CancellationToken } from 'vscode-languageserver';
+import { InputError } from '../../sim-core/host/files';
+import { writeAtomically } from '../../sim-core/host/node-output';
+import { sweepHeadline, sweepReport } from '../../sim-core/reports/sweep-report';
+import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
+import { summarise, type Summary } from '../../sim-core/sweep/summary';
+import type { Installation } from '../installation';
+import type { ScenarioRequest, SweepReply } from '../requests';
+import { localPool } from '../sweep/pool';
+import { Sweep } from '../sweep/sweep';
+import { pathOf, type Workspace } from './workspace';
+
+/** Sweeps scenarios for the editor, with the journal that the command line uses too. */
+export class Sweeper {
+  private last?: { sweep: Sweep; summary: Summary };
+  private isBusy = false;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly installation: Installation,
+  ) {}
+
+  async sweep(
+    request: ScenarioRequest,
+    cancellation: CancellationToken,
+    onProgress: (fraction: number) => void,
+  ): Promise<SweepReply> {
+    if (this.isBusy)
+      return { outcome: 'refused', summary: 'A sweep is running already.', report: [] };
+    this.isBusy = true;
+    try {
+      return await this.perform(request, cancellation, onProgress);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const problem = this.workspace.placeOf(error.place);
+      return { outcome: 'refused', summary: `Cannot sweep. ${error.message}`, report: [], problem };
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  /** The user has chosen the file, in a dialog that asks before it replaces one. */
+  save(uri: string, form: 'csv' | 'json'): void {
+    if (this.last === undefined) return;
+    const { sweep, summary } = this.last;
+    const pieces =
+      form === 'csv' ? [sweepCsv(summary)] : sweepJson(summary, sweep.read(sweep.pointsOf()));
+    writeAtomically(pathOf(uri), { overwrite: true }, (write) => {
+      for (const piece of pieces) write(piece);
+    });
+  }
+
+  private async perform(
+    request: ScenarioRequest,
+    cancellation: CancellationToken,
+    onProgress: (fraction: number) => void,
+  ): Promise<SweepReply> {
+    const { workspace, installation } = this;
+    const job = workspace.jobFor(request);
+    const folder = workspace.isInLibrary(job.scenarioPath)
+      ? workspace.folders.at(0)
+      : dirname(job.scenarioPath);
+    if (folder === undefined) throw new InputError('Open a folder first, to keep the journal in.');
+    const sweep = new Sweep({ ...job, folder });
+    const points = sweep.pointsOf();
+    const pending = sweep.claim(points);
+    const controller = new AbortController();
+    cancellation.onCancellationRequested(() => controller.abort());
+    await localPool(installation.workerPath, availableParallelism())(sweep, pending, {
+      signal: controller.signal,
+      onProgress: (done) => onProgress(1 - (pending.length - done) / points.length),
+    });
+    if (controller.signal.aborted)
+      return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
+    const summary = summarise(sweep.plan, sweep.read(points));
+    this.last = { sweep, summary };
+    return {
+      outcome: summary.rows.every((it) => it.status === 'passed') ? 'passed' : 'failed',
+      summary: sweepHeadline(summary),
+      report: sweepReport(summary),
+      page: installation.renderSweep(basename(job.scenarioPath), summary),
+    };
+  }
+}

@@ -1,0 +1,60 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../sim-core/host/files';
+import { attempt } from '../../sim-core/host/node-files';
+import { writeAtomically } from '../../sim-core/host/node-output';
+import { isMapping } from '../../sim-core/scenario/merge';
+import { SWEEP_FORMAT, type Point } from '../../sim-core/sweep/summary';
+import type { Inputs } from './inputs';
+
+export interface Entry extends Point {
+  inputs: Inputs;
+}
+
+/** A folder with a file for each finished point. So any number of machines can add to it, with no lock. */
+export class Journal {
+  constructor(readonly folder: string) {}
+
+  create(): void {
+    attempt('write', this.folder, () => mkdirSync(this.folder, { recursive: true }));
+  }
+
+  keys(): Set<string> {
+    const names = attempt('read', this.folder, () => readdirSync(this.folder));
+    return new Set(names.flatMap((it) => /^point-(\w+)\.json$/.exec(it)?.[1] ?? []));
+  }
+
+  /** One that a crash has left empty or cut short counts as absent. */
+  read(key: string): Entry | undefined {
+    const path = this.pathOf(key);
+    if (!existsSync(path)) return undefined;
+    const data = parsed(attempt('read', path, () => readFileSync(path, 'utf8')));
+    if (!isMapping(data)) return undefined;
+    if (Number(data.format) > SWEEP_FORMAT)
+      throw new InputError(`Cannot read '${path}': a later release of Teapot wrote it.`);
+    const isWhole = isMapping(data.inputs) && isMapping(data.result ?? data.error);
+    return isWhole ? (data as Partial<Entry> as Entry) : undefined;
+  }
+
+  write(key: string, entry: Entry): void {
+    writeAtomically(this.pathOf(key), { overwrite: true }, (write) =>
+      write(`${JSON.stringify({ format: SWEEP_FORMAT, ...entry })}\n`),
+    );
+  }
+
+  remove(key: string): void {
+    attempt('write', this.folder, () => rmSync(this.pathOf(key), { force: true }));
+  }
+
+  private pathOf(key: string): string {
+    return join(this.folder, `point-${key}.json`);
+  }
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,76 @@
+import { spawn } from 'node:child_process';
+import { userInfo } from 'node:os';
+import { InputError } from '../../sim-core/host/files';
+
+/** Whose jobs, of which name, on which cluster if not the local one. */
+export interface JobArray {
+  name: string;
+  cluster?: string;
+}
+
+/** These variables narrow what `squeue` shows and `scancel` cancels. */
+const FILTERS = /^(SQUEUE|SCANCEL)_/;
+
+function call(program: string, args: readonly string[], input = ''): Promise<string> {
+  const env = Object.fromEntries(Object.entries(process.env).filter(([it]) => !FILTERS.test(it)));
+  return new Promise((settle, refuse) => {
+    // In a group of its own, Ctrl-C cannot stop it with a job half submitted.
+    const child = spawn(program, args, { env, detached: true });
+    const said = { stdout: '', stderr: '' };
+    for (const stream of ['stdout', 'stderr'] as const)
+      child[stream].setEncoding('utf8').on('data', (text: string) => (said[stream] += text));
+    child.on('error', () =>
+      refuse(
+        new InputError(`Cannot start '${program}'. Is this one of the cluster's login nodes?`),
+      ),
+    );
+    child.on('close', (status) =>
+      status === 0
+        ? settle(said.stdout)
+        : refuse(
+            new InputError(`'${program}' failed: ${said.stderr.trim() || said.stdout.trim()}`),
+          ),
+    );
+    // A program that refuses its arguments does not read.
+    child.stdin.on('error', () => {}).end(input);
+  });
+}
+
+function selecting({ name, cluster }: JobArray): string[] {
+  return [
+    `--name=${name}`,
+    `--user=${userInfo().uid}`,
+    ...(cluster ? [`--clusters=${cluster}`] : []),
+  ];
+}
+
+/** How many tasks an array can have, when they are numbered from 0. */
+export async function arrayLimit(): Promise<number> {
+  const config = await call('scontrol', ['show', 'config']);
+  const limits = [/^MaxArraySize\s*=\s*(\d+)/m, /\bmax_array_tasks=(\d+)/];
+  const limit = Math.min(...limits.map((it) => Number(it.exec(config)?.[1] ?? Infinity)));
+  if (limit === 0)
+    throw new InputError('This cluster has no job arrays. Submit --shard jobs instead.');
+  return limit;
+}
+
+export async function submit(
+  options: readonly string[],
+  script: string,
+): Promise<{ id: string; cluster?: string }> {
+  const output = await call('sbatch', [...options, '--parsable'], script);
+  const [, id, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(output) ?? [];
+  if (id === undefined) throw new InputError(`'sbatch' submitted no job. ${output.trim()}`);
+  return { id, cluster };
+}
+
+/** By name, since `squeue` fails when it is asked for the number of a job that it has forgotten. */
+export async function isQueued(job: JobArray): Promise<boolean> {
+  return /^\d/m.test(
+    await call('squeue', ['--noheader', '--all', '--format=%A', ...selecting(job)]),
+  );
+}
+
+export async function cancel(job: JobArray): Promise<void> {
+  await call('scancel', selecting(job));
+}

@@ -1,0 +1,132 @@
+import { join, resolve } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { InputError } from '../../sim-core/host/files';
+import { digestOf } from './inputs';
+import { Journal } from './journal';
+import { arrayLimit, cancel, isQueued, submit, type JobArray } from './slurm-commands';
+import { shardOf, type Executor, type Sweep } from './sweep';
+
+const LOOK_MS = 500;
+const MAX_QUERY_MS = 30_000;
+const MAX_FAILED_QUERIES = 10;
+/** A shared disk may show a task's last file a little after the task has ended. */
+const SETTLING_MS = 2000;
+
+export interface SlurmOptions {
+  /** The bundle that each task runs. */
+  commandPath: string;
+  sbatchOptions: readonly string[];
+  maxTasks?: number;
+  maxRunning?: number;
+  onSubmitted: (id: string, tasks: number) => void;
+}
+
+/** A job array with a task for each shard that has points to run. The tasks share the journal. */
+export function slurmArray(options: SlurmOptions): Executor {
+  const { sbatchOptions, maxTasks = Infinity, maxRunning } = options;
+  const own = sbatchOptions.find((it) =>
+    /^(-[aJWD]|--(array|job-name|wait|wrap|chdir)(=|$))/.test(it),
+  );
+  if (own !== undefined)
+    throw new InputError(
+      `sbatch cannot be given ${own}, which would undo the sweep's own options.`,
+    );
+
+  return async (sweep, points, { signal, onProgress }) => {
+    const shards = Math.min(sweep.plan.size, maxTasks, await arrayLimit());
+    const tasks = [...new Set(points.map((it) => shardOf(it, shards) - 1))].sort((a, b) => a - b);
+    const logs = new Journal(logFolderOf(sweep));
+    const name = jobNameOf(sweep);
+    logs.create();
+    if (signal.aborted) return;
+    const { id, cluster } = await submit(
+      [
+        // A relative name keeps Slurm from reading a `%` in the folder's.
+        `--chdir=${resolve(logs.folder)}`,
+        '--output=%A_%a.log',
+        ...sbatchOptions,
+        `--job-name=${name}`,
+        `--array=${rangesOf(tasks)}${maxRunning ? `%${maxRunning}` : ''}`,
+      ],
+      batchScript(sweep, options.commandPath, shards),
+    );
+    options.onSubmitted(id, tasks.length);
+    const countDone = (): number => {
+      const keys = sweep.journal.keys();
+      return points.filter((it) => keys.has(sweep.keyOf(it))).length;
+    };
+    await follow({ name, cluster }, signal, () => {
+      const done = countDone();
+      onProgress(done);
+      return done === points.length;
+    });
+    if (!signal.aborted && countDone() < points.length) await pause(SETTLING_MS);
+  };
+}
+
+export function logFolderOf({ journal }: Sweep): string {
+  return join(journal.folder, 'slurm');
+}
+
+/** A sweep that was killed outright leaves its job running. To submit another would do the work twice. */
+export async function awaitEarlierJob(
+  sweep: Sweep,
+  signal: AbortSignal,
+  onFound: (name: string) => void,
+): Promise<void> {
+  const job = { name: jobNameOf(sweep) };
+  if (!(await isQueued(job))) return;
+  onFound(job.name);
+  await follow(job, signal, () => false);
+}
+
+function jobNameOf({ journal }: Sweep): string {
+  return `teapot-${digestOf(resolve(journal.folder)).slice(0, 8)}`;
+}
+
+/** Until the job has left the queue. The controller is asked less and less often, as its manual wishes. */
+async function follow(job: JobArray, signal: AbortSignal, isDone: () => boolean): Promise<void> {
+  const start = performance.now();
+  let [queryAt, failures] = [start, 0];
+  while (!signal.aborted) {
+    await pause(LOOK_MS);
+    const now = performance.now();
+    if (!isDone() && now < queryAt) continue;
+    queryAt = now + Math.min(MAX_QUERY_MS, (now - start) / 4);
+    try {
+      if (!(await isQueued(job))) return;
+      failures = 0;
+    } catch (error) {
+      if (++failures === MAX_FAILED_QUERIES) throw error;
+    }
+  }
+  await cancel(job);
+}
+
+export function batchScript({ job, journal }: Sweep, commandPath: string, shards: number): string {
+  const words = [
+    process.execPath,
+    commandPath,
+    'sweep',
+    job.scenarioPath.startsWith('-') ? `./${job.scenarioPath}` : job.scenarioPath,
+    `--journal=${resolve(journal.folder)}`,
+    ...job.overrides.map((it) => `--set=${it}`),
+  ];
+  const place = `--shard "$((SLURM_ARRAY_TASK_ID + 1))/${shards}" --workers "\${SLURM_CPUS_PER_TASK:-1}"`;
+  return `#!/bin/sh\ncd ${quoted(process.cwd())} || exit 2\nexec ${words.map(quoted).join(' ')} ${place}\n`;
+}
+
+function quoted(word: string): string {
+  return `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** `0-2,5` for 0, 1, 2 and 5. */
+function rangesOf(sorted: readonly number[]): string {
+  return sorted
+    .map((it, at) => {
+      const [follows, isFollowed] = [sorted[at - 1] === it - 1, sorted[at + 1] === it + 1];
+      return follows ? (isFollowed ? '' : `-${it}`) : `,${it}`;
+    })
+    .join('')
+    .slice(1);
+}

@@ -1,0 +1,106 @@
+import { stringify } from 'yaml';
+import { plural } from '../../compiler/diagnostics';
+import type { Interval } from '../analyses/confidence';
+import type { FieldValue } from '../results/fields';
+import { USUAL_FIELDS, type Point, type Row, type Summary } from '../sweep/summary';
+import type { Rows } from './analyses-report';
+import { count, paragraphs, table } from './figures';
+
+const MAX_PROBLEMS = 20;
+
+export function titleOf(field: string): string {
+  return Object.entries(USUAL_FIELDS).find(([it]) => it === field)?.[1] ?? field;
+}
+
+export function isShare(field: string): boolean {
+  return /(rate|occupancy|utilisation|overhead)$/i.test(field) && !field.endsWith('Cycles');
+}
+
+export function showField(field: string, value: FieldValue | Interval | undefined): string {
+  if (typeof value === 'object') {
+    const parts = [value.mean, value.margin].filter((it) => it !== undefined);
+    return parts.map((it) => showField(field, it)).join(' ± ');
+  }
+  if (typeof value !== 'number') return String(value ?? '-');
+  if (isShare(field)) return `${(100 * value).toFixed(2)}%`;
+  return Math.abs(value) < 10 ? String(Number(value.toPrecision(3))) : count(value);
+}
+
+/** A swept value, as it could be written. */
+export function showSetting(value: unknown): string {
+  return typeof value === 'string'
+    ? value
+    : stringify(value, { collectionStyle: 'flow', lineWidth: 0 }).trim();
+}
+
+export function describeSet(set: Point['set']): string {
+  return Object.entries(set)
+    .map(([key, value]) => `${key}=${showSetting(value)}`)
+    .join(', ');
+}
+
+export function sweepHeadline({ rows }: Summary): string {
+  const others = { failed: 'failed', refused: 'refused', missing: 'not run' };
+  const counts = Object.entries(others).flatMap(([status, words]) => {
+    const { length } = rows.filter((it) => it.status === status);
+    return length > 0 ? `${count(length)} ${words}` : [];
+  });
+  return [plural(rows.length, 'point'), ...counts].join(', ');
+}
+
+export function pointRows({ axes, fields, rows }: Summary): Rows {
+  const hasStatus = rows.some((it) => it.status !== 'passed');
+  return [
+    [...axes.map((it) => it.key), ...fields.map(titleOf), ...(hasStatus ? ['Status'] : [])],
+    ...rows.map(({ set, values, status }) => [
+      ...Object.values(set).map(showSetting),
+      ...fields.map((it) => showField(it, values[it])),
+      ...(hasStatus ? [status] : []),
+    ]),
+  ];
+}
+
+export const INTERVALS =
+  'Each figure is the mean over the seeds, with its 95% confidence interval.';
+
+export function groupRows({ fields, groups = [] }: Summary): Rows {
+  return [
+    [...Object.keys(groups[0].set), 'Seeds', ...fields.map(titleOf)],
+    ...groups.map((group) => [
+      ...Object.values(group.set).map(showSetting),
+      String(group.seeds),
+      ...fields.map((it) => showField(it, group.fields[it])),
+    ]),
+  ];
+}
+
+/** Points that went wrong in the same way share a line. */
+export function problemLines({ rows }: Summary): string[] {
+  const alike = new Map<string, Row[]>();
+  for (const row of rows) {
+    if (row.problem === undefined) continue;
+    const { message, location: at } = row.problem;
+    const text = `${at ? `${at.file}:${at.line}:${at.column}: ` : ''}${message}`;
+    if (alike.get(text)?.push(row) === undefined) alike.set(text, [row]);
+  }
+  const lines = [...alike].slice(0, MAX_PROBLEMS).flatMap(([text, [first, ...others]]) => {
+    const more = others.length > 0 ? ` and ${plural(others.length, 'other point')}` : '';
+    return [`At ${describeSet(first.set)}${more}:`, `  ${text}`];
+  });
+  const rest = alike.size - MAX_PROBLEMS;
+  return rest > 0
+    ? [...lines, `The CSV and the JSON have ${plural(rest, 'more problem')}.`]
+    : lines;
+}
+
+export function sweepReport(summary: Summary): string[] {
+  const { axes, groups } = summary;
+  return paragraphs([
+    groups
+      ? [...table(groupRows(summary), axes.length - 1), INTERVALS]
+      : table(pointRows(summary), axes.length),
+    problemLines(summary),
+    summary.warnings,
+    [`${sweepHeadline(summary)}.`],
+  ]);
+}
