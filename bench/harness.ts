@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { SourceFile } from '../compiler/source';
-import { prepare, type Experiment } from '../sim-core/experiment';
+import { experimentOf as prepared, type Experiment } from '../sim-core/experiment';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { hasPassed, type Result } from '../sim-core/results/result';
 import { run, type RunOptions } from '../sim-core/run';
@@ -10,6 +10,7 @@ export interface Measurement {
   seconds: number;
   references: number;
   messages: number;
+  missRate: number;
   peakMegabytes: number;
   digest: string;
 }
@@ -34,9 +35,7 @@ export function print(title: string, lines: readonly string[]): void {
 
 export function experimentOf(scenario: object, overrides: readonly string[] = []): Experiment {
   const file = new SourceFile('bench.scenario.yaml', JSON.stringify(scenario));
-  const { experiment, scenarioDiagnostics } = prepare(file, new NodeFiles('library'), overrides);
-  if (experiment === undefined) throw new Error(scenarioDiagnostics[0]?.message);
-  return experiment;
+  return prepared(file, new NodeFiles('library'), overrides);
 }
 
 /** For simulated figures, which need no process of their own. */

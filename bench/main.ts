@@ -6,6 +6,7 @@ import { benchChecking } from './checking';
 import { benchCompilerOverhead } from './compiler-overhead';
 import { benchDebugging } from './debugging';
 import { benchEditing } from './editing';
+import { benchEstimates, benchSampling, benchSweep } from './exploring';
 import { fitCosts } from './fit';
 import { benchInterfaces } from './interfaces';
 import { benchKernels } from './kernels';
@@ -19,6 +20,9 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   debugger: benchDebugging,
   checker: benchChecking,
   editor: benchEditing,
+  sweep: benchSweep,
+  estimate: benchEstimates,
+  sampling: benchSampling,
   fit: fitCosts,
 };
 

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { SourceFile } from '../compiler/source';
 import { installationAt } from '../server/installation';
-import { prepare } from '../sim-core/experiment';
+import { experimentOf } from '../sim-core/experiment';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { run } from '../sim-core/run';
 import { fullmapByHand } from './fullmap-by-hand';
@@ -10,11 +10,7 @@ import type { Measurement } from './harness';
 
 const [scenario, variant] = process.argv.slice(2);
 const files = new NodeFiles(installationAt(__dirname).libraryRoot);
-const { experiment, scenarioDiagnostics } = prepare(
-  new SourceFile('bench.scenario.yaml', scenario),
-  files,
-);
-if (experiment === undefined) throw new Error(scenarioDiagnostics[0]?.message);
+const experiment = experimentOf(new SourceFile('bench.scenario.yaml', scenario), files);
 if (variant === 'by-hand') experiment.executable = fullmapByHand(experiment.executable);
 
 const start = performance.now();
@@ -22,10 +18,12 @@ const result = run(experiment);
 const seconds = (performance.now() - start) / 1000;
 if (result.failure) throw new Error(result.failure.description);
 
+const { reads, writes, readMisses, writeMisses, upgrades } = result.total;
 const measurement: Measurement = {
   seconds,
-  references: result.total.reads + result.total.writes,
+  references: reads + writes,
   messages: result.messages.total,
+  missRate: (readMisses + writeMisses + upgrades) / (reads + writes),
   peakMegabytes: (process.resourceUsage().maxRSS * 1024) / 1e6,
   digest: createHash('sha256').update(JSON.stringify(result)).digest('hex'),
 };

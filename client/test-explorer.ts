@@ -105,7 +105,7 @@ export class TestExplorer implements Disposable {
     const reply = await request(
       this.client,
       'teapot/run',
-      { target: { scenarioUri: item.id }, isTrusted: workspace.isTrusted, progressToken: item.id },
+      { target: { scenarioUri: item.id }, isTrusted: workspace.isTrusted },
       token,
     );
     const { outcome, summary, problem, report } = reply;

@@ -5,7 +5,7 @@ machine:
     mshrs: 4
   controller:
     occupancyCycles: 10
-workload: { kind: em3d, parameters: { iterations: 2 } }
+workload: { kind: em3d, iterations: 2 }
 sweep:
   machine.controller.occupancyCycles: [2, 10, 40]
   machine.processor.mshrs: [1, 2, 4, 8]

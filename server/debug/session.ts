@@ -196,6 +196,13 @@ class Session extends DebugSession {
     const run = new Debugger(experiment, (text) =>
       this.sendEvent(new OutputEvent(`${text}\n`, 'console')),
     );
+    if (experiment.scenario.settings.warming)
+      this.sendEvent(
+        new OutputEvent(
+          'The debugger ignores `warming`, and simulates every reference.\n',
+          'important',
+        ),
+      );
     this.launched = new Driver(run, args, (event) => this.sendEvent(event));
     // Breakpoints can be placed only now that the protocol is known.
     this.afterwards = () => this.sendEvent(new InitializedEvent());

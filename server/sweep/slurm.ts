@@ -25,7 +25,7 @@ export interface SlurmOptions {
 export function slurmArray(options: SlurmOptions): Executor {
   const { sbatchOptions, maxTasks = Infinity, maxRunning } = options;
   const own = sbatchOptions.find((it) =>
-    /^(-[aJWD]|--(array|job-name|wait|wrap|chdir)(=|$))/.test(it),
+    /^(-[aJW]|--(array|job-name|wait|wrap)(=|$))/.test(it),
   );
   if (own !== undefined)
     throw new InputError(
@@ -41,9 +41,7 @@ export function slurmArray(options: SlurmOptions): Executor {
     if (signal.aborted) return;
     const { id, cluster } = await submit(
       [
-        // A relative name keeps Slurm from reading a `%` in the folder's.
-        `--chdir=${resolve(logs.folder)}`,
-        '--output=%A_%a.log',
+        `--output=${logPatternIn(logs.folder)}`,
         ...sbatchOptions,
         `--job-name=${name}`,
         `--array=${rangesOf(tasks)}${maxRunning ? `%${maxRunning}` : ''}`,
@@ -66,6 +64,12 @@ export function slurmArray(options: SlurmOptions): Executor {
 
 export function logFolderOf({ journal }: Sweep): string {
   return join(journal.folder, 'slurm');
+}
+
+/** Slurm reads `%` as the start of a field, and has no way to write a backslash. */
+function logPatternIn(folder: string): string {
+  const path = resolve(folder);
+  return path.includes('\\') ? '/dev/null' : join(path.replaceAll('%', '%%'), '%A_%a.log');
 }
 
 /** A sweep that was killed outright leaves its job running. To submit another would do the work twice. */
@@ -103,7 +107,7 @@ async function follow(job: JobArray, signal: AbortSignal, isDone: () => boolean)
   await cancel(job);
 }
 
-export function batchScript({ job, journal }: Sweep, commandPath: string, shards: number): string {
+function batchScript({ job, journal }: Sweep, commandPath: string, shards: number): string {
   const words = [
     process.execPath,
     commandPath,

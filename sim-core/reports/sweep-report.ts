@@ -16,14 +16,24 @@ export function isShare(field: string): boolean {
   return /(rate|occupancy|utilisation|overhead)$/i.test(field) && !field.endsWith('Cycles');
 }
 
+/** A margin has as many decimals as its mean. */
 export function showField(field: string, value: FieldValue | Interval | undefined): string {
-  if (typeof value === 'object') {
-    const parts = [value.mean, value.margin].filter((it) => it !== undefined);
-    return parts.map((it) => showField(field, it)).join(' ± ');
-  }
-  if (typeof value !== 'number') return String(value ?? '-');
-  if (isShare(field)) return `${(100 * value).toFixed(2)}%`;
-  return Math.abs(value) < 10 ? String(Number(value.toPrecision(3))) : count(value);
+  if (typeof value !== 'number' && typeof value !== 'object') return String(value ?? '-');
+  const { mean, margin }: Interval = typeof value === 'number' ? { mean: value } : value;
+  const size = Math.abs(mean);
+  const decimals = size >= 1000 || (Number.isInteger(mean) && !margin) ? 0 : size >= 10 ? 1 : 3;
+  const show = (it: number): string =>
+    isShare(field)
+      ? `${(100 * it).toFixed(2)}%`
+      : it.toLocaleString('en-US', {
+          minimumFractionDigits: decimals,
+          maximumFractionDigits: decimals,
+        });
+  return margin === undefined ? show(mean) : `${show(mean)} ± ${show(margin)}`;
+}
+
+function shortened(key: string): string {
+  return key.replace(/^machine\./, '');
 }
 
 /** A swept value, as it could be written. */
@@ -51,7 +61,11 @@ export function sweepHeadline({ rows }: Summary): string {
 export function pointRows({ axes, fields, rows }: Summary): Rows {
   const hasStatus = rows.some((it) => it.status !== 'passed');
   return [
-    [...axes.map((it) => it.key), ...fields.map(titleOf), ...(hasStatus ? ['Status'] : [])],
+    [
+      ...axes.map((it) => shortened(it.key)),
+      ...fields.map(titleOf),
+      ...(hasStatus ? ['Status'] : []),
+    ],
     ...rows.map(({ set, values, status }) => [
       ...Object.values(set).map(showSetting),
       ...fields.map((it) => showField(it, values[it])),
@@ -65,7 +79,7 @@ export const INTERVALS =
 
 export function groupRows({ fields, groups = [] }: Summary): Rows {
   return [
-    [...Object.keys(groups[0].set), 'Seeds', ...fields.map(titleOf)],
+    [...Object.keys(groups[0].set).map(shortened), 'Seeds', ...fields.map(titleOf)],
     ...groups.map((group) => [
       ...Object.values(group.set).map(showSetting),
       String(group.seeds),
@@ -94,11 +108,13 @@ export function problemLines({ rows }: Summary): string[] {
 }
 
 export function sweepReport(summary: Summary): string[] {
-  const { axes, groups } = summary;
-  return paragraphs([
+  const { axes, fields, groups } = summary;
+  const figures = (): string[] =>
     groups
       ? [...table(groupRows(summary), axes.length - 1), INTERVALS]
-      : table(pointRows(summary), axes.length),
+      : table(pointRows(summary), axes.length);
+  return paragraphs([
+    fields.length > 0 ? figures() : [],
     problemLines(summary),
     summary.warnings,
     [`${sweepHeadline(summary)}.`],

@@ -72,7 +72,7 @@ export function summarise(
   });
   const isTelling = (field: string): boolean =>
     rows.some(({ values }) =>
-      field in USUAL_FIELDS ? values[field] : values[field] !== undefined,
+      field in USUAL_FIELDS ? values[field] : typeof values[field] === 'number',
     );
   const fields = named.length > 0 ? candidates : candidates.filter(isTelling);
   const hasSeeds = plan.axes.some((it) => it.key === 'seed' && it.values.length > 1);

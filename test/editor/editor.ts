@@ -70,7 +70,7 @@ function packageExtension() {
 class Editor {
   async start(files, settings = {}) {
     const home = folderWith();
-    const folder = join(home, 'protocols');
+    const folder = (this.folder = join(home, 'protocols'));
     renameSync(folderWith(files), folder);
     mkdirSync(join(home, 'data/User'), { recursive: true });
     writeFileSync(

@@ -1,0 +1,35 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { libraryScenario, lineOf } from '../support/simulate';
+import { until } from '../support/sweeps';
+import { describeInEditor } from './editor';
+
+const scenario = libraryScenario('design-space');
+
+describeInEditor('in VS Code, a design space', (editor) => {
+  before(() => editor.start({ 'design.scenario.yaml': scenario }));
+
+  it('has an estimate that follows edits', async () => {
+    await editor.open('design.scenario.yaml');
+    await editor.clickLens('Estimate');
+    await editor.line(/machine:.*IPC.*bottleneck:\smiss\slatency/).waitFor();
+    await editor.goToLine(lineOf(scenario, 'occupancyCycles: 10'), 99);
+    await editor.page.keyboard.type('00');
+    await editor.line(/machine:.*bottleneck:\sthe\sprotocol\sengines/).waitFor();
+    await editor.screenshot('estimate');
+    await editor.command('File: Revert File');
+  });
+
+  it('is swept, charted and saved', async () => {
+    await editor.clickLens('Sweep 36 points');
+    const page = editor.page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    await page.getByRole('heading', { name: 'Over the seeds' }).waitFor();
+    await editor.screenshot('sweep');
+    await page.getByRole('button', { name: 'Save as CSV…' }).click();
+    await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    const path = join(editor.folder, 'sweep.csv');
+    await until(() => existsSync(path));
+    assert.equal(readFileSync(path, 'utf8').trim().split('\n').length, 1 + 36);
+  });
+});
