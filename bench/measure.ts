@@ -25,6 +25,7 @@ const measurement: Measurement = {
   messages: result.messages.total,
   missRate: (readMisses + writeMisses + upgrades) / (reads + writes),
   peakMegabytes: (process.resourceUsage().maxRSS * 1024) / 1e6,
-  digest: createHash('sha256').update(JSON.stringify(result)).digest('hex'),
+  // The hand-written protocol does not say how large its entries are.
+  digest: createHash('sha256').update(JSON.stringify({ ...result, storage: undefined })).digest('hex'),
 };
 console.log(JSON.stringify(measurement));

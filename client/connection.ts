@@ -1,4 +1,11 @@
-import { workspace, type CancellationToken, type ExtensionContext } from 'vscode';
+import {
+  languages,
+  workspace,
+  type CancellationToken,
+  type Disposable,
+  type ExtensionContext,
+  type TextDocument,
+} from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
 import type { Requests } from '../server/requests';
 
@@ -6,9 +13,22 @@ export const SCENARIOS = '**/*.scenario.{yaml,yml}';
 
 const MAX_SCENARIOS = 2000;
 
+const DOCUMENTS = [
+  { scheme: 'file', language: 'teapot' },
+  { scheme: 'untitled', language: 'teapot' },
+  { scheme: 'file', pattern: SCENARIOS },
+];
+
+/** Any YAML file activates the extension, so the server waits for one of ours, or for a request. */
+export function startWhenNeeded(client: LanguageClient): Disposable {
+  const consider = (document: TextDocument): void => {
+    if (languages.match(DOCUMENTS, document) > 0 && client.needsStart()) void client.start();
+  };
+  workspace.textDocuments.forEach(consider);
+  return workspace.onDidOpenTextDocument(consider);
+}
+
 export function createClient(context: ExtensionContext): LanguageClient {
-  const watcher = workspace.createFileSystemWatcher('**/*.{tea,yaml,yml,trace,ts,js,mts,mjs}');
-  context.subscriptions.push(watcher);
   return new LanguageClient(
     'teapot',
     'Teapot Language Server',
@@ -17,14 +37,7 @@ export function createClient(context: ExtensionContext): LanguageClient {
       args: ['lsp'],
       transport: TransportKind.stdio,
     },
-    {
-      documentSelector: [
-        { scheme: 'file', language: 'teapot' },
-        { scheme: 'untitled', language: 'teapot' },
-        { scheme: 'file', pattern: SCENARIOS },
-      ],
-      synchronize: { fileEvents: watcher },
-    },
+    { documentSelector: DOCUMENTS },
   );
 }
 

@@ -1,7 +1,7 @@
 import { commands, type ExtensionContext, type Uri } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { Place } from '../server/requests';
-import { createClient } from './connection';
+import { createClient, startWhenNeeded } from './connection';
 import { registerLaunching, startDebugging } from './debug/launching';
 import { registerMachineViews } from './debug/machine-views';
 import { DiagramPage } from './diagram-page';
@@ -16,13 +16,13 @@ import { registerVerifying } from './verify';
 
 let running: LanguageClient | undefined;
 
-export async function activate(context: ExtensionContext): Promise<void> {
+export function activate(context: ExtensionContext): void {
   const client = (running = createClient(context));
-  await client.start();
   const page = new ResultsPage(client);
   const diagram = new DiagramPage(client);
   const runs = new RunCommand(client, page);
   context.subscriptions.push(
+    startWhenNeeded(client),
     page,
     diagram,
     runs,
@@ -52,5 +52,5 @@ export async function activate(context: ExtensionContext): Promise<void> {
 }
 
 export async function deactivate(): Promise<void> {
-  await running?.stop();
+  if (running?.needsStop()) await running.stop();
 }

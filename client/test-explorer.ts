@@ -61,9 +61,9 @@ export class TestExplorer implements Disposable {
   }
 
   private async discover(): Promise<void> {
-    const found = await request(this.client, 'teapot/tests', {
-      scenarioUris: await findScenarios(),
-    });
+    const scenarioUris = await findScenarios();
+    const found =
+      scenarioUris.length > 0 ? await request(this.client, 'teapot/tests', { scenarioUris }) : [];
     this.controller.items.replace(
       found.map(({ uri, line }) => {
         const item =

@@ -35,10 +35,16 @@ export class SourceFile {
     return { line: low + 1, column: offset - starts[low] + 1 };
   }
 
+  /** A column past the end of its line means the end of that line. */
   offsetAt({ line, column }: Position): number {
     const starts = this.starts();
     if (line > starts.length) return this.text.length;
-    return Math.min(starts[line - 1] + column - 1, starts[line] ?? this.text.length);
+    const next = starts.at(line);
+    const end =
+      next === undefined
+        ? this.text.length
+        : next - (this.text.startsWith('\r\n', next - 2) ? 2 : 1);
+    return Math.min(starts[line - 1] + column - 1, end);
   }
 
   private starts(): number[] {

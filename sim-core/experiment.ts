@@ -15,6 +15,7 @@ import { loadScenario, reportingAt } from './scenario/load';
 import { hasMessageUnit, interfaceOf } from './scenario/machine-schema';
 import type { Scenario } from './scenario/scenario';
 import { sendsMessages, usesSharedMemory } from './scenario/workload-schema';
+import { isDoubtful } from './workloads/traces/recognise';
 import { traceSources } from './workloads/traces/sources';
 
 /** A scenario with its protocols compiled: all that a run needs. */
@@ -77,9 +78,18 @@ export function prepare(
 
   if (workload.kind === 'trace') {
     const key = ['workload', 'file'];
-    reportingAt(origins, key, diagnostics, () =>
-      traceSources(files, origins.pathFor(key, workload.file), machine.nodes),
-    );
+    reportingAt(origins, key, diagnostics, () => {
+      const [first] = traceSources(files, origins.pathFor(key, workload.file), machine.nodes);
+      if (workload.format !== undefined || timing === 'atomic' || !isDoubtful(first)) return;
+      const message =
+        "Lines that start with 2 are skipped, as Dinero's instruction fetches. Say which they are, with format: dinero, or format: nus for cycles of computation.";
+      diagnostics.push({
+        severity: 'warning',
+        code: 'trace-format',
+        message,
+        span: origins.spanAt(key),
+      });
+    });
   }
   if (workload.kind === 'code') {
     const key = ['workload', 'file'];

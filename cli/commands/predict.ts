@@ -1,8 +1,6 @@
-import { Readable } from 'node:stream';
-import { CsvError, parse, type Info } from 'csv-parse';
-import { InputError, type ByteSource, type Files } from '../../sim-core/host/files';
-import { asciiBytes } from '../../sim-core/host/text';
-import { LogPredictor } from '../../sim-core/predictor/message-log';
+import type { Files } from '../../sim-core/host/files';
+import { readRows } from '../../sim-core/host/node-csv';
+import { LOG_COLUMNS, LogPredictor } from '../../sim-core/predictor/message-log';
 import { paragraphs } from '../../sim-core/reports/figures';
 import {
   predictorDetails,
@@ -23,8 +21,6 @@ export interface PredictFlags {
   json?: boolean;
 }
 
-const PIECE_BYTES = 1 << 16;
-
 export async function predictCommand(
   files: Files,
   path: string,
@@ -35,7 +31,7 @@ export async function predictCommand(
     path,
     predictorSchema.parse({ depth, filter, perSender, warmupMessages }),
   );
-  await readRows(asciiBytes(files.open(path)), log);
+  await readRows(files.open(path), LOG_COLUMNS.length, (cells, line) => log.addRow(cells, line));
   const predictor = log.result(flags.blockBytes);
   if (flags.json) printJson({ format: RESULT_FORMAT, predictor });
   else
@@ -47,39 +43,4 @@ export async function predictCommand(
       ]),
     );
   return Exit.Fine;
-}
-
-async function readRows(source: ByteSource, log: LogPredictor): Promise<void> {
-  const parser = parse({
-    delimiter: [',', ';', '\t'],
-    record_delimiter: ['\r\n', '\n', '\r'],
-    // One character to a byte, so that labels in any encoding stay distinct.
-    encoding: 'latin1',
-    info: true,
-    relax_column_count: true,
-    trim: true,
-  });
-  const pieces = Readable.from(piecesOf(source)).on('error', (error) => parser.destroy(error));
-  try {
-    for await (const row of pieces.pipe(parser) as AsyncIterable<{
-      record: string[];
-      info: Info;
-    }>) {
-      log.addRow(row.record, row.info.lines);
-    }
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw new InputError(`This is not CSV. ${error.message}.`, {
-      file: source.path,
-      line: parser.info.lines,
-      column: 1,
-    });
-  }
-}
-
-function* piecesOf(source: ByteSource): Generator<Buffer> {
-  for (let position = 0; position < source.size; position += PIECE_BYTES) {
-    const piece = Buffer.alloc(PIECE_BYTES);
-    yield piece.subarray(0, source.read(piece, position));
-  }
 }

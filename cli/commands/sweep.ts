@@ -9,7 +9,7 @@ import { awaitEarlierJob, logFolderOf, slurmArray } from '../../server/sweep/slu
 import { Sweep, type Executor, type Shard } from '../../server/sweep/sweep';
 import { InputError } from '../../sim-core/host/files';
 import { findFile } from '../../sim-core/host/library';
-import type { NodeFiles } from '../../sim-core/host/node-files';
+import { isInside, type NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { count } from '../../sim-core/reports/figures';
 import { sweepReport } from '../../sim-core/reports/sweep-report';
@@ -42,7 +42,7 @@ export async function sweepCommand(
   flags: SweepFlags,
 ): Promise<Exit> {
   const scenarioPath = findFile(files, 'scenario', reference, '.');
-  const folder = basename(scenarioPath) === basename(reference) ? dirname(scenarioPath) : '.';
+  const folder = isInside(files.libraryRoot, scenarioPath) ? '.' : dirname(scenarioPath);
   const { libraryRoot } = installation;
   const overrides = flags.set ?? [];
   const sweep = new Sweep(

@@ -19,6 +19,10 @@ import type { LaunchArguments, ProgressEventName } from './messages';
 const PROGRESS: ProgressEventName = 'teapot/progress';
 const PROGRESS_INTERVAL_MS = 500;
 
+export function placed({ place, message }: Pick<InputError, 'place' | 'message'>): string {
+  return place ? `${place.file}:${place.line}: ${message}` : message;
+}
+
 /** Moves the machine without blocking the adapter, and tells the client where it stops. */
 export class Driver {
   inspection: Inspection;
@@ -26,7 +30,7 @@ export class Driver {
 
   constructor(
     readonly run: Debugger,
-    private readonly launch: LaunchArguments,
+    readonly launch: LaunchArguments,
     private readonly send: (event: DebugProtocol.Event) => void,
   ) {
     this.inspection = new Inspection(run);
@@ -63,9 +67,10 @@ export class Driver {
       if (isOver) this.finish();
       else this.announceStop(stop, stepReason);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const place = error.place ? `${error.place.file}:${error.place.line}: ` : '';
-      this.end([place + error.message], 2);
+      this.end(
+        [error instanceof InputError ? placed(error) : `The run stopped: ${String(error)}`],
+        2,
+      );
     } finally {
       this.isMoving = false;
     }

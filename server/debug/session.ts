@@ -1,21 +1,19 @@
-import { realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { DebugSession, InitializedEvent, OutputEvent, Response } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { locate } from '../../compiler/source';
 import type { Request } from '../../sim-core/debug/breakpoints';
 import { Debugger, type Motion } from '../../sim-core/debug/debugger';
 import { EvaluationError } from '../../sim-core/debug/evaluate';
 import { threadsOf } from '../../sim-core/debug/threads';
 import { relevantViews } from '../../sim-core/debug/views/views';
-import { prepare } from '../../sim-core/experiment';
+import { experimentOf } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { failureReport } from '../../sim-core/reports/failure-report';
 import type { Installation } from '../installation';
 import { CAPABILITIES, FILTERS } from './capabilities';
-import { Driver } from './driver';
+import { canonical, Conventions } from './conventions';
+import { Driver, placed } from './driver';
 import type { DebugRequests, LaunchArguments } from './messages';
 
 type Reply = object | void;
@@ -30,29 +28,29 @@ class Session extends DebugSession {
   private launched?: Driver;
   /** What to do once the response has gone. */
   private afterwards?: () => Promise<void> | void;
-  private lineOffset = 0;
-  private columnOffset = 0;
+  private conventions = new Conventions();
 
   private readonly requests: Record<string, (args: never) => Reply> = {
     initialize: (args: Dap.InitializeRequestArguments) => {
-      [this.lineOffset, this.columnOffset] = [
-        Number(args.linesStartAt1 === false),
-        Number(args.columnsStartAt1 === false),
-      ];
+      this.conventions = new Conventions(args);
       return CAPABILITIES;
     },
     launch: (args: LaunchArguments) => this.launch(args),
     configurationDone: () => void (this.afterwards = () => this.driver.start()),
     disconnect: () => void (this.afterwards = () => this.shutdown()),
 
-    setBreakpoints: ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
-      const file = canonical(source.path ?? '');
+    setBreakpoints: ({
+      source,
+      lines = [],
+      breakpoints = lines.map((line) => ({ line })),
+    }: Dap.SetBreakpointsArguments) => {
+      const file = canonical(this.conventions.ourPath(source.path ?? ''));
       const isInFile = (path: string): boolean => canonical(path) === file;
       return this.setBreakpoints(
         file,
         breakpoints.map((it) => ({
           ...it,
-          target: { kind: 'line', isInFile, line: it.line + this.lineOffset },
+          target: { kind: 'line', isInFile, line: this.conventions.ourLine(it.line) },
         })),
       );
     },
@@ -70,9 +68,9 @@ class Session extends DebugSession {
       filters,
       filterOptions = [],
     }: Dap.SetExceptionBreakpointsArguments) => {
-      const chosen = [...filters.map((filterId) => ({ filterId })), ...filterOptions].filter((it) =>
-        Object.hasOwn(FILTERS, it.filterId),
-      );
+      const chosen = [...filters.map((filterId) => ({ filterId })), ...filterOptions];
+      const unknown = chosen.find((it) => !Object.hasOwn(FILTERS, it.filterId));
+      if (unknown) throw new InputError(`There is no filter '${unknown.filterId}'.`);
       return this.setBreakpoints(
         'events',
         chosen.map((it) => ({ ...it, target: { kind: it.filterId as keyof typeof FILTERS } })),
@@ -103,11 +101,9 @@ class Session extends DebugSession {
 
     threads: () => ({ threads: this.launched ? threadsOf(this.launched.run.machine) : [] }),
     stackTrace: ({ threadId, startFrame = 0, levels }: Dap.StackTraceArguments) => {
-      const frames = this.driver.inspection.stack(threadId).map((it) => ({
-        ...it,
-        line: it.line - this.lineOffset,
-        column: it.column - this.columnOffset,
-      }));
+      const frames = this.driver.inspection
+        .stack(threadId)
+        .map((it) => this.conventions.theirFrame(it));
       return {
         stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
         totalFrames: frames.length,
@@ -156,7 +152,7 @@ class Session extends DebugSession {
       response.body = this.requests[request.command]((request.arguments ?? {}) as never);
     } catch (error) {
       const isExpected = error instanceof InputError || error instanceof EvaluationError;
-      const message = isExpected ? error.message : `The request failed: ${String(error)}`;
+      const message = isExpected ? placed(error) : `The request failed: ${String(error)}`;
       // The text goes in a variable, so that braces in it are not taken for placeholders.
       const body = {
         error: {
@@ -182,17 +178,8 @@ class Session extends DebugSession {
         'The launch configuration needs "scenario": the path of a .scenario.yaml file.',
       );
     const files = new NodeFiles(this.installation.libraryRoot);
-    const { experiment, scenarioDiagnostics, protocolDiagnostics } = prepare(
-      readSource(files, findFile(files, 'scenario', args.scenario, '.')),
-      files,
-      args.set,
-    );
-    if (experiment === undefined) {
-      const [{ span, message }] = [...scenarioDiagnostics, ...protocolDiagnostics].filter(
-        (it) => it.severity === 'error',
-      );
-      throw new InputError(`${span.file.path}:${locate(span).line}: ${message}`);
-    }
+    const path = findFile(files, 'scenario', this.conventions.ourPath(args.scenario), '.');
+    const experiment = experimentOf(readSource(files, path), files, args.set);
     const run = new Debugger(experiment, (text) =>
       this.sendEvent(new OutputEvent(`${text}\n`, 'console')),
     );
@@ -214,22 +201,18 @@ class Session extends DebugSession {
   }
 
   private setBreakpoints(group: string, requests: Request[]): Reply {
+    if (this.driver.launch.noDebug)
+      return {
+        breakpoints: requests.map(() => ({ verified: false, message: 'This run does not stop.' })),
+      };
     const breakpoints = this.driver.run.breakpoints.set(group, requests);
     return {
       breakpoints: breakpoints.map(({ id, problem, line }) => ({
         id,
         verified: problem === undefined,
         message: problem,
-        line: line && line - this.lineOffset,
+        line: line && this.conventions.theirLine(line),
       })),
     };
-  }
-}
-
-function canonical(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
   }
 }

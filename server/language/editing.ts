@@ -8,7 +8,7 @@ import {
 } from 'vscode-languageserver';
 import type { Compilation } from '../../compiler/compile';
 import { covers, type Span } from '../../compiler/source';
-import { APPLY_EDIT, completionsFor, signatureHelpFor } from './plain-clients';
+import { APPLY_EDIT, completionsFor, signatureHelpFor, symbolsFor } from './plain-clients';
 import { completionsAt } from './protocols/completion';
 import { definitionAt } from './protocols/definition';
 import { foldingRanges } from './protocols/folding';
@@ -103,13 +103,16 @@ export function serveEditing(
     ),
   );
   connection.onDocumentSymbol(({ textDocument: { uri } }) =>
-    inProtocol(uri, ({ tree }) =>
-      client().textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport
-        ? outline(tree)
-        : flattened(uri, outline(tree)),
-    ),
+    inProtocol(uri, ({ tree }) => {
+      const { symbolKind, hierarchicalDocumentSymbolSupport } =
+        client().textDocument?.documentSymbol ?? {};
+      const symbols = symbolsFor(symbolKind, outline(tree));
+      return hierarchicalDocumentSymbolSupport ? symbols : flattened(uri, symbols);
+    }),
   );
-  connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(workspace, query));
+  connection.onWorkspaceSymbol(({ query }) =>
+    symbolsFor(client().workspace?.symbol?.symbolKind, workspaceSymbols(workspace, query)),
+  );
 
   const { callHierarchy } = connection.languages;
   callHierarchy.onPrepare(
@@ -124,7 +127,9 @@ export function serveEditing(
     const items =
       inProtocol(uri, (it) => completionsAt(workspace, it, offset)) ??
       scenarioCompletionsAt(workspace, file, offset);
-    const [indent] = /^[ \t]*/.exec(file.text.slice(offset - position.character, offset)) ?? [''];
+    const [indent] = /^[ \t]*/.exec(
+      file.text.slice(offsetOf(file, { ...position, character: 0 }), offset),
+    ) ?? [''];
     return completionsFor(client(), items, indent);
   });
   connection.onSignatureHelp(

@@ -9,13 +9,19 @@ export function markdown(paragraphs: readonly string[]): MarkupContent {
   return { kind: MarkupKind.Markdown, value: paragraphs.filter((it) => it !== '').join('\n\n') };
 }
 
-/** For names, which hold no backtick. */
-export function code(name: string): string {
-  return `\`${name}\``;
+function fenceFor(text: string, least: number): string {
+  return '`'.repeat(
+    (text.match(/`+/g) ?? []).reduce((most, it) => Math.max(most, it.length + 1), least),
+  );
+}
+
+export function code(text: string): string {
+  const [fence, margin] = [fenceFor(text, 1), text.includes('`') ? ' ' : ''];
+  return [fence, text.replace(/\s+/g, ' '), fence].join(margin);
 }
 
 export function codeBlock(language: string, text: string): string {
-  const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((it) => it.length)) + 1);
+  const fence = fenceFor(text, 3);
   return `${fence}${language}\n${text}\n${fence}`;
 }
 

@@ -1,6 +1,11 @@
 /** Features answer in their richest form. This cuts an answer down to what the client has declared. */
 import {
+  CompletionItemKind,
   MarkupKind,
+  SymbolKind,
+  type Diagnostic,
+  type SymbolInformation,
+  type DocumentSymbol,
   type ClientCapabilities,
   type CodeAction,
   type Command,
@@ -36,7 +41,10 @@ export function completionsFor(
   indent: string,
 ): CompletionItem[] {
   const { snippetSupport, documentationFormat } = textDocument?.completion?.completionItem ?? {};
-  return items.map((item) => {
+  const knowsAllKinds = textDocument?.completion?.completionItemKind?.valueSet !== undefined;
+  return items.map(({ kind = CompletionItemKind.Text, ...rest }) => {
+    const isKnown = knowsAllKinds || kind <= CompletionItemKind.Reference;
+    const item = { ...rest, kind: isKnown ? kind : CompletionItemKind.Value };
     const { textEdit, insertTextFormat } = item;
     const documentation = documentationFor(documentationFormat, item.documentation);
     if (snippetSupport || insertTextFormat === undefined || textEdit === undefined)
@@ -72,10 +80,39 @@ export function signatureHelpFor(
 
 export function actionsFor(
   { textDocument }: ClientCapabilities,
-  actions: CodeAction[],
+  only: readonly string[] | undefined,
+  all: CodeAction[],
 ): (CodeAction | Command)[] {
+  const actions = all.filter(({ kind = '' }) => only?.some((it) => kind.startsWith(it)) ?? true);
   if (textDocument?.codeAction?.codeActionLiteralSupport) return actions;
   return actions.map(
     ({ title, edit, command }) => command ?? { title, command: APPLY_EDIT, arguments: [edit] },
   );
+}
+
+export function diagnosticsFor(
+  { textDocument }: ClientCapabilities,
+  diagnostics: Diagnostic[],
+): Diagnostic[] {
+  const { relatedInformation, tagSupport, codeDescriptionSupport } =
+    textDocument?.publishDiagnostics ?? {};
+  return diagnostics.map((it) => ({
+    ...it,
+    relatedInformation: relatedInformation ? it.relatedInformation : undefined,
+    tags: tagSupport && it.tags,
+    codeDescription: codeDescriptionSupport ? it.codeDescription : undefined,
+  }));
+}
+
+/** A client that lists no kinds knows only those of the protocol's first version. */
+export function symbolsFor<Item extends DocumentSymbol | SymbolInformation>(
+  known: { valueSet?: SymbolKind[] } | undefined,
+  symbols: Item[],
+): Item[] {
+  if (known?.valueSet) return symbols;
+  return symbols.map((it) => ({
+    ...it,
+    kind: it.kind <= SymbolKind.Array ? it.kind : SymbolKind.Constant,
+    ...('children' in it && it.children && { children: symbolsFor(known, it.children) }),
+  }));
 }

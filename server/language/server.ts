@@ -1,5 +1,5 @@
 import {
-  createConnection,
+  DidChangeWatchedFilesNotification,
   ProgressType,
   TextDocumentSyncKind,
   type CancellationToken,
@@ -18,8 +18,9 @@ import { editingCapabilities, serveEditing } from './editing';
 import { Estimator } from './estimator';
 import { handlerHints, handlerHover } from './handler-hints';
 import { lenses } from './lenses';
+import { connectToStdio } from './lifecycle';
 import { joinHovers } from './markdown';
-import { actionsFor, hoverFor } from './plain-clients';
+import { actionsFor, diagnosticsFor, hoverFor } from './plain-clients';
 import { hoverAt } from './protocols/hover';
 import { isBroken } from './protocols/names';
 import { quickFixes } from './protocols/quick-fixes';
@@ -34,6 +35,7 @@ import { isScenario, offsetOf, pathOf, Workspace } from './workspace';
 
 const BURST_MS = 2;
 const TYPING_PAUSE_MS = 200;
+const WATCHED = '**/*.{tea,yaml,yml,trace,ts,js,mts,mjs}';
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: TextDocumentSyncKind.Incremental,
@@ -45,8 +47,11 @@ const CAPABILITIES: ServerCapabilities = {
 };
 
 export function startLanguageServer(installation: Installation): void {
-  new LanguageServer(createConnection(process.stdin, process.stdout), installation).listen();
+  new LanguageServer(connectToStdio(), installation).listen();
 }
+
+/** A client may refuse a request of ours. Nothing depends on the answer. */
+function ignoreRefusal(): void {}
 
 /** Only wiring: each feature is a function of its own, which knows nothing of the connection. */
 class LanguageServer {
@@ -82,7 +87,11 @@ class LanguageServer {
         serverInfo: { name: 'teapot' },
       };
     });
-    connection.onInitialized(() => this.followFolders());
+    connection.onInitialized(() => this.followDisk());
+    connection.onShutdown(() => {
+      clearTimeout(this.pendingDiagnosis);
+      clearTimeout(this.pendingRefresh);
+    });
     workspace.documents.onDidChangeContent(({ document }) => this.changed(document.uri));
     workspace.documents.onDidClose(() => this.changed());
     connection.onDidChangeWatchedFiles(() => this.changed());
@@ -93,8 +102,12 @@ class LanguageServer {
     connection.listen();
   }
 
-  private followFolders(): void {
+  private followDisk(): void {
     const { connection, workspace } = this;
+    if (this.client.workspace?.didChangeWatchedFiles?.dynamicRegistration)
+      connection.client
+        .register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: WATCHED }] })
+        .catch(ignoreRefusal);
     if (!this.client.workspace?.workspaceFolders) return;
     connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
       const kept = workspace.folders.filter((it) => !removed.some(({ uri }) => pathOf(uri) === it));
@@ -108,7 +121,7 @@ class LanguageServer {
       hoverFor(this.client, this.hover(uri, position)),
     );
     connection.onCodeAction(({ textDocument: { uri }, range, context }) =>
-      actionsFor(this.client, [
+      actionsFor(this.client, context.only, [
         ...verifier.actions(uri, context.diagnostics),
         ...(isScenario(uri) ? [] : quickFixes(workspace, uri, range)),
       ]),
@@ -226,7 +239,7 @@ class LanguageServer {
     const uris = [...this.published, ...workspace.documents.keys(), ...runner.problems.uris()];
     for (const uri of new Set(uris)) this.publish(uri);
     if (this.client.workspace?.inlayHint?.refreshSupport)
-      void connection.languages.inlayHint.refresh();
+      connection.languages.inlayHint.refresh().catch(ignoreRefusal);
   }
 
   private publish(uri: string): void {
@@ -234,7 +247,11 @@ class LanguageServer {
     const version = workspace.documents.get(uri)?.version;
     const mistakes = version === undefined ? [] : diagnose(workspace, uri);
     const diagnostics = [...mistakes, ...runner.problems.diagnostics(uri)];
-    void connection.sendDiagnostics({ uri, version, diagnostics });
+    void connection.sendDiagnostics({
+      uri,
+      version,
+      diagnostics: diagnosticsFor(this.client, diagnostics),
+    });
     if (diagnostics.length > 0) this.published.add(uri);
     else this.published.delete(uri);
   }

@@ -1,4 +1,4 @@
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import {
   TextDocuments,
   type Location,
@@ -14,7 +14,7 @@ import { SourceFile, type Location as SourceLocation, type Span } from '../../co
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, importResolver, type Shelf } from '../../sim-core/host/library';
-import { filesBelow, NodeFiles } from '../../sim-core/host/node-files';
+import { filesBelow, isInside, NodeFiles } from '../../sim-core/host/node-files';
 import type { ScenarioJob } from '../jobs/job';
 import type { Place, ScenarioRequest } from '../requests';
 
@@ -73,8 +73,7 @@ export class Workspace {
 
   /** Whoever has the library in an open folder is working on it. */
   isInLibrary(path: string): boolean {
-    const isBelow = (folder: string): boolean => resolve(path).startsWith(resolve(folder) + sep);
-    return isBelow(this.libraryRoot) && !this.folders.some(isBelow);
+    return isInside(this.libraryRoot, path) && !this.folders.some((it) => isInside(it, path));
   }
 
   source(uri: string): SourceFile {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { basename, isAbsolute, relative, resolve, sep } from 'node:path';
+import { basename, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../sim-core/host/files';
-import { NodeFiles } from '../../sim-core/host/node-files';
+import { isInside, NodeFiles } from '../../sim-core/host/node-files';
 import { MAX_NODES } from '../../sim-core/scenario/fields';
 import { traceSources } from '../../sim-core/workloads/traces/sources';
 
@@ -25,10 +25,8 @@ export class Digests {
   ) {}
 
   ofText(path: string, text: string): Inputs {
-    const inLibrary = relative(this.libraryRoot, path);
-    const isInLibrary = !inLibrary.startsWith('..') && !isAbsolute(inLibrary);
-    const name = isInLibrary
-      ? `library:${portable(inLibrary)}`
+    const name = isInside(this.libraryRoot, path)
+      ? `library:${portable(relative(this.libraryRoot, path))}`
       : `file:${portable(relative(this.folder, path))}`;
     return { [name]: digestOf(text) };
   }

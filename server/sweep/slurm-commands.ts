@@ -8,8 +8,8 @@ export interface JobArray {
   cluster?: string;
 }
 
-/** These variables narrow what `squeue` shows and `scancel` cancels. */
-const FILTERS = /^(SQUEUE|SCANCEL)_/;
+/** These variables would narrow what `squeue` shows and `scancel` cancels, or keep `sbatch` from returning. */
+const FILTERS = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
 
 function call(program: string, args: readonly string[], input = ''): Promise<string> {
   const env = Object.fromEntries(Object.entries(process.env).filter(([it]) => !FILTERS.test(it)));

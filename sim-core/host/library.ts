@@ -53,10 +53,11 @@ export function copyableItems(files: Files): LibraryItem[] {
  */
 export function findFile(files: Files, shelf: Shelf, reference: string, folder: string): string {
   const shelves: Shelf[] = [shelf, ...(ALSO_SEARCHED[shelf] ?? [])];
-  const found = shelves.find((it) => namesOn(files, it).includes(reference));
-  if (found !== undefined) return pathOn(files, found, reference);
-  const names = shelves.flatMap((it) => namesOn(files, it));
   const path = files.join(folder, reference);
+  const name = files.isFile(path) ? reference : reference.toLowerCase();
+  const found = shelves.find((it) => namesOn(files, it).includes(name));
+  if (found !== undefined) return pathOn(files, found, name);
+  const names = shelves.flatMap((it) => namesOn(files, it));
   if (/[./\\]/.test(reference) || files.isFile(path)) return path;
   const hint =
     didYouMean(reference, names) ||
@@ -66,7 +67,8 @@ export function findFile(files: Files, shelf: Shelf, reference: string, folder: 
 
 /** Whether a library name or a path is that of a scenario or of a protocol. */
 export function shelfOf(files: Files, reference: string): 'scenario' | 'protocol' {
-  const isScenario = /\.ya?ml$/i.test(reference) || namesOn(files, 'scenario').includes(reference);
+  const isScenario =
+    /\.ya?ml$/i.test(reference) || namesOn(files, 'scenario').includes(reference.toLowerCase());
   return isScenario ? 'scenario' : 'protocol';
 }
 

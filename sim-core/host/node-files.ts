@@ -7,7 +7,7 @@ import {
   statSync,
   type Stats,
 } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError, type ByteSource, type Files } from './files';
 import { runModule } from './node-modules';
 import { decodeText } from './text';
@@ -85,13 +85,19 @@ export class NodeFiles implements Files {
     return attempt('read', folder, () => readdirSync(folder).sort());
   }
 
-  join(folder: string, ...relative: string[]): string {
-    return isAbsolute(relative[0]) ? join(...relative) : join(folder, ...relative);
+  join(folder: string, ...below: string[]): string {
+    return isAbsolute(below[0]) ? join(...below) : join(folder, ...below);
   }
 
   folderOf(path: string): string {
     return dirname(path);
   }
+}
+
+/** On Windows, whatever the case of the drive's letter. */
+export function isInside(folder: string, path: string): boolean {
+  const below = relative(folder, path);
+  return below.split(sep)[0] !== '..' && !isAbsolute(below);
 }
 
 function statsOf(path: string): Stats | undefined {

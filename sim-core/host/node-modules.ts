@@ -1,3 +1,4 @@
+import { Console } from 'node:console';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
@@ -32,10 +33,11 @@ export function runModule(
       ? createRequire(resolve(path))(name)
       : runModule(files, found, loaded);
   };
+  // Standard output carries JSON or a protocol, so the code's console is standard error.
   const body = compileFunction(
     toCommonJs(files.readText(path), path),
     ['module', 'exports', 'require'],
-    { filename: path },
+    { filename: path, contextExtensions: [{ console: new Console(process.stderr) }] },
   );
   Reflect.apply(body, undefined, [module, module.exports, require]);
   return module.exports;

@@ -1,6 +1,8 @@
 import {
   chmodSync,
   closeSync,
+  constants,
+  copyFileSync,
   linkSync,
   openSync,
   readFileSync,
@@ -11,6 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { InputError } from './files';
 import { attempt } from './node-files';
 import { encodeLike } from './text';
 
@@ -25,7 +28,8 @@ export function writeAtomically<Value>(
   { overwrite }: { overwrite: boolean },
   produce: (write: (text: string) => void) => Value,
 ): Value {
-  const temporary = temporaryFor(path);
+  const target = overwrite ? attempt('write', path, () => replaceable(path)) : path;
+  const temporary = temporaryFor(target);
   const descriptor = attempt('write', path, () => openSync(temporary, 'w'));
   let pending = '';
   const flush = (): void => {
@@ -42,11 +46,29 @@ export function writeAtomically<Value>(
     } finally {
       closeSync(descriptor);
     }
-    // Linking fails if the destination exists, with no gap between the check and the move.
-    attempt('write', path, () => (overwrite ? renameSync : linkSync)(temporary, path));
+    attempt('write', path, () => (overwrite ? renameSync : createFrom)(temporary, target));
     return value;
   } finally {
     rmSync(temporary, { force: true });
+  }
+}
+
+/** The file behind any link. Renaming over a device or a pipe would destroy it. */
+function replaceable(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats === undefined) return path;
+  if (stats.isFile()) return realpathSync(path);
+  throw new InputError(
+    `Cannot write '${path}': it is ${stats.isDirectory() ? 'a folder' : 'not an ordinary file'}.`,
+  );
+}
+
+/** Either way fails if the destination exists, with no gap after the check. Some disks have no links. */
+function createFrom(temporary: string, path: string): void {
+  try {
+    linkSync(temporary, path);
+  } catch {
+    copyFileSync(temporary, path, constants.COPYFILE_EXCL);
   }
 }
 

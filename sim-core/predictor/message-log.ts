@@ -8,14 +8,14 @@ import type { PredictorSettings } from '../scenario/schema';
 import { MAX_SENDERS, MAX_TYPES, tupleOf } from './cosmos';
 import { Scoreboard, type PredictorResult } from './scoreboard';
 
-const COLUMNS = ['node', 'role', 'block', 'sender', 'type'];
+export const LOG_COLUMNS = ['node', 'role', 'block', 'sender', 'type'];
 /** How many rows may come before the header, such as a title. */
 const MAX_PREAMBLE_ROWS = 5;
 
 /** Writes a line of CSV for each message that arrives. Nothing in one needs quoting. */
 export function logMessages(memory: MemorySystem, write: (text: string) => void): void {
   const { entries, blocks, signals } = memory;
-  write(`${COLUMNS.join(',')}\n`);
+  write(`${LOG_COLUMNS.join(',')}\n`);
   signals.arrived.push((entry, message) => {
     const block = blocks.address(entries.get(entry, Entry.Block));
     const sender = memory.nodeAt(message, Message.From);
@@ -25,7 +25,7 @@ export function logMessages(memory: MemorySystem, write: (text: string) => void)
   });
 }
 
-/** Numbers the distinct values of a column. `0x40`, `0X040` and `64` are one value. */
+/** Numbers the distinct values of a column. `0x40`, `0X040`, `64` and `64.0` are one value. */
 class Labels {
   readonly spellings: string[] = [];
   private readonly numbers = new Map<string, number>();
@@ -33,7 +33,10 @@ class Labels {
   numberOf(label: string): number {
     let number = this.numbers.get(label);
     if (number !== undefined) return number;
-    const plain = /^(0x[\da-f]+|\d+)$/i.test(label) ? String(BigInt(label)) : label.toLowerCase();
+    const [, digits] = /^(0x[\da-f]+|\d+)(?:[.,]0+)?$/i.exec(label) ?? [];
+    const plain = digits
+      ? String(BigInt(digits))
+      : label.toLowerCase().replace(/^0+(?=[\da-f]+$)/, '');
     number = this.numbers.get(plain) ?? this.spellings.push(label) - 1;
     this.numbers.set(label, number).set(plain, number);
     return number;
@@ -46,8 +49,11 @@ export class LogPredictor {
   private readonly nodes = new Labels();
   private readonly blocks = new Labels();
   private readonly types = new Labels();
-  /** Where each of `COLUMNS` is in a row, once the header has been seen. */
+  /** Where each of `LOG_COLUMNS` is in a row, once the header has been seen. */
   private positions?: number[];
+  private width = 0;
+  /** The first block that was written with `0x`, and the first in hexadecimal without it. */
+  private readonly examples: { prefixed?: string; bare?: string } = {};
   private readonly preamble: { cells: string[]; line: number }[] = [];
 
   constructor(
@@ -58,13 +64,17 @@ export class LogPredictor {
   }
 
   addRow(cells: string[], line: number): void {
-    const isComment = cells[0].startsWith('#') && cells.length < COLUMNS.length;
+    const isComment = cells[0].startsWith('#') && cells.length < LOG_COLUMNS.length;
     if (isComment || cells.every((it) => it === '')) return;
     if (this.positions === undefined) return this.seekHeader(cells, line);
     const values = this.positions.map((at) => cells[at] ?? '');
-    if (values.includes('')) this.refuse(line, `This row has no ${COLUMNS[values.indexOf('')]}.`);
+    if (values.includes(''))
+      this.refuse(line, `This row has no ${LOG_COLUMNS[values.indexOf('')]}.`);
     const [node, role, block, sender, type] = values;
     if (role.toLowerCase() === 'role') return;
+    if (cells.slice(this.width).some((it) => it !== ''))
+      this.refuse(line, `This row has ${cells.length} cells, and the header has ${this.width}.`);
+    this.checkBlock(block, line);
     const senderNumber = this.nodes.numberOf(sender);
     const typeNumber = this.types.numberOf(type);
     if (senderNumber >= MAX_SENDERS)
@@ -91,24 +101,49 @@ export class LogPredictor {
   /** A log with no header has the columns in their usual order. */
   private seekHeader(cells: string[], line: number): void {
     const names = cells.map((it) => it.toLowerCase());
-    if (COLUMNS.every((it) => names.includes(it))) {
-      const twice = COLUMNS.find((it) => names.indexOf(it) !== names.lastIndexOf(it));
+    this.width = cells.length;
+    if (LOG_COLUMNS.every((it) => names.includes(it))) {
+      const twice = LOG_COLUMNS.find((it) => names.indexOf(it) !== names.lastIndexOf(it));
       if (twice !== undefined) this.refuse(line, `The header has two columns called '${twice}'.`);
-      this.positions = COLUMNS.map((it) => names.indexOf(it));
-    } else if (this.preamble.length === 0 && names.length === COLUMNS.length && isRole(names[1])) {
-      this.positions = COLUMNS.map((_, at) => at);
+      this.positions = LOG_COLUMNS.map((it) => names.indexOf(it));
+    } else if (
+      this.preamble.length === 0 &&
+      names.length === LOG_COLUMNS.length &&
+      isRole(names[1])
+    ) {
+      this.positions = LOG_COLUMNS.map((_, at) => at);
       this.addRow(cells, line);
     } else if (this.preamble.push({ cells: names, line }) > MAX_PREAMBLE_ROWS) {
       this.refuseHeader();
     }
   }
 
+  /** Two blocks must not pass for one, nor one for two. */
+  private checkBlock(block: string, line: number): void {
+    const { examples } = this;
+    if (/^\d([.,]\d+)?e[+-]\d+$/i.test(block))
+      this.refuse(
+        line,
+        `A spreadsheet has rounded the block '${block}'. Import that column as text.`,
+      );
+    if (/^0x/i.test(block)) examples.prefixed ??= block;
+    else if (/^\d+[a-f][\da-f]*$/i.test(block)) examples.bare ??= block;
+    if (examples.prefixed && examples.bare)
+      this.refuse(
+        line,
+        `The blocks '${examples.prefixed}' and '${examples.bare}' are written in two ways, so 40 could mean 0x28 or 0x40. Give 0x to all, or to none.`,
+      );
+  }
+
   private refuseHeader(): never {
-    const header = this.preamble.find(({ cells }) => cells.some((it) => COLUMNS.includes(it)));
-    const missing = header && COLUMNS.find((it) => !header.cells.includes(it));
+    const header = this.preamble.find(({ cells }) => cells.some((it) => LOG_COLUMNS.includes(it)));
+    const missing = header && LOG_COLUMNS.find((it) => !header.cells.includes(it));
     const cause =
       missing === undefined ? 'There is no header' : `The header has no column '${missing}'`;
-    this.refuse(header?.line ?? 1, `${cause}. A message log has the columns ${COLUMNS.join(',')}.`);
+    this.refuse(
+      header?.line ?? 1,
+      `${cause}. A message log has the columns ${LOG_COLUMNS.join(',')}.`,
+    );
   }
 
   private roleOf(cell: string, line: number): Role {

@@ -10,6 +10,8 @@ import {
 } from 'yaml';
 import { errorAt, type Diagnostic } from '../../compiler/diagnostics';
 import { SourceFile, type Span } from '../../compiler/source';
+import { respell, respellPath } from './spelling';
+import { asYaml, type YamlText } from './yaml-text';
 
 export type KeyPath = readonly (string | number)[];
 
@@ -36,6 +38,7 @@ export type Override = string | Overlay;
 export class Layer implements Overlay {
   readonly diagnostics: Diagnostic[] = [];
   readonly data: unknown;
+  private readonly yaml: YamlText;
   private readonly document: Document;
 
   /** The YAML starts at `start` in the file, and gives the value of the key `prefix`. */
@@ -44,9 +47,12 @@ export class Layer implements Overlay {
     readonly prefix: KeyPath = [],
     private readonly start = 0,
   ) {
-    // Replacing one character by another keeps every position.
-    const text = file.text.slice(start).replace(/\r(?!\n)/g, '\n');
-    this.document = parseDocument(text, { intAsBigInt: true, prettyErrors: false });
+    this.yaml = asYaml(file.text.slice(start));
+    this.document = parseDocument(this.yaml.text, {
+      intAsBigInt: true,
+      prettyErrors: false,
+      uniqueKeys: false,
+    });
     for (const { pos, message } of [...this.document.errors, ...this.document.warnings].slice(
       0,
       1,
@@ -55,6 +61,7 @@ export class Layer implements Overlay {
     }
     if (this.diagnostics.length > 0) return;
     try {
+      respell(this.document.contents, String(prefix.at(-1) ?? ''));
       this.data = this.toData();
     } catch (error) {
       this.diagnostics.push(errorAt(this.span(0, 0), 'yaml', `${(error as Error).message}.`));
@@ -64,7 +71,7 @@ export class Layer implements Overlay {
   find(path: KeyPath, part: 'key' | 'value'): Match | undefined {
     if (!startsWith(path, this.prefix)) {
       return path.length > 0 && startsWith(this.prefix, path) && this.start > 0
-        ? { span: this.span(-this.start, 0), depth: path.length - 0.5 }
+        ? { span: { file: this.file, start: 0, end: this.start }, depth: path.length - 0.5 }
         : undefined;
     }
     let node: unknown = this.document.contents;
@@ -86,19 +93,32 @@ export class Layer implements Overlay {
 
   private spanOf(node: Node | undefined): Span {
     const [start, end] = node?.range ?? [0, 0];
-    const firstLine = this.file.text
-      .slice(this.start + start, this.start + end)
-      .split(/[\r\n]/, 1)[0];
+    const [firstLine] = this.yaml.text.slice(start, end).split(/[\r\n]/, 1);
     return this.span(start, start + firstLine.length);
   }
 
-  private span(start: number, end: number): Span {
-    return { file: this.file, start: this.start + start, end: this.start + end };
+  private span(...offsets: [number, number]): Span {
+    const [start, end] = offsets.map((it) => this.start + this.yaml.originalOffset(it));
+    return { file: this.file, start, end };
+  }
+
+  /** The parser's own check takes quadratic time, and comes before keys are respelt. */
+  private refuseRepeats(keys: readonly unknown[]): void {
+    const seen = new Set<string>();
+    for (const key of keys.filter(isScalar)) {
+      const name = String(key.value);
+      if (seen.has(name) && this.diagnostics.length === 0)
+        this.diagnostics.push(
+          errorAt(this.spanOf(key), 'yaml', `The key '${name}' is given twice.`),
+        );
+      seen.add(name);
+    }
   }
 
   /** An integer too large for a number becomes a string, so that a 64-bit address keeps every bit. */
   private toData(): unknown {
     visit(this.document, {
+      Map: (_, { items }) => this.refuseRepeats(items.map((it) => it.key)),
       Scalar(_, node) {
         if (typeof node.value !== 'bigint') return;
         node.value = Number.isSafeInteger(Number(node.value)) ? Number(node.value) : node.source;
@@ -134,7 +154,7 @@ export const OVERRIDE_FILE = '--set';
 /** The keys under `expect` and `sweep` are themselves paths, so their dots stay. */
 export function splitKeyPath(path: string): KeyPath {
   const [, section, rest] = /^(expect|sweep)\.(.+)$/.exec(path.trim()) ?? [];
-  return section === undefined ? splitPath(path) : [section, rest];
+  return section === undefined ? respellPath(splitPath(path)) : [section, rest];
 }
 
 export function startsWith(path: KeyPath, prefix: KeyPath): boolean {

@@ -15,9 +15,17 @@ const MARKDOWN = { documentationFormat: ['markdown'] };
 const CAPABLE = {
   textDocument: {
     hover: { contentFormat: ['markdown'] },
-    completion: { completionItem: { snippetSupport: true, ...MARKDOWN } },
+    publishDiagnostics: {
+      relatedInformation: true,
+      tagSupport: { valueSet: [1] },
+      codeDescriptionSupport: true,
+    },
+    completion: {
+      completionItemKind: { valueSet: [] },
+      completionItem: { snippetSupport: true, ...MARKDOWN },
+    },
     signatureHelp: { signatureInformation: MARKDOWN },
-    documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: { valueSet: [] } },
     codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } } },
     rename: { prepareSupport: true },
   },

@@ -16,6 +16,7 @@ export class PlacedArray implements SharedArray {
   readonly addresses: Float64Array;
   private readonly homes: Uint16Array;
   private readonly parts: number[][];
+  private readonly isFloat: boolean;
 
   constructor(
     readonly name: string,
@@ -24,6 +25,7 @@ export class PlacedArray implements SharedArray {
     private readonly options: ArrayOptions,
   ) {
     this.addresses = new Float64Array(length);
+    this.isFloat = options.type === 'float';
     this.homes = new Uint16Array(length);
     this.parts = Array.from({ length: nodes }, () => []);
     for (let index = 0; index < length; index++) {
@@ -46,8 +48,9 @@ export class PlacedArray implements SharedArray {
   }
 
   addressOf(index: number): number {
-    if (!(index in this.addresses)) requireWhole(`An index of '${this.name}'`, index, this.length);
-    return this.addresses[index];
+    const address: number | undefined = this.addresses[index];
+    if (address === undefined) requireWhole(`An index of '${this.name}'`, index, this.length);
+    return address;
   }
 
   /** For code that keeps an address in a word. */
@@ -61,13 +64,13 @@ export class PlacedArray implements SharedArray {
   }
 
   encode(value: number): number {
-    if (this.options.type !== 'float') return value | 0;
+    if (!this.isFloat) return value | 0;
     FLOAT[0] = value;
     return FLOAT_BITS[0];
   }
 
   decode(word: number): number {
-    if (this.options.type !== 'float') return word;
+    if (!this.isFloat) return word;
     FLOAT_BITS[0] = word;
     return FLOAT[0];
   }

@@ -36,6 +36,8 @@ export class CodeProcessor implements Processor {
   private index = 0;
   private readonly held = new Set<number>();
   private device?: MessageUnit;
+  private readonly wait = new Wait(this);
+  private readonly loaded = (): number => this.array?.decode(Number(this.reply)) ?? 0;
 
   constructor(
     readonly node: number,
@@ -43,9 +45,9 @@ export class CodeProcessor implements Processor {
   ) {}
 
   load(array: SharedArray, index: number, order?: 'dependent'): Action<number> {
-    const target = this.aim(array, index);
+    this.aim(array, index);
     this.operands.isOrdered = order === 'dependent';
-    return this.request(Op.Read, 0, () => target.decode(Number(this.reply)));
+    return this.request(Op.Read, 0, this.loaded);
   }
 
   store(array: SharedArray, index: number, value: number, order?: 'release'): Action {
@@ -255,14 +257,44 @@ export class CodeProcessor implements Processor {
       op === Op.Write ||
       (op === Op.Synchronise && behaviourOf(this.operands.operation).access !== 'load');
     this.surroundings.onRequest?.();
-    return waitFor(this, result);
+    return this.wait.for(result);
   }
 }
 
 function nothing(): void {}
 
-function* waitFor<Result>(processor: CodeProcessor, result: () => Result): Action<Result> {
-  yield;
-  processor.op = Op.End;
-  return result();
+/** An action that yields once. A processor has one at a time, so it reuses this, where a generator would be made afresh. */
+class Wait implements Action<unknown> {
+  private hasYielded = false;
+  private result: () => unknown = nothing;
+  private readonly step = { done: false, value: undefined as unknown };
+
+  constructor(private readonly processor: CodeProcessor) {}
+
+  for<Result>(result: () => Result): Action<Result> {
+    this.hasYielded = false;
+    this.result = result;
+    return this as Action<Result>;
+  }
+
+  next(): IteratorResult<void, unknown> {
+    const { step, hasYielded } = this;
+    if (hasYielded) this.processor.op = Op.End;
+    this.hasYielded = true;
+    step.done = hasYielded;
+    step.value = hasYielded ? this.result() : undefined;
+    return step as IteratorResult<void, unknown>;
+  }
+
+  return(value: unknown): IteratorResult<void, unknown> {
+    return { done: true, value };
+  }
+
+  throw(error: unknown): never {
+    throw error;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
 }

@@ -17,13 +17,18 @@ const FIRST_LINES: [RegExp, TraceFormat][] = [
   [/^\d+\s/, 'ncsu'],
 ];
 
-/** From the start of the file. One with no references has no format to tell. */
-export function recognise(source: ByteSource): TraceFormat | undefined {
+/** The lines at the start of the file, without comments. */
+function sampleOf(source: ByteSource): string[] {
   const sample = new Uint8Array(SAMPLE_BYTES);
-  const all = new TextDecoder('latin1')
-    .decode(sample.subarray(0, source.read(sample, 0)))
-    .split(/\r\n?|\n/);
-  const lines = all.map((it) => it.replace(/#.*/, '').trim());
+  const length = source.read(sample, 0);
+  const lines = new TextDecoder('latin1').decode(sample.subarray(0, length)).split(/\r\n?|\n/);
+  if (length === SAMPLE_BYTES && lines.length > 1) lines.pop();
+  return lines.map((it) => it.replace(/#.*/, '').trim());
+}
+
+/** A file with no references has no format to tell. */
+export function recognise(source: ByteSource): TraceFormat | undefined {
+  const lines = sampleOf(source);
   const first = lines.findIndex((it) => it !== '');
   if (first < 0) return undefined;
   const format = FIRST_LINES.find(([pattern]) => pattern.test(lines[first]))?.[1];
@@ -34,17 +39,23 @@ export function recognise(source: ByteSource): TraceFormat | undefined {
       place,
     );
   }
-  return format === 'dinero' && isNus(lines.slice(first, lines.length > 1 ? -1 : undefined))
+  // The two differ only in label 2: cycles in one, and an instruction's address in the other. NUS writes `0x`.
+  return format === 'dinero' && /^[0-2]\s+0x[\da-f]+$/i.test(lines[first]) && mayCompute(lines)
     ? 'nus'
     : format;
 }
 
-/** The two differ only in label 2: cycles in one, and an instruction's address in the other. Only NUS always writes `0x`. */
-function isNus(lines: readonly string[]): boolean {
-  const records = lines.filter((it) => it !== '');
-  const labelled = records.filter((it) => it.startsWith('2')).map((it) => Number(it.slice(1)));
-  const isRegular = records.length > 0 && /^[0-2]\s+0x[\da-f]+$/i.test(records[0]);
+/** Whether it is read as Dinero's, although its label 2 could as well be cycles of computation. */
+export function isDoubtful(source: ByteSource): boolean {
+  const lines = sampleOf(source);
   return (
-    isRegular && 2 * labelled.filter((it) => it >= LOWEST_INSTRUCTION).length <= labelled.length
+    lines.every((it) => /^([0-2]\s+[\da-f]+)?$/i.test(it)) &&
+    lines.some((it) => it.startsWith('2')) &&
+    mayCompute(lines)
   );
+}
+
+function mayCompute(lines: readonly string[]): boolean {
+  const labelled = lines.filter((it) => it.startsWith('2')).map((it) => parseInt(it.slice(1), 16));
+  return 2 * labelled.filter((it) => it >= LOWEST_INSTRUCTION).length <= labelled.length;
 }

@@ -1,0 +1,55 @@
+/** Letter case is free in the schema's own keys and choices. Users' names, such as those of constants, keep theirs. */
+import { isMap, isScalar, isSeq } from 'yaml';
+import { scenarioJsonSchema } from './json-schema';
+import { isMapping } from './merge';
+
+/** The mappings whose keys are not the schema's. */
+const OPEN = ['constants', 'parameters', 'expect'];
+
+let known: Map<string, string> | undefined;
+
+/** From `timing` and `timing=atomic`, in lower case, to their spellings. */
+function spellings(): Map<string, string> {
+  if (known !== undefined) return known;
+  const found = (known = new Map<string, string>());
+  const collect = (schema: unknown, key: string): void => {
+    if (Array.isArray(schema)) return schema.forEach((it) => collect(it, key));
+    if (!isMapping(schema)) return;
+    for (const choice of [schema.enum, schema.const].flat())
+      if (typeof choice === 'string') found.set(`${key}=${choice}`.toLowerCase(), choice);
+    for (const [name, inner] of Object.entries(
+      isMapping(schema.properties) ? schema.properties : {},
+    )) {
+      found.set(name.toLowerCase(), name);
+      collect(inner, name);
+    }
+    collect([schema.anyOf, schema.oneOf, schema.allOf, schema.items], key);
+    // A script's steps are the one thing that the schema refers to by name.
+    collect(Object.values(isMapping(schema.$defs) ? schema.$defs : {}), 'steps');
+  };
+  collect(scenarioJsonSchema(), '');
+  return found;
+}
+
+export function respellPath(path: readonly string[]): string[] {
+  const lowered = path.map((it) => it.toLowerCase());
+  return path.map((key, at) =>
+    OPEN.includes(lowered[at - 1]) ? key : (spellings().get(lowered[at]) ?? key),
+  );
+}
+
+/** Changes, in place, a YAML node that is the value of a key. */
+export function respell(node: unknown, key: string): void {
+  if (OPEN.includes(key)) return;
+  if (isScalar(node) && typeof node.value === 'string')
+    node.value = spellings().get(`${key}=${node.value}`.toLowerCase()) ?? node.value;
+  if (isSeq(node)) for (const item of node.items) respell(item, key);
+  if (!isMap(node)) return;
+  for (const pair of node.items) {
+    if (!isScalar(pair.key) || typeof pair.key.value !== 'string') continue;
+    // A key under `sweep` is a path.
+    const path = respellPath(pair.key.value.split('.'));
+    pair.key.value = path.join('.');
+    if (!path.some((it) => OPEN.includes(it))) respell(pair.value, path[path.length - 1]);
+  }
+}
