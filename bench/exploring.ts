@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compared, estimate } from '../sim-core/estimate/estimate';
 import { measure as measureInputs, simulatePace } from '../sim-core/estimate/measure';
 import { percent, table } from '../sim-core/reports/figures';
 import { experimentOf, measure, print, quickest } from './harness';
+import { BLACKSCHOLES, TRACE_MACHINE } from './simulation';
 
 const KERNELS = ['appbt', 'barnes', 'dsmc', 'em3d', 'moldyn', 'spsolve', 'unstructured'];
 const OCCUPANCIES = [2, 10, 20, 40];
@@ -13,7 +14,10 @@ const REPEATS = 3;
 
 export function benchSweep(scratch: string): void {
   const path = join(scratch, 'pool.scenario.yaml');
-  const sweep = { protocol: ['stache', 'fullmap'], seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12] };
+  const sweep = {
+    protocol: ['stache', 'fullmap'],
+    seed: Array.from({ length: 24 }, (_, at) => at),
+  };
   writeFileSync(path, JSON.stringify({ workload: { kind: 'moldyn' }, sweep }));
   const secondsWith = (workers: number): number => {
     const start = performance.now();
@@ -28,7 +32,7 @@ export function benchSweep(scratch: string): void {
   };
   const rounds = Array.from({ length: REPEATS }, () => [1, 2].map(secondsWith));
   const [one, two] = [0, 1].map((at) => Math.min(...rounds.map((it) => it[at])));
-  print('A sweep of 24 runs of moldyn, start-up included', [
+  print('A sweep of 48 runs of moldyn, start-up included', [
     `One worker ${one.toFixed(1)} s, two ${two.toFixed(1)} s: ${(one / two).toFixed(2)} times as fast`,
   ]);
 }
@@ -72,17 +76,28 @@ export function benchEstimates(): void {
 
 export function benchSampling(): void {
   const warming = { skipReferences: 95_000, sampleReferences: 5000 };
-  const workloads = {
-    moldyn: { kind: 'moldyn', iterations: 100 },
-    em3d: { kind: 'em3d', iterations: 100 },
-    unstructured: { kind: 'unstructured', iterations: 100 },
-    random: { kind: 'random', references: 100_000 },
+  const kernels = ['moldyn', 'em3d'].map((kind) => ({ kind, iterations: 100 }));
+  const traces = existsSync(BLACKSCHOLES) ? [{ kind: 'trace', file: BLACKSCHOLES }] : [];
+  const machines = {
+    blocking: {},
+    windowed: { processor: { model: 'windowed' }, network: { topology: 'mesh' } },
   };
-  const rows = Object.entries(workloads).map(([name, workload]) => {
-    const [full, sampled] = [{ workload }, { workload, warming }].map((scenario) =>
-      quickest(Array.from({ length: REPEATS }, () => measure(scenario))),
+  const cases = [...traces, ...kernels, { kind: 'random', references: 50_000 }].flatMap(
+    (workload) =>
+      Object.entries(machines).map(([name, machine]) => ({
+        name,
+        scenario: {
+          workload,
+          machine: { ...machine, ...(workload.kind === 'trace' && TRACE_MACHINE) },
+        },
+      })),
+  );
+  const rows = cases.map(({ name, scenario }) => {
+    const [full, sampled] = [scenario, { ...scenario, warming }].map((it) =>
+      quickest(Array.from({ length: REPEATS }, () => measure(it))),
     );
     return [
+      scenario.workload.kind,
       name,
       (full.seconds / sampled.seconds).toFixed(1),
       ...[full, sampled].map((it) => `${(100 * it.missRate).toFixed(2)}%`),
@@ -91,6 +106,6 @@ export function benchSampling(): void {
   });
   print(
     'Measuring 5,000 references in every 100,000',
-    table([['Workload', 'Times as fast', 'Miss rate', 'Sampled', 'Error'], ...rows]),
+    table([['Workload', 'Machine', 'Times as fast', 'Miss rate', 'Sampled', 'Error'], ...rows], 2),
   );
 }

@@ -5,10 +5,14 @@ import { table } from '../sim-core/reports/figures';
 import { generateTrace, TRACE_NODES } from './generated-trace';
 import { measure, print, quickest } from './harness';
 
-const BLACKSCHOLES = '../shared/traces/nus-parsec/blackscholes_four.zip';
+export const BLACKSCHOLES = '../shared/traces/nus-parsec/blackscholes_four.zip';
 const REFERENCES = 10_000_000;
 const REPEATS = 5;
-const MACHINE = { nodes: TRACE_NODES, blockBytes: 32, cache: { bytes: '4KiB', ways: 2 } };
+export const TRACE_MACHINE = {
+  nodes: TRACE_NODES,
+  blockBytes: 32,
+  cache: { bytes: '4KiB', ways: 2 },
+};
 
 /** Gives the trace, and the same ten times over. */
 function prepareTraces(scratch: string): [string, string] {
@@ -29,7 +33,12 @@ function prepareTraces(scratch: string): [string, string] {
 export function benchSimulation(scratch: string): void {
   const [once, tenfold] = prepareTraces(scratch);
   const row = (protocol: string, timing: string, file: string, repeats: number): string[] => {
-    const scenario = { protocol, timing, machine: MACHINE, workload: { kind: 'trace', file } };
+    const scenario = {
+      protocol,
+      timing,
+      machine: TRACE_MACHINE,
+      workload: { kind: 'trace', file },
+    };
     const { seconds, references, peakMegabytes } = quickest(
       Array.from({ length: repeats }, () => measure(scenario)),
     );

@@ -1,6 +1,7 @@
 import { hasErrors, type Diagnostic } from './diagnostics';
 import { loadWithImports, type ImportResolver, type Loaded } from './imports';
 import type { Program } from './ir/program';
+import { LIMITS } from './limits';
 import { Constants, type ConstantValue, type SettingError } from './semantics/constants';
 import { Findings, type Reference, type Region } from './semantics/context';
 import { checkProtocol } from './semantics/protocol';
@@ -50,7 +51,7 @@ export function compile(file: SourceFile, options: CompileOptions = {}): Compila
   return {
     tree: loaded.trees[loaded.trees.length - 1],
     trees: loaded.trees,
-    diagnostics,
+    diagnostics: diagnostics.slice(0, LIMITS.errors),
     references: findings.references,
     regions: findings.regions,
     draft: program,

@@ -1,5 +1,6 @@
 import { errorAt, type Diagnostic } from './diagnostics';
 import { withInherited } from './extension';
+import { excessIn, LIMITS } from './limits';
 import type { SourceFile } from './source';
 import type { Import, Item, Tree } from './syntax/ast';
 import { parse } from './syntax/parser';
@@ -13,8 +14,6 @@ export interface Loaded {
   items: Item[];
   diagnostics: Diagnostic[];
 }
-
-const MAX_IMPORT_DEPTH = 100;
 
 export function loadWithImports(root: SourceFile, resolve: ImportResolver): Loaded {
   const loaded: Loaded = { trees: [], items: [], diagnostics: [] };
@@ -41,12 +40,14 @@ export function loadWithImports(root: SourceFile, resolve: ImportResolver): Load
         `Imports go round in a circle: ${[...paths.slice(paths.indexOf(file.path)), file.path].join(' → ')}.`,
       );
     }
-    if (chain.length > MAX_IMPORT_DEPTH)
-      return refuse(`Imports are nested more than ${MAX_IMPORT_DEPTH} deep.`);
+    if (chain.length > LIMITS.importDepth)
+      return refuse(`Imports are nested more than ${LIMITS.importDepth} deep.`);
     if (!loaded.trees.some((it) => it.file.path === file.path)) load(file, chain);
   }
 
   load(root, []);
+  const excess = excessIn(loaded.trees);
+  if (excess !== undefined) return { ...loaded, diagnostics: [excess] };
   const modules = loaded.trees.flatMap(({ items }) => items.filter((it) => it.kind === 'module'));
   loaded.items = [...modules, ...withInherited(loaded.trees, loaded.diagnostics)];
   return loaded;

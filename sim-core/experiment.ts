@@ -3,6 +3,7 @@ import { compile, type Compilation, type CompileOptions } from '../compiler/comp
 import { isOptional, isSnooped, type Program } from '../compiler/ir/program';
 import type { Step } from './scenario/script-schema';
 import { didYouMean, errorAt, hasErrors, plural, type Diagnostic } from '../compiler/diagnostics';
+import { excessOn } from '../compiler/limits';
 import type { SourceFile } from '../compiler/source';
 import { WORD_BYTES } from './coherence/addresses';
 import { firstError, InputError, type Files } from './host/files';
@@ -66,7 +67,8 @@ export function prepare(
       });
       if (compiled.program === undefined && !hasErrors(compiled.diagnostics))
         throw new InputError(`'${path}' holds no protocol.`);
-      preparation.protocolDiagnostics.push(...compiled.diagnostics);
+      const excess = compiled.program && excessOn(compiled.program, machine.nodes);
+      preparation.protocolDiagnostics.push(...compiled.diagnostics, ...(excess ? [excess] : []));
       for (const { name, message } of compiled.settingErrors) {
         diagnostics.push(
           errorAt(origins.spanAt(values ? ['constants', name] : key, 'key'), 'constant', message),

@@ -1,5 +1,6 @@
 import { didYouMean, errorAt, nearest, type Diagnostic, type Fix } from '../diagnostics';
 import type { Variable } from '../ir/program';
+import { LIMITS } from '../limits';
 import { locate, type Span } from '../source';
 import type { Name, Section } from '../syntax/ast';
 import { Scope, type Namespace, type Symbol } from './scope';
@@ -83,6 +84,8 @@ export class Context {
       this.refer(name, symbol);
       return symbol;
     }
+    // Finding the nearest name is slow, and this error would not be shown.
+    if (this.findings.diagnostics.length > LIMITS.errors) return undefined;
     const candidates = this.scope
       .visible(namespace)
       .filter(fits)

@@ -1,13 +1,12 @@
 import type { Routine } from '../ir/program';
 import { callsIn, endsStep } from '../ir/walk';
+import { LIMITS } from '../limits';
 import type { Span } from '../source';
 import type * as Ast from '../syntax/ast';
 import { BUILTIN_SCOPE } from './builtins';
 import { named, type Context } from './context';
 import { BodyChecker } from './statements';
 import { checkType, checkVariables, declareVariables } from './type-expressions';
-
-const MAX_CALL_DEPTH = 200;
 
 /** Functions and procedures. Bodies are checked last, so their order does not matter. */
 export class Routines {
@@ -67,8 +66,8 @@ export class Routines {
             'recursion',
             `Calls cannot be recursive (${cycle.join(' → ')}). Use a loop.`,
           );
-        } else if (path.length >= MAX_CALL_DEPTH) {
-          context.error(span, 'limit', `Calls are nested more than ${MAX_CALL_DEPTH} deep.`);
+        } else if (path.length >= LIMITS.callDepth) {
+          context.error(span, 'limit', `Calls are nested more than ${LIMITS.callDepth} deep.`);
         } else {
           visit(context, callee, path);
         }

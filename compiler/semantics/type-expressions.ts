@@ -1,10 +1,9 @@
 import type { Expression, Variable } from '../ir/program';
 import { INT, INVALID, typeName, wordsOf, type EnumType, type Type } from '../ir/types';
+import { grouped, LIMITS } from '../limits';
 import type * as Ast from '../syntax/ast';
 import { named, type Context } from './context';
 import { checkAs } from './expressions';
-
-const MAX_ARRAY_WORDS = 65_536;
 
 export function checkType(context: Context, node: Ast.TypeExpression, name?: string): Type {
   switch (node.kind) {
@@ -91,7 +90,11 @@ function checkArray(context: Context, node: Extract<Ast.TypeExpression, { kind: 
     return INVALID;
   }
   const type: Type = { kind: 'array', index, element };
-  if (wordsOf(type, 1) <= MAX_ARRAY_WORDS) return type;
-  context.error(node.span, 'limit', `An array can hold at most ${MAX_ARRAY_WORDS} values.`);
+  if (wordsOf(type, 1) <= LIMITS.arrayWords) return type;
+  context.error(
+    node.span,
+    'limit',
+    `An array can hold at most ${grouped(LIMITS.arrayWords)} values.`,
+  );
   return INVALID;
 }

@@ -217,7 +217,8 @@ export abstract class ExpressionGrammar extends ParserBase {
       });
       return left;
     };
-    return operatorType === T.Or ? this.nested(parse) : parse();
+    // An expression passes through every level of precedence, so it takes twice the stack.
+    return operatorType === T.Or ? this.nested(() => this.nested(parse)) : parse();
   }
 
   private prefixed(type: TokenType, self: Rule<Expression>, plain: Rule<Expression>): Expression {

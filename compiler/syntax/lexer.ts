@@ -1,5 +1,6 @@
 import { Lexer, type IToken, type TokenType } from 'chevrotain';
 import { errorAt, type Diagnostic } from '../diagnostics';
+import { grouped, LIMITS } from '../limits';
 import type { SourceFile, Span } from '../source';
 import * as T from './tokens';
 
@@ -29,8 +30,13 @@ export function spanOf(file: SourceFile, token: IToken): Span {
 }
 
 export function lex(file: SourceFile): Lexed {
+  const excess = firstTokenPastLimit(file);
+  if (excess !== undefined) {
+    const message = `A file may have at most ${grouped(LIMITS.tokens)} words and signs.`;
+    return { tokens: [], comments: [], diagnostics: [errorAt(excess, 'limit', message)] };
+  }
   const { tokens, groups, errors } = lexer.tokenize(file.text);
-  const diagnostics = errors.map(({ offset, length }) => {
+  const diagnostics = errors.slice(0, LIMITS.errors).map(({ offset, length }) => {
     const text = file.text.slice(offset, offset + Math.min(length, 20));
     const hint = operatorHints.has(text) ? ` Write '${operatorHints.get(text)}'.` : '';
     const span = { file, start: offset, end: offset + length };
@@ -48,8 +54,16 @@ export function lex(file: SourceFile): Lexed {
   return { tokens, comments: groups.comments, diagnostics };
 }
 
+/** The lexer cannot be stopped, and needs a hundred bytes for each token. */
+function firstTokenPastLimit(file: SourceFile): Span | undefined {
+  if (file.text.length <= LIMITS.tokens) return undefined;
+  const token = /\w+|\S/g;
+  for (let count = 0; count <= LIMITS.tokens; count++) if (!token.test(file.text)) return undefined;
+  return { file, start: token.lastIndex - 1, end: token.lastIndex };
+}
+
 function unterminated({ tokenType, image }: IToken): string | undefined {
-  if (tokenType === T.Text) return /^"(?:[^"\\]|\\.)*"$/.test(image) ? undefined : 'string';
+  if (tokenType === T.Text) return /^".*"$/s.test(image.replace(/\\./g, '')) ? undefined : 'string';
   const isBlockComment = tokenType === T.Comment && image.startsWith('/*');
   return isBlockComment && !image.slice(2).endsWith('*/') ? 'comment' : undefined;
 }

@@ -8,17 +8,17 @@ import {
   type TokenType,
 } from 'chevrotain';
 import { errorAt, type Diagnostic } from '../diagnostics';
+import { LIMITS } from '../limits';
 import { SourceFile, type Span } from '../source';
 import type { Name } from './ast';
 import { spanOf } from './lexer';
 import * as T from './tokens';
 
-export const MAX_NESTING = 200;
 const MAX_INDENT = 400;
 
 export class NestingTooDeep extends Error {
   constructor(readonly span: Span) {
-    super(`This is nested more than ${MAX_NESTING} levels deep.`);
+    super(`This is nested more than ${LIMITS.nesting} levels deep. A bracket counts as two.`);
   }
 }
 
@@ -160,7 +160,7 @@ export abstract class ParserBase extends EmbeddedActionsParser {
 
   protected deepen(): void {
     this.ACTION(() => {
-      if (++this.depth > MAX_NESTING) throw new NestingTooDeep(spanOf(this.file, this.LA(1)));
+      if (++this.depth > LIMITS.nesting) throw new NestingTooDeep(spanOf(this.file, this.LA(1)));
     });
   }
 }

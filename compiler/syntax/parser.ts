@@ -1,5 +1,6 @@
 import { createTokenInstance, EOF, type IToken } from 'chevrotain';
 import { errorAt, type Diagnostic } from '../diagnostics';
+import { LIMITS } from '../limits';
 import type { SourceFile } from '../source';
 import type * as Ast from './ast';
 import { PROPAGATE, type Rule } from './expression-grammar';
@@ -439,5 +440,5 @@ function firstOnEachLine(diagnostics: Diagnostic[]): Diagnostic[] {
     const { line } = diagnostic.span.file.positionAt(diagnostic.span.start);
     if (!byLine.has(line)) byLine.set(line, diagnostic);
   }
-  return [...byLine.values()].sort((a, b) => a.span.start - b.span.start);
+  return [...byLine.values()].sort((a, b) => a.span.start - b.span.start).slice(0, LIMITS.errors);
 }

@@ -25,7 +25,7 @@ export const Integer = createToken({
 export const Text = createToken({
   name: 'Text',
   label: 'a string',
-  pattern: /"(?:[^"\\\r\n]|\\.)*"?/,
+  pattern: /"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"?/,
 });
 export const Comment = createToken({
   name: 'Comment',

@@ -2,17 +2,18 @@ import type { Diagnostic, Fix } from '../diagnostics';
 import { listRemoval, removal } from '../fixes';
 import type { Event, Handler } from '../ir/program';
 import { statementsReachedFrom } from '../ir/walk';
-import { declarationsIn, type Tree } from '../syntax/ast';
+import { declarationsIn, type MessageDeclaration, type Name } from '../syntax/ast';
 import { warningAt, type Subject } from './subject';
 
 export function strandedMessages({ program, traffic, tree }: Subject): Diagnostic[] {
   const named = new Set(program.handlers.flatMap((it) => it.events));
   const isCaught = program.handlers.some((it) => it.isDefault && !onlyPutsOff(it));
+  const declarations = declarationsIn(tree).filter((it) => it.kind === 'message');
   return program.events.flatMap((event) => {
     if (!event.isMessage || event.span === undefined) return [];
     const sendings = traffic.of(event);
     if (sendings.length === 0 && !traffic.untraced.has(event)) {
-      const fixes = named.has(event) ? [] : undeclaring(tree, event);
+      const fixes = named.has(event) ? [] : undeclaring(declarations, event);
       return warningAt(event.span, 'never-sent', `'${event.name}' is never sent.`, fixes);
     }
     if (named.has(event) || isCaught) return [];
@@ -28,11 +29,13 @@ function onlyPutsOff({ body }: Handler): boolean {
   );
 }
 
-function undeclaring(tree: Tree, { name, span }: Event): Fix[] {
-  return declarationsIn(tree).flatMap((it) => {
-    const at = it.kind === 'message' ? it.names.findIndex((each) => each.span === span) : -1;
-    if (it.kind !== 'message' || at < 0) return [];
-    const edit = it.names.length === 1 ? removal(it.span) : listRemoval(it.names, at);
-    return { title: `Remove the message '${name}'`, edits: [edit] };
-  });
+function undeclaring(declarations: MessageDeclaration[], { name, span }: Event): Fix[] {
+  const declares = (it: Name): boolean => it.span === span;
+  return declarations
+    .filter((it) => it.names.some(declares))
+    .map((it) => {
+      const at = it.names.findIndex(declares);
+      const edit = it.names.length === 1 ? removal(it.span) : listRemoval(it.names, at);
+      return { title: `Remove the message '${name}'`, edits: [edit] };
+    });
 }

@@ -17,10 +17,11 @@ export function unreachableStates({ program, tree }: Subject): Diagnostic[] {
   for (const state of reached) for (const next of targetsOf(state)) reached.add(next);
   const lost = program.states.filter((it) => !reached.has(it));
   const named = new Set(lost.flatMap((from) => targetsOf(from).filter((it) => it !== from)));
+  const written = [...declarationsIn(tree), ...tree.items].filter(
+    (it) => it.kind === 'state' || it.kind === 'definition',
+  );
   return lost.map((state) => {
-    const parts = [...declarationsIn(tree), ...tree.items].filter(
-      (it) => (it.kind === 'state' || it.kind === 'definition') && it.name.text === state.name,
-    );
+    const parts = written.filter((it) => it.name.text === state.name);
     const fix = {
       title: `Remove the state '${state.name}'`,
       edits: parts.map((it) => removal(it.span)),

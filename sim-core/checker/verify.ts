@@ -1,6 +1,7 @@
 import { generateJavaScript } from '../../compiler/backends/javascript/generate';
 import { Consistency, lineIn, type Program } from '../../compiler/ir/program';
-import { InputError, type Files } from '../host/files';
+import { excessOn } from '../../compiler/limits';
+import { firstError, InputError, type Files } from '../host/files';
 import type { Failure } from '../results/result';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import type { Settings } from '../scenario/schema';
@@ -73,6 +74,8 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
     );
   if (program.organisation === 'grid' && reorder > 0)
     throw new InputError("A grid's buses cannot reorder.");
+  const excess = excessOn(program, nodes);
+  if (excess !== undefined) throw firstError([excess]);
   // Renaming would have to reach the phase's writer, or keep to rows and columns.
   const maySymmetrise =
     options.symmetry && !options.random && !isPhased && program.organisation !== 'grid';

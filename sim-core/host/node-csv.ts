@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { CsvError, parse, type Info } from 'csv-parse';
+import { grouped } from '../../compiler/limits';
 import { gunzipped } from './compression';
 import { InputError, type ByteSource } from './files';
 import { asciiBytes } from './text';
@@ -34,7 +35,7 @@ export async function readRows(
     if (!(error instanceof CsvError)) throw error;
     const cause =
       error.code === 'CSV_MAX_RECORD_SIZE'
-        ? `A row may have at most ${MAX_ROW_BYTES} bytes. Is a quote left open?`
+        ? `A row may have at most ${grouped(MAX_ROW_BYTES)} bytes. Is a quote left open?`
         : `This is not CSV. ${error.message}.`;
     throw new InputError(cause, { file: source.path, line: parser.info.lines, column: 1 });
   }

@@ -9,6 +9,9 @@ import { Scout, type Findings, type Scouts } from '../checker/scout';
 import type { Tables } from '../checker/tables';
 import type { Vectors } from '../checker/vectors';
 import { KeyedTable } from '../state/keyed-table';
+import { InputError } from './files';
+
+const PATIENCE_SECONDS = 60;
 
 export interface ScoutJob {
   kind: 'scout';
@@ -43,7 +46,12 @@ export class NodeScouts implements Scouts {
   collect(): Findings[] {
     const before = this.rounds++;
     return (this.team ?? []).map(({ port, finished }) => {
-      Atomics.wait(finished, 0, before);
+      // A thread that dies says so through the event loop. Short waits survive a laptop's sleep.
+      for (let seconds = 0; Atomics.wait(finished, 0, before, 1000) === 'timed-out'; seconds++)
+        if (seconds === PATIENCE_SECONDS)
+          throw new InputError(
+            'A thread has stopped, perhaps for lack of memory. Try --threads 1.',
+          );
       const reply = receiveMessageOnPort(port)?.message as Findings | Error;
       if (reply instanceof Error) throw reply;
       return reply;

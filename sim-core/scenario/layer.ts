@@ -1,16 +1,8 @@
-import {
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  parseDocument,
-  visit,
-  type Document,
-  type Node,
-} from 'yaml';
+import { Composer, Document, isMap, isNode, isScalar, isSeq, visit, type Node } from 'yaml';
 import { errorAt, type Diagnostic } from '../../compiler/diagnostics';
 import { SourceFile, type Span } from '../../compiler/source';
 import { respell, respellPath } from './spelling';
+import { boundedTokens, checkAliases, PastLimit } from './yaml-limits';
 import { asYaml, type YamlText } from './yaml-text';
 
 export type KeyPath = readonly (string | number)[];
@@ -39,7 +31,7 @@ export class Layer implements Overlay {
   readonly diagnostics: Diagnostic[] = [];
   readonly data: unknown;
   private readonly yaml: YamlText;
-  private readonly document: Document;
+  private document = new Document();
 
   /** The YAML starts at `start` in the file, and gives the value of the key `prefix`. */
   constructor(
@@ -48,23 +40,11 @@ export class Layer implements Overlay {
     private readonly start = 0,
   ) {
     this.yaml = asYaml(file.text.slice(start));
-    this.document = parseDocument(this.yaml.text, {
-      intAsBigInt: true,
-      prettyErrors: false,
-      uniqueKeys: false,
-    });
-    for (const { pos, message } of [...this.document.errors, ...this.document.warnings].slice(
-      0,
-      1,
-    )) {
-      this.diagnostics.push(errorAt(this.span(...pos), 'yaml', `${message}.`));
-    }
-    if (this.diagnostics.length > 0) return;
     try {
-      respell(this.document.contents, String(prefix.at(-1) ?? ''));
-      this.data = this.toData();
+      this.data = this.read();
     } catch (error) {
-      this.diagnostics.push(errorAt(this.span(0, 0), 'yaml', `${(error as Error).message}.`));
+      if (!(error instanceof PastLimit)) throw error;
+      this.refuse([error.offset, error.offset + 1], error.message);
     }
   }
 
@@ -89,6 +69,27 @@ export class Layer implements Overlay {
       depth === path.length && part === 'value' && isScalar(node) && node.source !== '';
     const target = pointsAtValue || !isNode(key) ? node : key;
     return { span: this.spanOf(isNode(target) ? target : undefined), depth };
+  }
+
+  private read(): unknown {
+    const { text } = this.yaml;
+    const composer = new Composer({ intAsBigInt: true, uniqueKeys: false, logLevel: 'silent' });
+    const [document, second] = composer.compose(boundedTokens(text), true, text.length);
+    this.document = document;
+    const slip = document.errors.at(0) ?? document.warnings.at(0);
+    if (slip) return this.refuse(slip.pos, `${slip.message}.`);
+    if (second)
+      return this.refuse(
+        [second.range[0], second.range[0] + 3],
+        'A file holds one scenario, and a second begins here.',
+      );
+    checkAliases(document.contents);
+    respell(document.contents, String(this.prefix.at(-1) ?? ''));
+    return this.toData();
+  }
+
+  private refuse(offsets: [number, number], message: string): undefined {
+    this.diagnostics.push(errorAt(this.span(...offsets), 'yaml', message));
   }
 
   private spanOf(node: Node | undefined): Span {
@@ -123,13 +124,8 @@ export class Layer implements Overlay {
         if (typeof node.value !== 'bigint') return;
         node.value = Number.isSafeInteger(Number(node.value)) ? Number(node.value) : node.source;
       },
-      Alias: (_, alias, ancestors) => {
-        const target = alias.resolve(this.document);
-        if (target !== undefined && ancestors.includes(target))
-          throw new Error(`The alias '${alias.source}' contains itself`);
-      },
     });
-    return this.document.toJS();
+    return this.document.toJS({ maxAliasCount: -1 });
   }
 }
 

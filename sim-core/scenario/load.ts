@@ -15,6 +15,9 @@ export interface LoadedScenario {
   scenario?: Scenario;
 }
 
+/** Placing a mistake takes a search of the file. */
+const MAX_EXPLAINED = 100;
+
 /** Sections whose `preset` names a file of keys to start from. A machine's may name an interface's. */
 const PRESETS: [KeyPath, Shelf][] = [
   [['machine'], 'machine'],
@@ -55,7 +58,9 @@ export function loadScenario(
   const data = mergeLayers(layers);
   const parsed = scenarioSchema.safeParse(data);
   if (!parsed.success)
-    diagnostics.push(...parsed.error.issues.flatMap((it) => explain(it, data, origins)));
+    diagnostics.push(
+      ...parsed.error.issues.slice(0, MAX_EXPLAINED).flatMap((it) => explain(it, data, origins)),
+    );
   else
     diagnostics.push(
       ...conflictsIn(parsed.data, (path) => valueAt(written, path) !== undefined).map(
@@ -106,13 +111,15 @@ export function explain(issue: z.core.$ZodIssue, data: unknown, origins: Origins
   const path = issue.path.map((key) => (typeof key === 'number' ? key : String(key)));
   if (issue.code === 'unrecognized_keys') {
     const hints = issue.message.split('\n');
-    return issue.keys.map((key, at) =>
-      errorAt(
-        origins.spanAt([...path, key], 'key'),
-        'unknown-key',
-        `Unknown key '${formatPath([...path, key])}'.${hints[at]}`,
-      ),
-    );
+    return issue.keys
+      .slice(0, MAX_EXPLAINED)
+      .map((key, at) =>
+        errorAt(
+          origins.spanAt([...path, key], 'key'),
+          'unknown-key',
+          `Unknown key '${formatPath([...path, key])}'.${hints[at]}`,
+        ),
+      );
   }
   if (issue.code === 'custom' && issue.params?.isSentence === true) {
     return [errorAt(origins.spanAt(path, 'key'), 'conflict', issue.message)];

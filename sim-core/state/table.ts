@@ -1,3 +1,8 @@
+import { InputError } from '../host/files';
+
+/** Addresses are 32-bit integers, and a table doubles. */
+const MAX_WORDS = 2 ** 31;
+
 /** The address of no record. */
 export const NONE = 0;
 
@@ -76,7 +81,15 @@ export function copyWords(
 }
 
 export function allocateWords(count: number, isShared: boolean): Int32Array {
-  return isShared ? new Int32Array(new SharedArrayBuffer(4 * count)) : new Int32Array(count);
+  try {
+    if (count < MAX_WORDS)
+      return isShared ? new Int32Array(new SharedArrayBuffer(4 * count)) : new Int32Array(count);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw new InputError(
+    `There is not enough memory for a table of ${Math.ceil(count / 2 ** 18)} MiB. Try fewer nodes, fewer blocks or smaller ones.`,
+  );
 }
 
 /** A record beside each of another table's, by its ordinal. It starts as zeros. */

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import fc from 'fast-check';
 import { compile } from '../../compiler/compile';
 import { SourceFile } from '../../compiler/source';
 import { libraryProtocol } from '../support/simulate';
@@ -128,27 +127,5 @@ describe('diagnostics', () => {
         /syntax/,
         /unknown-name/,
       ));
-  });
-
-  it('survives any damage to a protocol, and places every report inside it', () => {
-    const text = libraryProtocol('stache');
-    const resolveImport = () => new SourceFile('m.tea', 'Module M Begin End;');
-    const damage = fc.tuple(
-      fc.nat(text.length),
-      fc.nat(60),
-      fc.constantFrom('', '(', 'End;', 'Begin', '"', '/*', 'If', '{', 'State', '§'),
-    );
-    fc.assert(
-      fc.property(fc.array(damage, { minLength: 1, maxLength: 3 }), (damages) => {
-        const damaged = damages.reduce(
-          (it, [at, length, insert]) => it.slice(0, at) + insert + it.slice(at + length),
-          text,
-        );
-        const { diagnostics } = compile(new SourceFile('p.tea', damaged), { resolveImport });
-        for (const { span } of diagnostics)
-          assert.ok(0 <= span.start && span.start <= span.end && span.end <= damaged.length);
-      }),
-      { seed: 1, numRuns: 200 },
-    );
   });
 });

@@ -177,8 +177,7 @@ describe('compiled handlers', () => {
         "RecvData needs the block's bytes, but this RD_FAULT carries none.",
       'AccessChange(id, Blk_Upgrade_RW);':
         'Blk_Upgrade_RW needs the tag to be ReadOnly, but it is Invalid.',
-      'While (True) Do End;':
-        'This loop does not seem to end: the handler has looped 10,000,000 times.',
+      'While (True) Do End;': 'This does not seem to end: the handler has looped 10,000,000 times.',
     };
     for (const [body, message] of Object.entries(cases)) {
       it(`on ${body}`, () =>

@@ -102,7 +102,7 @@ describe('a scenario', () => {
       'a repeated key': [`${RANDOM}seed: 1\nseed: 2`, '3 «s» Map keys must be unique.'],
       'an alias inside itself': [
         'workload: &w { kind: script, steps: [*w] }',
-        "1 «» The alias 'w' contains itself.",
+        "1 «*» The alias 'w' contains itself.",
       ],
     };
     for (const [title, [scenario, expected]] of Object.entries(cases)) {

@@ -6,7 +6,7 @@ import { CLI, folderWith } from './paths';
 export class Session {
   output = '';
 
-  async start(files, launch = {}) {
+  async start(files, launch = {}, conventions = undefined) {
     this.folder = folderWith({
       'adapter.cjs': `process.argv.push('dap'); require(${JSON.stringify(CLI)});`,
       ...files,
@@ -15,7 +15,7 @@ export class Session {
     this.client.defaultTimeout = 30_000;
     await this.client.start();
     this.client.on('output', ({ body }) => (this.output += body.output));
-    this.capabilities = (await this.client.initializeRequest()).body;
+    this.capabilities = (await this.client.initializeRequest(conventions)).body;
     await this.client.launchRequest({ scenario: this.path('a.scenario.yaml'), ...launch });
   }
 

@@ -34,7 +34,7 @@ const CAPABLE = {
 /** Talks to `teapot lsp` as an editor would. */
 export class LanguageClient {
   folder = folderWith();
-  server = spawn(process.execPath, [CLI, 'lsp']);
+  server = spawn(process.execPath, ['--max-old-space-size=512', CLI, 'lsp']);
   connection = createMessageConnection(
     new StreamMessageReader(this.server.stdout),
     new StreamMessageWriter(this.server.stdin),
@@ -43,12 +43,15 @@ export class LanguageClient {
   published = new Map();
   texts = new Map();
 
+  constructor() {
+    this.connection.listen();
+  }
+
   async start(capabilities = CAPABLE) {
     this.connection.onNotification(
       'textDocument/publishDiagnostics',
       (it) => void this.published.set(it.uri, it),
     );
-    this.connection.listen();
     const rootUri = pathToFileURL(this.folder).href;
     this.offered = (
       await this.connection.sendRequest('initialize', {

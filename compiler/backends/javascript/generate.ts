@@ -1,10 +1,11 @@
 import type { Handler, Program, ResumePoint, Routine, Statement, Variable } from '../../ir/program';
 import { localsOf } from '../../ir/flow';
+import { callsIn } from '../../ir/walk';
 import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
 import { emitCall } from './expressions';
 import { Layout } from './layout';
 import type { Probe, RunHandler, Runtime, Site } from './runtime';
-import { emitBlock, FINISH } from './statements';
+import { countIteration, emitBlock, FINISH } from './statements';
 import { load, Storage } from './storage';
 import { Support } from './support';
 
@@ -92,6 +93,8 @@ function emitRoutine(storage: Storage, routine: Routine): string {
             : [],
       ),
       ...routine.locals.map((it) => storage.declare(it)),
+      // Calls that fan out can take as long as any loop.
+      ...(callsIn(routine.body).length > 1 ? [countIteration(storage.site(routine.span))] : []),
       emitBlock(storage, routine.body),
     ],
   );

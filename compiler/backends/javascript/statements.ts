@@ -8,11 +8,11 @@ import type {
   Variable,
 } from '../../ir/program';
 import { NO_NODE, NODESET } from '../../ir/types';
+import { LIMITS } from '../../limits';
 import type { Span } from '../../source';
 import { FRAME_SAVED, NO_CONTINUATION } from './continuations';
 import { emitAddress, emitCall, emitExpression } from './expressions';
 import type { Storage } from './storage';
-import { MAX_LOOP_ITERATIONS } from './support';
 
 /** A handler returns the continuation to resume next, so that a chain of them needs no stack. */
 export const FINISH = `return ${NO_CONTINUATION};`;
@@ -79,8 +79,8 @@ function emitMessage(storage: Storage, { message, payload, span }: Send | Broadc
   return `const message = ${checked};\n${storeAll(storage, payload, payload, String(storage.layout.outgoing))}`;
 }
 
-function countIteration(site: number): string {
-  return `if (++iterations > ${MAX_LOOP_ITERATIONS}) lib.endless(${site});`;
+export function countIteration(site: number): string {
+  return `if (++iterations > ${LIMITS.loopIterations}) lib.endless(${site});`;
 }
 
 function emitEffect(storage: Storage, statement: Extract<Statement, { kind: 'effect' }>): string {

@@ -1,10 +1,9 @@
 import { isAggregate, isInteger, NO_NODE } from '../../ir/types';
+import { grouped, LIMITS } from '../../limits';
 import { NO_CONTINUATION } from './continuations';
 import type { Layout } from './layout';
 import type { Runtime, Site } from './runtime';
 import { ValuePrinter } from './values';
-
-export const MAX_LOOP_ITERATIONS = 10_000_000;
 
 /** The operations that generated code calls rather than spells out. Sets are passed by address. */
 export class Support {
@@ -107,10 +106,9 @@ export class Support {
   }
 
   endless(site: number): never {
-    const limit = MAX_LOOP_ITERATIONS.toLocaleString('en-US');
     return this.runtime.fail(
       site,
-      `This loop does not seem to end: the handler has looped ${limit} times.`,
+      `This does not seem to end: the handler has looped ${grouped(LIMITS.loopIterations)} times.`,
     );
   }
 

@@ -1,3 +1,4 @@
+import { grouped } from '../../../compiler/limits';
 import { InputError, type ByteSource } from '../../host/files';
 import type { MachineState } from '../../state/machine-state';
 import { Op } from '../workload';
@@ -138,6 +139,7 @@ export abstract class LineReader {
   }
 
   protected refuse(at: number, cause: string): never {
+    if (at - this.lineStart >= MAX_LINE_BYTES) this.refuseLength();
     throw new InputError(cause, {
       file: this.source.path,
       line: this.cursor.line,
@@ -146,7 +148,7 @@ export abstract class LineReader {
   }
 
   private refuseLength(): never {
-    return this.refuse(this.lineStart, `A line may have at most ${MAX_LINE_BYTES} bytes.`);
+    return this.refuse(this.lineStart, `A line may have at most ${grouped(MAX_LINE_BYTES)} bytes.`);
   }
 
   private hasRecord(): boolean {

@@ -1,0 +1,124 @@
+/** What keeps any file from exhausting the stack, the heap or the user. docs/limits.md states them. */
+import { errorAt, type Diagnostic } from './diagnostics';
+import type { Program } from './ir/program';
+import { wordsOf } from './ir/types';
+import type { Span } from './source';
+import { declarationsIn, innerBlocks, type Statement, type Tree } from './syntax/ast';
+
+export const LIMITS = {
+  /** Words and signs in one file, those in comments included. */
+  tokens: 1_000_000,
+  nesting: 200,
+  importDepth: 100,
+  callDepth: 200,
+  states: 5000,
+  messages: 5000,
+  declarations: 20_000,
+  /** A shared handler counts once for each of its states. */
+  handlers: 50_000,
+  statementsInBody: 10_000,
+  suspendsInHandler: 100,
+  arrayWords: 65_536,
+  /** All variables and parameters together, on the machine that is run. */
+  variableWords: 2 ** 22,
+  loopIterations: 10_000_000,
+  /** The errors that are reported for one file. */
+  errors: 1000,
+};
+
+export function grouped(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+/** The first thing that is one too many. */
+export function excessIn(trees: readonly Tree[]): Diagnostic | undefined {
+  const declarations = trees.flatMap(declarationsIn);
+  const bodies = trees.flatMap(({ items }) => items.filter((it) => it.kind === 'definition'));
+  const handlers = bodies.flatMap((it) => it.handlers);
+  const statements = [...handlers, ...declarations].map((it) =>
+    'body' in it && it.body ? flattened(it.body.statements) : [],
+  );
+  const protocol = 'A protocol';
+  let handlersSoFar = 0;
+  return [
+    over(
+      protocol,
+      'states',
+      LIMITS.states,
+      declarations.filter((it) => it.kind === 'state'),
+    ),
+    over(protocol, 'states', LIMITS.states, [
+      ...new Map(
+        bodies.flatMap((it) => [it.name, ...it.others]).map((it) => [it.text, it]),
+      ).values(),
+    ]),
+    over(
+      protocol,
+      'messages',
+      LIMITS.messages,
+      declarations.flatMap((it) => (it.kind === 'message' ? it.names : [])),
+    ),
+    over(protocol, 'declarations', LIMITS.declarations, declarations),
+    refusal(
+      protocol,
+      'handlers',
+      LIMITS.handlers,
+      bodies.find(
+        (it) => (handlersSoFar += it.handlers.length * (1 + it.others.length)) > LIMITS.handlers,
+      )?.name,
+    ),
+    ...statements.flatMap((body) => [
+      over('A body', 'statements', LIMITS.statementsInBody, body),
+      over(
+        'A handler',
+        'Suspends',
+        LIMITS.suspendsInHandler,
+        body.filter((it) => it.kind === 'suspend'),
+      ),
+    ]),
+  ].find((it) => it !== undefined);
+}
+
+/** Arrays and sets of nodes grow with the machine, so this waits until its size is known. */
+export function excessOn(program: Program, nodes: number): Diagnostic | undefined {
+  const variables = [
+    ...program.variables,
+    ...program.states.flatMap((it) => it.parameters),
+    ...program.events.flatMap((it) => it.payload),
+    ...program.handlers.flatMap((it) => it.locals),
+    ...program.routines.flatMap((it) => [...it.parameters, ...it.locals]),
+  ];
+  let words = 0;
+  const last = variables.find((it) => (words += wordsOf(it.type, nodes)) > LIMITS.variableWords);
+  return refusal(
+    `On ${grouped(nodes)} nodes this does not fit: a protocol's variables`,
+    'words in all',
+    LIMITS.variableWords,
+    last && { span: last.span ?? program.span },
+  );
+}
+
+function flattened(block: Statement[]): Statement[] {
+  return block.flatMap((it) => [it, ...innerBlocks(it).flatMap(flattened)]);
+}
+
+function over(
+  whole: string,
+  parts: string,
+  limit: number,
+  items: readonly { span: Span }[],
+): Diagnostic | undefined {
+  return refusal(whole, parts, limit, items.at(limit));
+}
+
+function refusal(
+  whole: string,
+  parts: string,
+  limit: number,
+  culprit?: { span: Span },
+): Diagnostic | undefined {
+  return (
+    culprit &&
+    errorAt(culprit.span, 'limit', `${whole} may have at most ${grouped(limit)} ${parts}.`)
+  );
+}

@@ -1,0 +1,65 @@
+import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readSource } from '../../sim-core/host/library';
+import { NodeFiles } from '../../sim-core/host/node-files';
+import { experimentOf } from '../../sim-core/experiment';
+import { run } from '../../sim-core/run';
+import { teapot } from '../support/cli';
+import { folderWith, LIBRARY } from '../support/paths';
+import { libraryProtocol } from '../support/simulate';
+
+const FILES = {
+  'p.tea': `-- café\n${libraryProtocol('msi')}`,
+  'a.scenario.yaml':
+    '# café\nprotocol: p.tea\ntiming: atomic\nmachine:\n  nodes: 2\n  blockBytes: 64\nworkload:\n  kind: trace\n  file: t.trace\n',
+  't.trace': '# café\n0 r 0x1a0\n1 w 0x1a8\n0 r 0x1b0\n0 r 0x180\n',
+};
+
+/** One block: node 0 misses, loses it to node 1's write, misses again, and then hits. */
+const BY_HAND = { reads: 3, writes: 1, readMisses: 2, writeMisses: 1 };
+
+const LOG =
+  'node,role,block,sender,type\n' + '0,directory,0x1a0,1,GET\n0,directory,0x1a0,1,PUT\n'.repeat(3);
+
+/** Of six messages that alternate, the first three teach Cosmos the two pairs. */
+const LOG_BY_HAND = { messages: 6, hits: 3 };
+
+const FORMS = {
+  'as they are': (it) => it,
+  'with a byte-order mark': (it) => `\ufeff${it}`,
+  'in UTF-16': (it) => Buffer.from(`\ufeff${it}`, 'utf16le'),
+  'in big-endian UTF-16': (it) => Buffer.from(`\ufeff${it}`, 'utf16le').swap16(),
+  'in UTF-16 with no mark': (it) => Buffer.from(it, 'utf16le'),
+  'in Latin-1': (it) => Buffer.from(it, 'latin1'),
+  'with CRLF': (it) => it.replaceAll('\n', '\r\n'),
+  'with CR': (it) => it.replaceAll('\n', '\r'),
+  'with tabs': (it) => it.replace(/ {2}|(?<=\b[01rw]) /g, '\t'),
+  'with blank lines': (it) => `\n${it.replaceAll('\n', '\n \n')}`,
+  'with no final newline': (it) => it.trimEnd(),
+  'in other letter case': (it) =>
+    it.replace(
+      /\b(Begin|End|Message|timing|atomic|blockBytes|kind|trace(?=\n {2})|[rw](?= 0x)|0x1\w+|role|directory)\b/g,
+      (word) => word.toUpperCase(),
+    ),
+  'without 0x': (it) => it.replaceAll('0x1', '1'),
+};
+
+describe('Protocols, scenarios, traces and logs give the same result', () => {
+  for (const [name, save] of Object.entries(FORMS))
+    it(name, () => {
+      const folder = join(folderWith(), 'mes données');
+      mkdirSync(folder);
+      for (const [file, text] of Object.entries({ ...FILES, 'log.csv': LOG }))
+        writeFileSync(join(folder, file), save(text));
+      const files = new NodeFiles(LIBRARY);
+      const { reads, writes, readMisses, writeMisses } = run(
+        experimentOf(readSource(files, join(folder, 'a.scenario.yaml')), files),
+      ).total;
+      assert.deepEqual({ reads, writes, readMisses, writeMisses }, BY_HAND);
+      const { stdout, stderr } = teapot(['predict', join(folder, 'log.csv'), '--json']);
+      assert.equal(stderr, '');
+      const { messages, hits } = JSON.parse(stdout).predictor.overall;
+      assert.deepEqual({ messages, hits }, LOG_BY_HAND);
+    });
+});
