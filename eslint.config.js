@@ -9,6 +9,7 @@ const layers = {
   server: ['compiler', 'sim-core'],
   client: [],
   cli: ['compiler', 'sim-core', 'server'],
+  api: ['compiler', 'sim-core', 'server'],
 };
 
 function importRule(layer, { edge = false } = {}) {

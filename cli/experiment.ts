@@ -1,9 +1,9 @@
-import { hasErrors } from '../compiler/diagnostics';
+import { plain, hasErrors } from '../compiler/diagnostics';
 import { prepare, type Experiment } from '../sim-core/experiment';
 import type { Files } from '../sim-core/host/files';
 import { findFile, readSource } from '../sim-core/host/library';
 import { RESULT_FORMAT } from '../sim-core/results/result';
-import { formatDiagnostic, plain } from './diagnostics';
+import { formatDiagnostic } from './diagnostics';
 import { Exit } from './exit';
 import { printErrors, printJson } from './terminal';
 

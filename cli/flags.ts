@@ -1,8 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { z } from 'zod';
 import type { Shard } from '../server/sweep/sweep';
-import { MAX_MODEL_NODES } from '../sim-core/checker/model';
-import { whole } from '../sim-core/scenario/fields';
+import { CHECK_FIELDS } from '../sim-core/checker/options';
 
 export const JSON_FLAG = ['--json', 'print one JSON document and nothing else'] as const;
 
@@ -14,22 +13,22 @@ export const SET_FLAG = [
 
 export function withModelFlags(command: Command): Command {
   return command
-    .option('--nodes <n>', 'processors', ...like(whole(1, MAX_MODEL_NODES).default(2)))
+    .option('--nodes <n>', 'processors', ...like(CHECK_FIELDS.nodes))
     .option(
       '--blocks <n>',
       'blocks, each with the next node as its home',
-      ...like(whole(1, 16).default(1)),
+      ...like(CHECK_FIELDS.blocks),
     )
-    .option('--reorder <n>', 'earlier messages that one may pass', ...like(whole(0, 64).default(0)))
+    .option('--reorder <n>', 'earlier messages that one may pass', ...like(CHECK_FIELDS.reorder))
     .option(
       '--queue-bound <n>',
       'the most that a channel or a deferred queue may hold (default: 8, or twice the nodes)',
-      ...like(whole(1, 255).optional()),
+      ...like(CHECK_FIELDS.queueBound),
     )
     .option(
       '--concurrency <n>',
       'begin no miss while this many messages are in flight, or processors stalled',
-      ...like(whole(1, 1000).optional()),
+      ...like(CHECK_FIELDS.concurrency),
     )
     .option('--no-livelock', 'do not look for livelock')
     .option(

@@ -7,7 +7,7 @@ import { machineSchema } from '../sim-core/scenario/machine-schema';
 import { predictorSchema } from '../sim-core/scenario/schema';
 import { MEASURED_REFERENCES } from '../sim-core/estimate/measure';
 import { MAX_POINTS } from '../sim-core/sweep/plan';
-import { MAX_STATES } from '../sim-core/checker/state-store';
+import { CHECK_FIELDS } from '../sim-core/checker/options';
 import { size, whole } from '../sim-core/scenario/fields';
 import { verifyCommand, type VerifyFlags } from './commands/verify';
 import { EXPORT_FORMATS, exportCommand, type ExportFlags } from './commands/export';
@@ -148,12 +148,8 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     .argument('<protocol>', 'a .tea or .scenario.yaml file, or a library name')
     .option('--no-symmetry', 'keep states that differ only by a renaming of nodes')
     .option('--threads <n>', 'how many search at once', ...like(whole(1, 256).default(1)))
-    .option(
-      '--max-states <n>',
-      'give up after about this many',
-      ...like(whole(1, MAX_STATES).optional()),
-    )
-    .option('--max-seconds <n>', 'give up after this long', ...like(whole(1, 2 ** 31).optional()))
+    .option('--max-states <n>', 'give up after about this many', ...like(CHECK_FIELDS.maxStates))
+    .option('--max-seconds <n>', 'give up after this long', ...like(CHECK_FIELDS.maxSeconds))
     .option(
       '--max-memory <size>',
       "give up beyond this; by default, half the machine's",

@@ -43,7 +43,7 @@ async function copy(source?: Uri): Promise<void> {
   if (destination === undefined) return;
   await workspace.fs.writeFile(destination, await workspace.fs.readFile(source));
   if (source.path.endsWith('.workload.ts')) await copyTypes(source, destination);
-  await window.showTextDocument(destination);
+  await window.showTextDocument(destination, { preview: false });
 }
 
 async function copyTypes(...workloads: [from: Uri, to: Uri]): Promise<void> {

@@ -31,12 +31,18 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
   const report = window.createOutputChannel('Teapot Verify');
   let hasFailed = false;
 
-  async function check(asked: VerifyRequest, location: ProgressLocation): Promise<VerifyReply> {
-    const reply = await awaitJob(client, 'teapot/verify', asked, {
+  async function check(
+    asked: VerifyRequest | { uri: string },
+    location: ProgressLocation,
+  ): Promise<VerifyReply> {
+    const progress = {
       title: 'Verifying',
       location,
-      describe: (states) => `${states.toLocaleString('en-US')} states`,
-    });
+      describe: (states: number) => `${states.toLocaleString('en-US')} states`,
+    };
+    const reply = await ('nodes' in asked
+      ? awaitJob(client, 'teapot/verify', asked, progress)
+      : awaitJob(client, 'teapot/verifyParts', asked, progress));
     report.replace(`${reply.report.join('\n')}\n`);
     hasFailed ||= reply.outcome === 'failed';
     // The walkthrough's last step waits for this.
@@ -60,16 +66,11 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
   }
 
   async function verify(file: Uri | string | undefined = currentFile()): Promise<void> {
-    const items = MODELS.map((model) => ({
-      model,
-      label: `${model.nodes} nodes, ${model.blocks === 1 ? '1 block' : `${model.blocks} blocks`}, ${model.reorder === 0 ? 'in order' : `reorder ${model.reorder}`}${model.concurrency ? `, concurrency ${model.concurrency}` : ''}`,
-    }));
-    const choice =
-      file &&
-      (await window.showQuickPick(items, { placeHolder: 'Explore every state of this machine' }));
-    if (!file || !choice) return;
+    const uri = file?.toString();
+    const size = uri && (/\.ya?ml$/i.test(uri) ? {} : await chooseModel());
+    if (!uri || !size) return;
     const { outcome, summary, problem, counterexample } = await check(
-      { uri: file.toString(), ...choice.model },
+      { uri, ...size },
       ProgressLocation.Notification,
     );
     if (outcome === 'cancelled') return;
@@ -97,4 +98,13 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
         void check({ uri: uri.toString(), ...QUICK_CHECK }, ProgressLocation.Window);
     }),
   ];
+}
+
+async function chooseModel(): Promise<Omit<VerifyRequest, 'uri'> | undefined> {
+  const items = MODELS.map((model) => ({
+    model,
+    label: `${model.nodes} nodes, ${model.blocks === 1 ? '1 block' : `${model.blocks} blocks`}, ${model.reorder === 0 ? 'in order' : `reorder ${model.reorder}`}${model.concurrency ? `, concurrency ${model.concurrency}` : ''}`,
+  }));
+  return (await window.showQuickPick(items, { placeHolder: 'Explore every state of this machine' }))
+    ?.model;
 }

@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import type { Span } from './source';
+import { locate, type Location, type Span } from './source';
 
 export interface Edit {
   span: Span;
@@ -19,6 +19,20 @@ export interface Diagnostic {
   span: Span;
   /** The likeliest first. */
   fixes?: Fix[];
+}
+
+/** A diagnostic as data, for JSON and for other programs. */
+export interface PlainDiagnostic extends Location {
+  endLine: number;
+  endColumn: number;
+  severity: Diagnostic['severity'];
+  code: string;
+  message: string;
+}
+
+export function plain({ span, severity, code, message }: Diagnostic): PlainDiagnostic {
+  const end = span.file.positionAt(span.end);
+  return { ...locate(span), endLine: end.line, endColumn: end.column, severity, code, message };
 }
 
 export function errorAt(span: Span, code: string, message: string, fixes?: Fix[]): Diagnostic {

@@ -2,8 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { scenarioJsonSchema } from '../sim-core/scenario/json-schema';
 import { bundle } from './bundle';
+import { noticesFor } from './notices';
 
-await bundle({
+const inputs = await bundle({
+  api: 'api/index.ts',
   teapot: 'cli/main.ts',
   worker: 'server/jobs/worker.ts',
   page: 'server/page/render.ts',
@@ -22,3 +24,4 @@ await build({
 });
 
 writeFileSync('dist/scenario.schema.json', JSON.stringify(scenarioJsonSchema(), undefined, 2));
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(inputs));

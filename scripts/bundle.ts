@@ -1,8 +1,9 @@
 import { build } from 'esbuild';
 
-/** Bundles each entry point into `dist/<name>.cjs`, with everything that it imports. */
-export async function bundle(entryPoints: Record<string, string>): Promise<void> {
-  await build({
+/** Bundles each entry point into `dist/<name>.cjs`, with everything that it imports, and lists those files. */
+export async function bundle(entryPoints: Record<string, string>): Promise<string[]> {
+  const { metafile } = await build({
+    metafile: true,
     entryPoints,
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
@@ -13,6 +14,10 @@ export async function bundle(entryPoints: Record<string, string>): Promise<void>
     external: ['vscode', 'canvas'],
     // Inlines the constants that the simulator's inner loops use.
     minifySyntax: true,
+    // For .vscode/launch.json. They do not ship.
+    sourcemap: true,
+    sourcesContent: false,
     logLevel: 'warning',
   });
+  return Object.keys(metafile.inputs);
 }

@@ -59,6 +59,7 @@ export interface VerifyReply extends Omit<JobReply, 'outcome'> {
 /** Those that take a while. Each reports a number to its `progressToken`, and can be cancelled. */
 export interface Jobs {
   'teapot/verify': { params: VerifyRequest; result: VerifyReply };
+  'teapot/verifyParts': { params: { uri: string }; result: VerifyReply };
   'teapot/run': { params: { target: RunTarget; isTrusted?: boolean }; result: RunReply };
   'teapot/sweep': { params: ScenarioRequest; result: SweepReply };
   'teapot/estimate': { params: ScenarioRequest; result: JobReply };

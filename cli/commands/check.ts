@@ -1,11 +1,11 @@
 import { compile } from '../../compiler/compile';
-import { hasErrors, plural, type Diagnostic } from '../../compiler/diagnostics';
+import { plain, hasErrors, plural, type Diagnostic } from '../../compiler/diagnostics';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { checkScenario } from '../../sim-core/check-scenario';
 import { InputError, type Files } from '../../sim-core/host/files';
 import { findFile, importResolver, readSource, shelfOf } from '../../sim-core/host/library';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
-import { formatDiagnostic, plain, unreadable } from '../diagnostics';
+import { formatDiagnostic, unreadable } from '../diagnostics';
 import { Exit } from '../exit';
 import { printErrors, printJson, printLines } from '../terminal';
 

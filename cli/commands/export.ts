@@ -3,12 +3,13 @@ import { generateDot } from '../../compiler/backends/dot';
 import { generateMurphi } from '../../compiler/backends/murphi/generate';
 import { generateStateTable } from '../../compiler/backends/state-table';
 import { WORD_BYTES } from '../../sim-core/coherence/addresses';
+import { modelOf } from '../../sim-core/checker/options';
 import { InputError } from '../../sim-core/host/files';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { Exit } from '../exit';
 import { outputPath } from '../output-path';
-import { modelOf, programOf, type ModelFlags } from './protocol';
+import { programOf, type ModelFlags } from './protocol';
 
 export const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
 

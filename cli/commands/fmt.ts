@@ -1,3 +1,4 @@
+import { plain } from '../../compiler/diagnostics';
 import { statSync } from 'node:fs';
 import { format } from '../../compiler/format/format';
 import { parse } from '../../compiler/syntax/parser';
@@ -6,7 +7,7 @@ import { readSource } from '../../sim-core/host/library';
 import { attempt, filesBelow } from '../../sim-core/host/node-files';
 import { rewriteText } from '../../sim-core/host/node-output';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
-import { formatDiagnostic, plain, unreadable } from '../diagnostics';
+import { formatDiagnostic, unreadable } from '../diagnostics';
 import { Exit } from '../exit';
 import { printErrors, printJson, printLines } from '../terminal';
 

@@ -1,34 +1,19 @@
 import { compile } from '../../compiler/compile';
-import { hasErrors } from '../../compiler/diagnostics';
+import { plain, hasErrors } from '../../compiler/diagnostics';
 import type { Program } from '../../compiler/ir/program';
-import { defaultQueueBound, type Model } from '../../sim-core/checker/model';
-import { InputError, type Files } from '../../sim-core/host/files';
+import type { ModelRequest } from '../../sim-core/checker/options';
+import { InputError, programIn, type Files } from '../../sim-core/host/files';
 import { findFile, importResolver, readSource } from '../../sim-core/host/library';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import type { Settings } from '../../sim-core/scenario/schema';
-import { formatDiagnostic, plain } from '../diagnostics';
+import { formatDiagnostic } from '../diagnostics';
 import { printErrors, printJson } from '../terminal';
 
 /** The flags that `verify` and `export` share. */
-export interface ModelFlags {
-  nodes: number;
-  blocks: number;
-  reorder: number;
-  queueBound?: number;
-  concurrency?: number;
+export interface ModelFlags extends ModelRequest {
   livelock: boolean;
   constant?: string[];
   json?: boolean;
-}
-
-export function modelOf({ nodes, blocks, reorder, queueBound, concurrency }: ModelFlags): Model {
-  return {
-    nodes,
-    blocks,
-    reorder,
-    queueBound: queueBound ?? defaultQueueBound(nodes),
-    concurrency,
-  };
 }
 
 export function constantsOf({ constant = [] }: ModelFlags): Settings['constants'] {
@@ -68,7 +53,5 @@ export function programOf(
     if (flags.json) printJson({ format: RESULT_FORMAT, diagnostics });
     return undefined;
   }
-  if (compiled.settingErrors.length > 0) throw new InputError(compiled.settingErrors[0].message);
-  if (compiled.program === undefined) throw new InputError(`'${source.path}' holds no protocol.`);
-  return compiled.program;
+  return programIn(compiled);
 }

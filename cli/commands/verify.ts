@@ -5,6 +5,7 @@ import type { Verdict } from '../../sim-core/checker/model';
 import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
 import { counterexampleText } from '../../sim-core/checker/story';
 import { verify } from '../../sim-core/checker/verify';
+import { modelOf } from '../../sim-core/checker/options';
 import { InputError, type Files } from '../../sim-core/host/files';
 import { copyableItems, shelfOf } from '../../sim-core/host/library';
 import { writeAtomically } from '../../sim-core/host/node-output';
@@ -17,7 +18,7 @@ import {
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
 import { printJson, printLines, withStatus } from '../terminal';
-import { constantsOf, modelOf, programOf, type ModelFlags } from './protocol';
+import { constantsOf, programOf, type ModelFlags } from './protocol';
 
 export interface VerifyFlags extends ModelFlags {
   symmetry: boolean;
@@ -87,10 +88,6 @@ function verifyScenario(files: Files, reference: string, flags: VerifyFlags): Ex
   const experiment = experimentFor(files, reference, flags.set ?? [], flags);
   if (typeof experiment === 'number') return experiment;
   const verification = verifyParts(experiment);
-  if (verification.checked.length === 0)
-    throw new InputError(
-      `'${reference}' has no cachable queue, CDR or snooper to check. To check its protocol: teapot verify ${experiment.scenario.settings.protocol}`,
-    );
   if (flags.json) printJson(verification);
   else printLines(partsVerificationReport(verification));
   return exitFor(verification.verdict);

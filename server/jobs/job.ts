@@ -1,5 +1,6 @@
 import type { Location } from '../../compiler/source';
 import type { Model } from '../../sim-core/checker/model';
+import type { PartsVerification } from '../../sim-core/checker/parts/verify-parts';
 import type { Verification } from '../../sim-core/checker/verify';
 import type { Measurement } from '../../sim-core/estimate/measure';
 import type { Recording } from '../../sim-core/results/recording';
@@ -23,6 +24,10 @@ export interface MeasureJob extends ScenarioJob {
   kind: 'measure';
 }
 
+export interface PartsJob extends ScenarioJob {
+  kind: 'parts';
+}
+
 /** Its worker stays, and is sent the numbers of points. */
 export interface SweepJob extends ScenarioJob {
   kind: 'sweep';
@@ -30,7 +35,7 @@ export interface SweepJob extends ScenarioJob {
   folder: string;
 }
 
-export type Job = RunJob | MeasureJob | SweepJob | VerifyJob;
+export type Job = RunJob | MeasureJob | PartsJob | SweepJob | VerifyJob;
 
 export interface VerifyJob extends Pick<ScenarioJob, 'libraryRoot' | 'buffers'> {
   kind: 'verify';
@@ -47,6 +52,7 @@ interface Finished {
 
 export type RunOutcome = Finished & { recording: Recording };
 export type MeasureOutcome = Finished & { measurement: Measurement; basis: string };
+export type PartsOutcome = Finished & { verification: PartsVerification };
 export type VerifyOutcome = Finished & { verification: Verification };
 
 export type Unfinished =

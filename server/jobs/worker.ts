@@ -1,11 +1,12 @@
 import { totalmem } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { compile } from '../../compiler/compile';
+import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
 import { verify } from '../../sim-core/checker/verify';
 import { basisOf } from '../../sim-core/estimate/estimate';
 import { measure } from '../../sim-core/estimate/measure';
 import { experimentOf } from '../../sim-core/experiment';
-import { DiagnosedError, InputError } from '../../sim-core/host/files';
+import { DiagnosedError, InputError, programIn } from '../../sim-core/host/files';
 import { importResolver, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { serveAsScout, type ScoutJob } from '../../sim-core/host/node-scouts';
@@ -16,6 +17,8 @@ import type {
   Job,
   MeasureJob,
   MeasureOutcome,
+  PartsJob,
+  PartsOutcome,
   Progress,
   RunJob,
   RunOutcome,
@@ -26,7 +29,8 @@ import type {
 } from './job';
 
 function post(
-  message: Progress | RunOutcome | MeasureOutcome | VerifyOutcome | Entry | Unfinished,
+  message:
+    Progress | RunOutcome | MeasureOutcome | PartsOutcome | VerifyOutcome | Entry | Unfinished,
 ): void {
   parentPort?.postMessage(message);
 }
@@ -35,12 +39,13 @@ function onProgress(amount: number): void {
   post({ kind: 'progress', amount });
 }
 
-function perform(job: RunJob | MeasureJob): RunOutcome | MeasureOutcome {
+function perform(job: RunJob | MeasureJob | PartsJob): RunOutcome | MeasureOutcome | PartsOutcome {
   const files = new NodeFiles(job.libraryRoot, job.buffers, job.isTrusted);
   const experiment = experimentOf(readSource(files, job.scenarioPath), files, job.overrides);
   const finished = { kind: 'finished', inputs: files.inputs } as const;
   if (job.kind === 'run')
     return { ...finished, recording: record(experiment, job.title, { onProgress }) };
+  if (job.kind === 'parts') return { ...finished, verification: verifyParts(experiment) };
   const measurement = measure(experiment, { onProgress });
   return { ...finished, measurement, basis: basisOf(experiment.scenario.settings) };
 }
@@ -52,13 +57,9 @@ function servePoints(job: SweepJob): void {
 
 function check({ libraryRoot, buffers, path, model, maxSeconds }: VerifyJob): VerifyOutcome {
   const files = new NodeFiles(libraryRoot, buffers);
-  const { program, diagnostics, settingErrors } = compile(readSource(files, path), {
-    resolveImport: importResolver(files),
-  });
-  if (program === undefined || settingErrors.length > 0)
-    throw new InputError(
-      [...diagnostics, ...settingErrors].at(0)?.message ?? 'This file holds no protocol.',
-    );
+  const program = programIn(
+    compile(readSource(files, path), { resolveImport: importResolver(files) }),
+  );
   const verification = verify(program, files, {
     ...model,
     symmetry: true,

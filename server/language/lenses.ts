@@ -1,5 +1,6 @@
 import { Range, type CodeLens } from 'vscode-languageserver';
 import { plural } from '../../compiler/diagnostics';
+import { checksOf } from '../../sim-core/checker/parts/verify-parts';
 import { obstacleIn } from '../../sim-core/estimate/measure';
 import { prepare } from '../../sim-core/experiment';
 import { Plan } from '../../sim-core/sweep/plan';
@@ -31,6 +32,7 @@ function explorations(workspace: Workspace, uri: string): Record<string, string>
   const { axes, size } = new Plan(file, files);
   const { experiment } = prepare(file, files);
   return {
+    ...(experiment && checksOf(experiment).size > 0 && { verify: 'Verify' }),
     ...(axes.length > 0 && { sweep: `Sweep ${plural(size, 'point')}` }),
     ...(experiment && !obstacleIn(experiment) && { estimate: 'Estimate' }),
   };

@@ -158,6 +158,7 @@ class LanguageServer {
       runner.run(target, isTrusted, ...rest),
     );
     this.onJob('teapot/verify', (...all) => this.verifier.verify(...all));
+    this.onJob('teapot/verifyParts', ({ uri }, ...rest) => this.verifier.verifyParts(uri, ...rest));
     this.onJob('teapot/sweep', (...all) => sweeper.sweep(...all));
     this.onJob('teapot/estimate', (...all) => estimator.measure(...all));
     this.onRequest('teapot/saveSweep', ({ uri, form }) => {

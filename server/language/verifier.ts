@@ -5,15 +5,17 @@ import {
   type CodeAction,
   type Diagnostic,
 } from 'vscode-languageserver';
-import { defaultQueueBound } from '../../sim-core/checker/model';
+import type { Verdict } from '../../sim-core/checker/model';
+import { modelOf } from '../../sim-core/checker/options';
 import { counterexampleText } from '../../sim-core/checker/story';
 import type { Verification } from '../../sim-core/checker/verify';
 import {
   describeStep,
+  partsVerificationReport,
   verificationHeadline,
   verificationReport,
 } from '../../sim-core/reports/verification-report';
-import type { VerifyOutcome } from '../jobs/job';
+import type { PartsOutcome, Unfinished, VerifyOutcome } from '../jobs/job';
 import { launch } from '../jobs/launch';
 import type { VerifyReply, VerifyRequest } from '../requests';
 import type { RunProblem, RunProblems } from './run-problems';
@@ -32,13 +34,13 @@ export class Verifier {
   ) {}
 
   async verify(
-    { uri, maxSeconds, nodes, blocks, reorder, concurrency }: VerifyRequest,
+    { uri, maxSeconds, ...size }: VerifyRequest,
     cancellation: CancellationToken,
     onProgress: (states: number) => void,
   ): Promise<VerifyReply> {
     const { workspace } = this;
     const path = pathOf(uri);
-    const model = { nodes, blocks, reorder, concurrency, queueBound: defaultQueueBound(nodes) };
+    const model = modelOf(size);
     const job = {
       kind: 'verify',
       libraryRoot: workspace.libraryRoot,
@@ -48,10 +50,7 @@ export class Verifier {
       maxSeconds,
     } as const;
     const outcome = await launch<VerifyOutcome>(this.workerPath, job, cancellation, onProgress);
-    if (outcome.kind === 'cancelled')
-      return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
-    if (outcome.kind === 'refused')
-      return { outcome: 'refused', summary: `Cannot verify. ${outcome.message}`, report: [] };
+    if (outcome.kind !== 'finished') return unfinished(outcome);
     const { verification, inputs } = outcome;
     const { failure, verdict, trace } = verification;
     this.problems.replace({
@@ -64,11 +63,36 @@ export class Verifier {
     if (failure && counterexample)
       this.counterexamples.set(resolve(failure.location.file), counterexample);
     return {
-      outcome: verdict === 'ok' ? 'passed' : verdict === 'incomplete' ? verdict : 'failed',
+      outcome: outcomeOf(verdict),
       summary: verificationHeadline(verification),
       report: verificationReport(verification),
       problem: failure && { ...failure.location, uri: workspace.uriOf(failure.location.file) },
       counterexample,
+    };
+  }
+
+  /** A scenario's queues, CDRs and snooper. */
+  async verifyParts(
+    uri: string,
+    cancellation: CancellationToken,
+    onProgress: (states: number) => void,
+  ): Promise<VerifyReply> {
+    const { workspace } = this;
+    const job = {
+      kind: 'parts',
+      libraryRoot: workspace.libraryRoot,
+      buffers: workspace.buffers(),
+      scenarioPath: pathOf(uri),
+      overrides: [],
+      isTrusted: false,
+    } as const;
+    const outcome = await launch<PartsOutcome>(this.workerPath, job, cancellation, onProgress);
+    if (outcome.kind !== 'finished') return unfinished(outcome);
+    const report = partsVerificationReport(outcome.verification);
+    return {
+      outcome: outcomeOf(outcome.verification.verdict),
+      summary: report[report.length - 1],
+      report,
     };
   }
 
@@ -86,6 +110,15 @@ export class Verifier {
       command: { title, command, arguments: [text] },
     }));
   }
+}
+
+function unfinished(outcome: Unfinished): VerifyReply {
+  const summary = outcome.kind === 'refused' ? `Cannot verify. ${outcome.message}` : 'Cancelled.';
+  return { outcome: outcome.kind, summary, report: [] };
+}
+
+function outcomeOf(verdict: Verdict): VerifyReply['outcome'] {
+  return verdict === 'ok' ? 'passed' : verdict === 'incomplete' ? verdict : 'failed';
 }
 
 function problemsOf(verification: Verification, path: string): RunProblem[] {

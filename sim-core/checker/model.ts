@@ -31,10 +31,6 @@ export const FAILURES = [
   'livelock',
 ] as const satisfies FailureKind[];
 
-export function defaultQueueBound(nodes: number): number {
-  return Math.max(8, 2 * nodes);
-}
-
 export function addressOfBlock(block: number): string {
   return `0x${(block * PAGE_BYTES).toString(16)}`;
 }

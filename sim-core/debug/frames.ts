@@ -38,7 +38,8 @@ export function currentFrames(moments: Moments): Frame[] {
     .flatMap((it) => runningFrames(it, moments.memoryOf(it)));
   if (running.length > 0)
     return [...running, ...suspendedFrames(running[0].memory, running[0].entry)];
-  if (moments.kind === 'step') return [processorFrame(machine, moments.node)];
+  if (moments.kind === 'step')
+    return [deliveryFrame(machine, moments.node) ?? processorFrame(machine, moments.node)];
   return [plainFrame(machine, moments.node, `Node ${moments.node}'s interface`)];
 }
 
@@ -132,6 +133,17 @@ export function processorFrame(machine: Machine, node: number): Frame {
     ...machine.workload.describe?.(node),
   };
   return { ...frame, entry, step, span: machine.workload.origin?.(node) ?? machine.origin };
+}
+
+/** A counterexample's step that is no processor's. */
+function deliveryFrame(machine: Machine, node: number): Frame | undefined {
+  const { action, message = '', from, to } = machine.replay?.step ?? {};
+  if (action !== 'deliver') return undefined;
+  return {
+    ...plainFrame(machine, node, `Deliver ${message}`),
+    step: { message, from: String(from), to: String(to) },
+    span: machine.replay?.origin() ?? machine.origin,
+  };
 }
 
 export function plainFrame(machine: Machine, node: number, name: string): Frame {

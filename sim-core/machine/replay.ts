@@ -55,6 +55,10 @@ export class Replay implements Interconnect, Workload {
     return this.data.taken;
   }
 
+  get step(): ReplayStep | undefined {
+    return this.script.steps.at(this.data.taken - 1);
+  }
+
   missed(fault: number): void {
     this.machine.scheduler.at(0, this.delivery, fault);
   }
@@ -78,9 +82,7 @@ export class Replay implements Interconnect, Workload {
   }
 
   choose(count: number): number {
-    return (
-      (this.script.steps.at(this.data.taken - 1)?.choices?.at(this.data.chosen++) ?? 0) % count
-    );
+    return (this.step?.choices?.at(this.data.chosen++) ?? 0) % count;
   }
 
   interleave(entry: number): void {

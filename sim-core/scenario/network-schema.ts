@@ -1,11 +1,15 @@
 import { z } from 'zod';
 import { choice, cycles, MAX_NODES, section, size, whole } from './fields';
 
+const TOPOLOGIES = ['uniform', 'mesh', 'torus', 'multistage', 'analytic'] as const;
+
+export type Topology = (typeof TOPOLOGIES)[number];
+
 const load = 'a number from 0 up to, but not including, 1';
 const distance = `a number from 1 to ${MAX_NODES}`;
 
 export const networkSchema = section({
-  topology: choice(['uniform', 'mesh', 'torus', 'multistage', 'analytic'])
+  topology: choice(TOPOLOGIES)
     .default('uniform')
     .describe('One latency for all; routed, with contention; or a formula for a loaded mesh.'),
   latencyCycles: cycles().default(40).describe('With `uniform`: from one node to any other.'),

@@ -84,4 +84,4 @@ export const scenarioSchema = section({
 
 export type Settings = z.output<typeof scenarioSchema>;
 export type PredictorSettings = z.output<typeof predictorSchema>;
-export type Expectation = z.output<typeof expectation>;
+export type Expectation = number | string | boolean | { min?: number; max?: number };

@@ -15,14 +15,14 @@ export interface Point {
 
 /** Those that say something about a sweep are shown, unless the user names others. */
 export const USUAL_FIELDS = {
+  'messaging.roundTripNs': 'Round trip, ns',
+  'messaging.bandwidthMBps': 'MB/s',
   'time.cycles': 'Cycles',
   'warming.estimatedCycles': 'Estimated cycles',
   'total.missRate': 'Miss rate',
   'latency.readMiss.mean': 'Read miss',
   'messages.total': 'Messages',
   'predictor.overall.hitRate': 'Predicted',
-  'messaging.roundTripNs': 'Round trip, ns',
-  'messaging.bandwidthMBps': 'MB/s',
   'messaging.bus.occupancy': 'Bus busy',
   'bus.occupancy': 'Bus busy',
 };

@@ -116,7 +116,10 @@ class Editor {
       });
     });
     this.browser = await chromium.launch({ executablePath: CHROMIUM, args: BROWSER_FLAGS });
-    this.page = await this.browser.newPage({ viewport: { width: 1440, height: 900 } });
+    this.page = await this.browser.newPage({
+      permissions: ['clipboard-read', 'clipboard-write'],
+      viewport: { width: 1440, height: 900 },
+    });
     this.page.setDefaultTimeout(WAIT_MS);
     await this.page.goto(`${url}?folder=${folder}`);
     await this.page.locator('.monaco-workbench').waitFor();
@@ -129,6 +132,10 @@ class Editor {
 
   async open(name) {
     await this.page.getByRole('treeitem', { name }).first().dblclick();
+    await this.focusOf(name);
+  }
+
+  async focusOf(name) {
     await this.page
       .locator(`.editor-group-container.active .monaco-editor.focused[data-uri$="${name}"]`)
       .waitFor();
@@ -161,6 +168,15 @@ class Editor {
 
   async goToLine(line, column = 1) {
     await this.fromPalette(`:${line}:${column}`, `line ${line}`);
+  }
+
+  async paste(text) {
+    await this.page.evaluate((it) => navigator.clipboard.writeText(it), text);
+    await this.page.keyboard.press('Control+v');
+  }
+
+  webview() {
+    return this.page.frameLocator('iframe.webview').frameLocator('#active-frame');
   }
 
   async clickLens(title) {

@@ -23,7 +23,7 @@ describeInEditor('in VS Code, a design space', (editor) => {
 
   it('is swept, charted and saved', async () => {
     await editor.clickLens('Sweep 36 points');
-    const page = editor.page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    const page = editor.webview();
     await page.getByRole('heading', { name: 'Over the seeds' }).waitFor();
     await editor.screenshot('sweep');
     await page.getByRole('button', { name: 'Save as CSV…' }).click();

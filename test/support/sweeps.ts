@@ -43,6 +43,6 @@ export function startTeapot(args, cwd) {
 }
 
 export async function until(condition) {
-  for (const deadline = Date.now() + 50_000; !condition(); await pause(25))
+  for (const deadline = Date.now() + 50_000; !(await condition()); await pause(25))
     if (Date.now() > deadline) throw new Error(`This never came true: ${condition}`);
 }

@@ -1,4 +1,5 @@
 import type { Experiment } from '../../experiment';
+import { InputError } from '../../host/files';
 import { hasMessageUnit, interfaceOf } from '../../scenario/machine-schema';
 import { sendsMessages } from '../../scenario/workload-schema';
 import { interfaceChecks } from './interface-checks';
@@ -12,14 +13,26 @@ export interface PartsVerification extends Interleavings {
   part?: string;
 }
 
-/** Checks each queue, CDR and snooper that a scenario's machine has. */
-export function verifyParts({ scenario, snooperProtocol }: Experiment): PartsVerification {
+/** A check for each queue, CDR and snooper that a scenario's machine has. */
+export function checksOf({
+  scenario,
+  snooperProtocol,
+}: Experiment): Map<string, () => Interleavings> {
   const { machine, workload } = scenario.settings;
   const { ni, snooper } = machine;
   const hasInterface = ni !== undefined || (sendsMessages(workload) && !hasMessageUnit(machine));
   const checks = new Map(hasInterface ? interfaceChecks(interfaceOf(machine)) : []);
   if (snooper && snooperProtocol)
     checks.set('the snooper', () => checkSnooper(snooperProtocol, machine, snooper));
+  return checks;
+}
+
+export function verifyParts(experiment: Experiment): PartsVerification {
+  const checks = checksOf(experiment);
+  if (checks.size === 0)
+    throw new InputError(
+      `This scenario has no cachable queue, CDR or snooper to check. To check its protocol: teapot verify ${experiment.scenario.settings.protocol}`,
+    );
   const total: PartsVerification = {
     format: 1,
     verdict: 'ok',

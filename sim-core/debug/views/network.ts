@@ -47,8 +47,9 @@ function messageItem({ memory }: Machine, message: number): Item {
   const block = messages.get(message, Message.Block);
   const entry = entries.table.find(messages.get(message, Message.To), block);
   const handler = entry === NONE ? -1 : controllers.handlerOf(entry, event.index);
-  const to = memory.nodeAt(message, Message.To);
-  const route = `${memory.nodeAt(message, Message.From)} → ${to < 0 ? describeEnd(memory, message, Message.To) : to}`;
+  const route = ([Message.From, Message.To] as const)
+    .map((end) => describeEnd(memory, message, end).replace(/^(node|the) /, ''))
+    .join(' → ');
   return {
     label: event.name,
     key: `${message} ${event.name} ${route}`,

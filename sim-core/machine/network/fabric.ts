@@ -1,9 +1,9 @@
 import type { EventKind, Scheduler } from '../../engine/scheduler';
-import type { NetworkConfig } from '../../scenario/network-schema';
+import type { NetworkConfig, Topology } from '../../scenario/network-schema';
 import type { MachineState } from '../../state/machine-state';
 
 export interface NetworkResult {
-  topology: NetworkConfig['topology'];
+  topology: Topology;
   messages: number;
   meanHops: number;
   meanLatencyCycles: number;

@@ -1,0 +1,117 @@
+/** The package's exports. Each is released for good, so there are few. See docs/api.md. */
+import { totalmem } from 'node:os';
+import { compile as compileSource } from '../compiler/compile';
+import { plain, type PlainDiagnostic } from '../compiler/diagnostics';
+import { SourceFile } from '../compiler/source';
+import { allDiagnostics } from '../compiler/warnings/warnings';
+import { installationAt } from '../server/installation';
+import { CHECK_FIELDS, modelOf } from '../sim-core/checker/options';
+import { verify as verifyProgram, type Verification } from '../sim-core/checker/verify';
+import { experimentOf } from '../sim-core/experiment';
+import { InputError, programIn, type Files } from '../sim-core/host/files';
+import { findFile, importResolver, readSource, SHELVES } from '../sim-core/host/library';
+import { NodeFiles } from '../sim-core/host/node-files';
+import type { Result } from '../sim-core/results/result';
+import { run as runExperiment } from '../sim-core/run';
+import { constantsSchema, flag, section } from '../sim-core/scenario/fields';
+
+export type * from '../library/workloads/teapot';
+export { hasPassed } from '../sim-core/results/result';
+export { InputError, type PlainDiagnostic as Diagnostic, type Result, type Verification };
+
+/** A library name, a path, or text. The text's `path` names it in errors, and is where its relative paths start. */
+export type Source = string | { text: string; path?: string };
+
+export interface Compiled {
+  /** Errors or, where there are none, warnings. */
+  diagnostics: PlainDiagnostic[];
+  /** Present when the source holds a protocol and has no errors. */
+  protocol?: { name: string; states: string[]; messages: string[] };
+}
+
+export interface RunOptions {
+  /** Values for the scenario's keys, by path: `{ 'machine.nodes': 8 }`. */
+  set?: Record<string, unknown>;
+  /** Called with the fraction of the workload that is done. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** These mean what the flags of `teapot verify` do, and have their defaults. */
+export interface VerifyOptions {
+  nodes?: number;
+  blocks?: number;
+  reorder?: number;
+  queueBound?: number;
+  concurrency?: number;
+  symmetry?: boolean;
+  livelock?: boolean;
+  maxStates?: number;
+  maxSeconds?: number;
+  constants?: Record<string, number | string | boolean>;
+}
+
+const verifyOptionsSchema = section({
+  ...CHECK_FIELDS,
+  symmetry: flag().default(true),
+  livelock: flag().default(true),
+  constants: constantsSchema.default({}),
+});
+
+/** Checks a protocol. Its mistakes are returned; only a file that cannot be read throws an `InputError`. */
+export function compile(protocol: Source): Compiled {
+  const files = disk();
+  const compilation = compileSource(read(files, 'protocol', protocol), {
+    resolveImport: importResolver(files),
+  });
+  const { program } = compilation;
+  return {
+    diagnostics: allDiagnostics(compilation).map(plain),
+    protocol: program && {
+      name: program.name,
+      states: program.states.map((it) => it.name),
+      messages: program.events.filter((it) => it.isMessage).map((it) => it.name),
+    },
+  };
+}
+
+/** Simulates a scenario. A protocol's failure is part of the result; a mistake in the input throws an `InputError`. */
+export function run(scenario: Source, { set = {}, onProgress }: RunOptions = {}): Result {
+  const files = disk();
+  const overrides = Object.entries(set)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${JSON.stringify(value)}`);
+  return runExperiment(experimentOf(read(files, 'scenario', scenario), files, overrides), {
+    onProgress,
+  });
+}
+
+/** Model-checks a protocol. A failure is a verdict; a mistake in the input throws an `InputError`. */
+export function verify(protocol: Source, options: VerifyOptions = {}): Verification {
+  const { data, error } = verifyOptionsSchema.safeParse(options);
+  if (error !== undefined) {
+    const [issue] = error.issues;
+    throw new InputError(
+      issue.code === 'unrecognized_keys'
+        ? `Unknown option '${issue.keys[0]}'.${issue.message.split('\n')[0]}`
+        : `'${issue.path.join('.') || 'options'}' must be ${issue.message}.`,
+    );
+  }
+  const files = disk();
+  const program = programIn(
+    compileSource(read(files, 'protocol', protocol), {
+      resolveImport: importResolver(files),
+      constants: data.constants,
+    }),
+  );
+  return verifyProgram(program, files, { ...data, ...modelOf(data), maxBytes: totalmem() / 2 });
+}
+
+function disk(): Files {
+  return new NodeFiles(installationAt(__dirname).libraryRoot);
+}
+
+function read(files: Files, shelf: 'protocol' | 'scenario', source: Source): SourceFile {
+  return typeof source === 'string'
+    ? readSource(files, findFile(files, shelf, source, '.'))
+    : new SourceFile(source.path ?? `untitled${SHELVES[shelf].suffix}`, source.text);
+}

@@ -1,0 +1,20 @@
+/** What the command line, the editor and the API may ask of the model checker. */
+import { whole } from '../scenario/fields';
+import { MAX_MODEL_NODES, type Model } from './model';
+import { MAX_STATES } from './state-store';
+
+export const CHECK_FIELDS = {
+  nodes: whole(1, MAX_MODEL_NODES).default(2),
+  blocks: whole(1, 16).default(1),
+  reorder: whole(0, 64).default(0),
+  queueBound: whole(1, 255).optional(),
+  concurrency: whole(1, 1000).optional(),
+  maxStates: whole(1, MAX_STATES).optional(),
+  maxSeconds: whole(1, 2 ** 31).optional(),
+};
+
+export type ModelRequest = Omit<Model, 'queueBound'> & { queueBound?: number };
+
+export function modelOf({ nodes, blocks, reorder, queueBound, concurrency }: ModelRequest): Model {
+  return { nodes, blocks, reorder, queueBound: queueBound ?? Math.max(8, 2 * nodes), concurrency };
+}

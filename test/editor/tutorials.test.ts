@@ -1,0 +1,169 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/paths';
+import { lineOf } from '../support/simulate';
+import { until } from '../support/sweeps';
+import { describeInEditor } from './editor';
+
+/** A tutorial's listings, quotations and tabled figures, each to be taken in its turn. */
+class Tutorial {
+  constructor(editor, name) {
+    const text = readFileSync(join(ROOT, 'docs/tutorials', name), 'utf8');
+    this.editor = editor;
+    this.listings = [...text.matchAll(/^```\w+\n([^]*?)^```/gm)].map((it) => it[1]);
+    this.quotations = [...text.matchAll(/"([^"]+)"/g)].map((it) => it[1]);
+    this.figures = text.match(/(?<=\| )[\d,]+(?= \|)/g);
+  }
+
+  async makeFile(name) {
+    await this.editor.command('File: New File');
+    await this.editor.page.locator('.explorer-viewlet input').fill(name);
+    await this.editor.page.keyboard.press('Enter');
+    await this.editor.focusOf(name);
+    await this.pasteAt(name, 1);
+  }
+
+  /** Puts the next listing at a line, in place of so many, and saves. */
+  async pasteAt(name, line, replaced = 0) {
+    const { editor } = this;
+    const listing = this.listings.shift();
+    await editor.open(name);
+    await editor.goToLine(line);
+    for (let at = 0; at < replaced; at++) await editor.page.keyboard.press('Shift+ArrowDown');
+    await editor.paste(listing);
+    await until(async () => {
+      await editor.page.keyboard.press('Control+s');
+      return this.textOf(name).includes(listing);
+    });
+  }
+
+  addHandler(state) {
+    return this.pasteAt('lend.tea', lineOf(this.textOf('lend.tea'), `State Lend.${state} `) + 2);
+  }
+
+  textOf(name) {
+    return readFileSync(join(this.editor.folder, name), 'utf8');
+  }
+
+  /** Waits for the next quotation to show in a part of the window. */
+  sees(selector) {
+    const hasText = new RegExp(
+      this.quotations.shift().replaceAll('.', '\\.').replaceAll(' ', '\\s'),
+    );
+    return this.editor.page.locator(selector, { hasText }).first().waitFor();
+  }
+
+  async seesFigures() {
+    for (const name of this.figures)
+      await this.editor.webview().getByRole('cell', { name, exact: true }).first().waitFor();
+    assert.deepEqual([this.listings, this.quotations], [[], []]);
+  }
+}
+
+const NOTICE = '.notification-list-item';
+const row = (editor, hasText) =>
+  editor.page.locator('.customview-tree .monaco-list-row', { hasText }).first().waitFor();
+
+describeInEditor('in VS Code, the tutorial on a protocol', (editor) => {
+  const tutorial = new Tutorial(editor, 'protocol.md');
+  const verify = async (machine) => {
+    await editor.open('lend.tea');
+    await editor.goToLine(1);
+    await editor.clickLens('Verify');
+    await editor.page.getByPlaceholder('Explore every state').waitFor();
+    await editor.pick(machine);
+    await tutorial.sees(NOTICE);
+  };
+  before(() => editor.start({}));
+
+  it('starts from Lend, which cannot evict', async () => {
+    await editor.command('Teapot: New Protocol');
+    await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await editor.focusOf('lend.tea');
+    await tutorial.makeFile('lend.scenario.yaml');
+    await editor.clickLens('Run');
+    await editor.focusOf('lend.tea');
+    await editor.command('Show or Focus Hover');
+    await tutorial.sees('.monaco-hover');
+    await editor.screenshot('tutorial-1');
+    await editor.page.keyboard.press('Escape');
+  });
+
+  it('adds evictions, which pass a run and fail the checker', async () => {
+    await tutorial.addHandler('Present');
+    await tutorial.addHandler('Lent');
+    await editor.command('Teapot: Run Again');
+    await tutorial.sees('.statusbar-item');
+    await editor.screenshot('tutorial-2');
+    await verify('2 nodes, 1 block, in order');
+    await editor.screenshot('tutorial-3');
+  });
+
+  it('shows the two messages crossing', async () => {
+    const { page } = editor;
+    await page.getByRole('button', { name: 'Debug This Counterexample' }).click();
+    await page.locator('.debug-top-stack-frame-line').waitFor();
+    await page.keyboard.press('F5');
+    await page.locator('.exception-widget').waitFor();
+    await row(editor, /Recalling/);
+    await row(editor, /GIVE_BACK.*0 → directory/);
+    await editor.screenshot('tutorial-4');
+    for (const hasText of ['Deliver RECALL', 'Present.EVICT']) {
+      await page.locator('.debug-toolbar .codicon-debug-step-back').click();
+      await page.locator('.debug-call-stack .stack-frame', { hasText }).waitFor();
+    }
+    await editor.screenshot('tutorial-5');
+    await page.keyboard.press('Shift+F5');
+    await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    await page.keyboard.press('Control+Shift+E');
+  });
+
+  it('mends the race, and measures the protocol', async () => {
+    await tutorial.addHandler('Absent');
+    await verify('3 nodes, 1 block, in order');
+    await tutorial.pasteAt('lend.scenario.yaml', 6);
+    await editor.clickLens('Sweep 4 points');
+    await tutorial.seesFigures();
+    await editor.screenshot('tutorial-6');
+  });
+});
+
+describeInEditor('in VS Code, the tutorial on an interface', (editor) => {
+  const tutorial = new Tutorial(editor, 'interface.md');
+  const name = 'ni.scenario.yaml';
+  before(() => editor.start({}));
+
+  it('measures two designs', async () => {
+    await tutorial.makeFile(name);
+    await editor.clickLens('Run');
+    await tutorial.sees('.statusbar-item');
+    await editor.command('Teapot: Show Last Report');
+    await editor.screenshot('tutorial-7');
+    await tutorial.sees('.part.panel .view-line');
+    await tutorial.pasteAt(name, 4, 2);
+    await editor.clickLens('Run');
+    await tutorial.sees('.statusbar-item');
+    await editor.screenshot('tutorial-8');
+  });
+
+  it('catches a shortcut that a run passes', async () => {
+    await tutorial.pasteAt(name, 5, 1);
+    await editor.clickLens('Run');
+    await editor.line(/round\strip(?!.*stale)/).waitFor();
+    await editor.clickLens('Verify');
+    await tutorial.sees(NOTICE);
+    await editor.page.getByRole('button', { name: 'Show Report' }).first().click();
+    await editor.screenshot('tutorial-9');
+    await tutorial.pasteAt(name, 5, 1);
+    await editor.clickLens('Verify');
+    await tutorial.sees(NOTICE);
+  });
+
+  it('compares three', async () => {
+    await tutorial.pasteAt(name, 7);
+    await editor.clickLens('Sweep 9 points');
+    await tutorial.seesFigures();
+    await editor.screenshot('tutorial-10');
+  });
+});
