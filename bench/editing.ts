@@ -14,7 +14,7 @@ const WARM_UP = 5;
 const PAUSE_MS = 400;
 
 /** Copies of Stache's states and routines in one protocol, each of which is reached from the one before. */
-function protocolOf(lines: number): string {
+export function protocolOf(lines: number): string {
   const stache = readFileSync('library/protocols/stache.tea', 'utf8');
   const [, head, declarations, bodies] = /^([^]*?^Begin\n)([^]*?)^End;([^]*)$/m.exec(stache) ?? [];
   const shared = /^ {2}(Var|Message) .*\n/gm;

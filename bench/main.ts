@@ -10,6 +10,7 @@ import { benchEstimates, benchSampling, benchSweep } from './exploring';
 import { fitCosts } from './fit';
 import { benchInterfaces } from './interfaces';
 import { benchKernels } from './kernels';
+import { benchGrowth, benchLimits } from './limits';
 import { benchSimulation } from './simulation';
 
 const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
@@ -23,6 +24,8 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   sweep: benchSweep,
   estimate: benchEstimates,
   sampling: benchSampling,
+  limits: benchLimits,
+  growth: benchGrowth,
   fit: fitCosts,
 };
 

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { Uri, ViewColumn, window, workspace, type Disposable, type WebviewPanel } from 'vscode';
+import { Uri, window, workspace, type Disposable, type WebviewPanel } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { request } from './connection';
-import { currentFile, goTo } from './navigation';
+import { currentFile, goTo, otherColumn } from './navigation';
 
 const TYPING_PAUSE_MS = 300;
 
@@ -60,7 +60,7 @@ export class DiagramPage implements Disposable {
     const panel = (this.panel = window.createWebviewPanel(
       'teapot.diagram',
       'Diagram',
-      { viewColumn: ViewColumn.Beside, preserveFocus: true },
+      { viewColumn: otherColumn(), preserveFocus: true },
       {
         enableScripts: true,
         enableFindWidget: true,

@@ -7,6 +7,11 @@ function editorOf(uri: string): TextEditor | undefined {
   return window.visibleTextEditors.find((it) => it.document.uri.toString() === uri);
 }
 
+/** `Beside` alone would open a third column from the second. */
+export function otherColumn(): ViewColumn {
+  return window.tabGroups.all.findLast((it) => !it.isActive)?.viewColumn ?? ViewColumn.Beside;
+}
+
 /** A page or the walkthrough may have the focus, with the file beside it. */
 export function currentFile(): Uri | undefined {
   const beside = window.visibleTextEditors.find((it) => it.document.languageId === 'teapot');
@@ -20,7 +25,7 @@ export async function goTo(
 ): Promise<void> {
   const selection = new Range(line - 1, column - 1, line - 1, column - 1);
   await window.showTextDocument(Uri.parse(uri), {
-    viewColumn: editorOf(uri)?.viewColumn ?? ViewColumn.Beside,
+    viewColumn: editorOf(uri)?.viewColumn ?? otherColumn(),
     selection,
     preserveFocus,
   });
@@ -30,7 +35,7 @@ export async function goTo(
 export async function showBeside({ uri, line }: Place): Promise<void> {
   if (editorOf(uri) !== undefined) return;
   const editor = await window.showTextDocument(Uri.parse(uri), {
-    viewColumn: ViewColumn.Beside,
+    viewColumn: otherColumn(),
     preserveFocus: true,
   });
   const top = Math.max(0, line - CONTEXT_LINES);

@@ -3,7 +3,7 @@ import type { LanguageClient } from 'vscode-languageclient/node';
 import type { Page } from '../server/page/render';
 import { request } from './connection';
 import { withoutLinks } from './jobs';
-import { goTo } from './navigation';
+import { goTo, otherColumn } from './navigation';
 
 type PageMessage = { listing: number; line: number } | { save: 'csv' | 'json' };
 
@@ -28,7 +28,7 @@ export class ResultsPage implements Disposable {
   }
 
   showSweep({ html }: Page): void {
-    const panel = this.panel ?? this.open(ViewColumn.Beside);
+    const panel = this.panel ?? this.open(otherColumn());
     panel.webview.html = html;
     panel.reveal(undefined, true);
   }

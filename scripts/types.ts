@@ -3,7 +3,12 @@ import { writeFileSync } from 'node:fs';
 import { generateDtsBundle } from 'dts-bundle-generator';
 
 const [types] = generateDtsBundle(
-  [{ filePath: 'api/index.ts', output: { noBanner: true, exportReferencedTypes: false } }],
+  [
+    {
+      filePath: 'api/index.ts',
+      output: { noBanner: true, exportReferencedTypes: false },
+    },
+  ],
   { preferredConfigPath: 'tsconfig.json' },
 );
 writeFileSync('dist/api.d.cts', types);

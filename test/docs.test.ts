@@ -1,18 +1,22 @@
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { libraryItems } from '../sim-core/host/library';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { hasPassed } from '../sim-core/results/result';
 import { scenarioJsonSchema } from '../sim-core/scenario/json-schema';
+import { teapot } from './support/cli';
 import { folderWith, LIBRARY, ROOT } from './support/paths';
 import { libraryProtocol, simulate, simulateWell } from './support/simulate';
 import { describeWith } from './support/tools';
 import { compiled } from './support/verify';
 
-const pages = readdirSync(join(ROOT, 'docs')).filter((it) => it.endsWith('.md'));
-const manual = pages.map((it) => readFileSync(join(ROOT, 'docs', it), 'utf8')).join('\n');
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const pagesIn = (folder) =>
+  readdirSync(join(ROOT, folder)).flatMap((it) => (it.endsWith('.md') ? `${folder}/${it}` : []));
+// The editor suite follows the tutorials, and the installation suite runs the API's example.
+const manual = pagesIn('docs').map(read).join('\n');
 const examples = (language) =>
   [...manual.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map((it) => it[1]);
 
@@ -32,7 +36,7 @@ describe('the manual', () => {
   it('has a workload that is right', () => {
     const { workload } = simulateWell(
       { workload: { kind: 'code', file: 'w.ts' } },
-      { 'w.ts': examples('ts')[0] },
+      { 'w.ts': examples('ts').find((it) => it.includes('export default')) },
     );
     assert.equal(workload.correct, true);
   });
@@ -64,6 +68,40 @@ describe('the manual', () => {
         'falsely shared',
       );
     });
+  });
+
+  it('has commands that work', () => {
+    const folder = folderWith();
+    for (const line of ['README.md', 'docs/verifying.md'].flatMap((it) =>
+      read(it).match(/^teapot .*/gm),
+    )) {
+      const [command, remark = ''] = line.split('#');
+      const args = command.trim().replaceAll("'", '').split(/ +/).slice(1);
+      assert.equal(teapot(args, folder).status, Number(/deadlock|stale/.test(remark)), line);
+    }
+  });
+
+  it('has links that lead somewhere', () => {
+    const anchorsOf = (path) =>
+      read(path)
+        .match(/^#+ .*/gm)
+        .map((it) =>
+          it
+            .replace(/^#+ |[^\w -]/g, '')
+            .replaceAll(' ', '-')
+            .toLowerCase(),
+        );
+    const broken = ['README.md', ...pagesIn('docs'), ...pagesIn('docs/tutorials')].flatMap((page) =>
+      [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].flatMap(
+        ([link, file, anchor]) => {
+          const path = file ? join(dirname(page), file) : page;
+          return existsSync(join(ROOT, path)) && (!anchor || anchorsOf(path).includes(anchor))
+            ? []
+            : page + link;
+        },
+      ),
+    );
+    assert.deepEqual(broken, []);
   });
 
   it('mentions every scenario key', () => {

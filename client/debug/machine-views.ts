@@ -30,6 +30,8 @@ async function ask<Command extends keyof DebugRequests>(
 
 /** Views side by side are narrow, so those that a run cannot fill make way. */
 async function showRelevantViews(): Promise<void> {
+  // VS Code's own `debugType` outlives the session.
+  await commands.executeCommand('setContext', 'teapot.isDebugging', activeSession() !== undefined);
   const relevant = (await ask('teapot/relevantViews', {}))?.views;
   for (const name of VIEWS)
     await commands.executeCommand(

@@ -76,9 +76,10 @@ export class Sweeper {
       return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
     const summary = summarise(sweep.plan, sweep.read(points));
     this.last = { sweep, summary };
+    const cause = summary.rows.find((it) => it.problem)?.problem?.message;
     return {
       outcome: summary.rows.every((it) => it.status === 'passed') ? 'passed' : 'failed',
-      summary: sweepHeadline(summary),
+      summary: `${sweepHeadline(summary)}.${cause ? ` ${cause.split('\n')[0]}` : ''}`,
       report: sweepReport(summary),
       page: installation.renderSweep(basename(job.scenarioPath), summary),
     };

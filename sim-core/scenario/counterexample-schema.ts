@@ -41,6 +41,19 @@ export const counterexampleSchema = section({
 });
 
 export type Counterexample = z.output<typeof counterexampleSchema>;
-export type ReplayStep = z.output<typeof step>;
-/** A step as it is written and as `verify --json` gives it. */
-export type TraceStep = Omit<ReplayStep, 'address'> & { address: string };
+export type ReplayStep = Omit<TraceStep, 'address'> & { address: bigint };
+
+/** A step as it is written and as `verify --json` gives it. It is spelt out, because the API's types import nothing. */
+export interface TraceStep {
+  action: 'read' | 'write' | 'raise' | 'deliver';
+  address: string;
+  node?: number | 'directory';
+  value?: number;
+  operation?: string;
+  arguments?: number[];
+  choices?: number[];
+  message?: string;
+  from?: number | 'directory';
+  to?: number | 'directory' | 'row' | 'column';
+  passing?: number;
+}

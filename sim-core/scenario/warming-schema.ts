@@ -2,6 +2,9 @@ import type { z } from 'zod';
 import { choice, part, whole } from './fields';
 
 const MAX_REFERENCES = 2_000_000_000;
+const METHODS = ['record', 'execute'] as const;
+
+export type WarmingMethod = (typeof METHODS)[number];
 
 export const warmingSchema = part(
   {
@@ -11,7 +14,7 @@ export const warmingSchema = part(
     sampleReferences: whole(1, MAX_REFERENCES)
       .optional()
       .describe('How many are then measured, before the next skip. By default, all the rest.'),
-    method: choice(['record', 'execute'])
+    method: choice(METHODS)
       .default('record')
       .describe(
         'Rebuilds the caches from a record of accesses, where it can; or runs the protocol untimed.',

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
+import { OVERSIZED } from '../../bench/oversized';
 import { teapot } from '../support/cli';
-import { OVERSIZED } from '../support/oversized';
 import { folderWith } from '../support/paths';
 
 describe('Past a limit, with a heap of 1 GiB', () => {

@@ -2,7 +2,8 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { folderWith, ROOT } from '../support/paths';
+import { packageExtension } from '../support/packaging';
+import { folderWith } from '../support/paths';
 import { describeIf } from '../support/tools';
 
 const CODE_SERVER = join(
@@ -57,18 +58,9 @@ export function describeInEditor(title, body) {
   );
 }
 
-let vsix;
-
-function packageExtension() {
-  if (vsix) return vsix;
-  vsix = join(folderWith(), 'teapot.vsix');
-  execFileSync('npm', ['run', '--silent', 'package', '--', vsix], { cwd: ROOT, stdio: 'pipe' });
-  return vsix;
-}
-
 /** VS Code in a browser, with the packaged extension installed and a folder of files open. */
 class Editor {
-  async start(files, settings = {}) {
+  async start(files, settings = {}, { isTrusted = true } = {}) {
     const home = folderWith();
     const folder = (this.folder = join(home, 'protocols'));
     renameSync(folderWith(files), folder);
@@ -100,7 +92,8 @@ class Editor {
         '--disable-update-check',
         '--disable-proxy',
       ],
-      ...['--disable-workspace-trust', '--disable-getting-started-override'],
+      '--disable-getting-started-override',
+      ...(isTrusted ? ['--disable-workspace-trust'] : []),
     ];
     this.server = spawn(process.execPath, [...common, ...serving], {
       env,

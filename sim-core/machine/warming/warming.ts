@@ -1,7 +1,7 @@
 import { FENCES, operationOf, type Program } from '../../../compiler/ir/program';
 import { confidenceInterval } from '../../analyses/confidence';
 import { Flag } from '../../coherence/entries';
-import type { WarmingSettings } from '../../scenario/warming-schema';
+import type { WarmingMethod, WarmingSettings } from '../../scenario/warming-schema';
 import { NO_TURN, Op } from '../../workloads/workload';
 import { InstantInterconnect } from '../interconnect';
 import type { Machine } from '../machine';
@@ -9,7 +9,7 @@ import { Status, type Thread } from '../processor/thread';
 import { AddressRecord } from './address-record';
 
 export interface WarmingResult {
-  method: WarmingSettings['method'];
+  method: WarmingMethod;
   skippedReferences: number;
   measuredReferences: number;
   samples: number;

@@ -1,5 +1,20 @@
-/** Inputs that are past a limit, each with the words that must refuse it. `npm run bench -- limits` times them. */
-import { HEADER, PAUSE, tinyProtocol } from './tiny-protocol';
+/** Inputs that are past a limit, each with the words that must refuse it. The tests check those, and `limits.ts` the time. */
+
+const HEADER = '(id : ID; Var info : INFO; src : NODE)';
+
+type Parts = Partial<Record<'declarations' | 'body' | 'states', string>>;
+
+/** The declarations are on line 2, and the body of a read fault on line 4. */
+function protocolWith({ declarations = '', body = '', states = '' }: Parts): string {
+  return [
+    'Protocol P Begin State Idle {} Initial Cache; State Memory {} Initial Directory;',
+    declarations,
+    `End; State P.Memory {} Begin End; State P.Idle {} Begin Message RD_FAULT ${HEADER} Begin`,
+    body,
+    'End; End;',
+    states,
+  ].join('\n');
+}
 
 export interface Oversized {
   files: Record<string, string>;
@@ -23,9 +38,9 @@ function run(scenario: string, refusal: RegExp, others = {}): Oversized {
   };
 }
 
-function runTiny(parts: object, refusal: RegExp, nodes = 4): Oversized {
+function runProtocol(parts: Parts, refusal: RegExp, nodes = 4): Oversized {
   const scenario = `protocol: p.tea\nmachine: {nodes: ${nodes}}\nworkload: {kind: script, steps: [{node: 1, read: 0}]}`;
-  return run(scenario, refusal, { 'p.tea': tinyProtocol(parts) });
+  return run(scenario, refusal, { 'p.tea': protocolWith(parts) });
 }
 
 const TRACE = 'workload: {kind: trace, file: t.trace}';
@@ -40,13 +55,13 @@ export const OVERSIZED: Record<string, () => Oversized> = {
     checked(`"${'a'.repeat(15e6)}`, /p\.tea:1:1: .*string is never closed/),
   'nested brackets': () =>
     checked(
-      tinyProtocol({ body: `Print(${'('.repeat(1e5)}` }),
-      /p\.tea:15:\d+: .*more than 200 levels/,
+      protocolWith({ body: `Print(${'('.repeat(1e5)}` }),
+      /p\.tea:4:\d+: .*more than 200 levels/,
     ),
   'nested statements': () =>
     checked(
-      tinyProtocol({ body: 'If True Then '.repeat(1e5) }),
-      /p\.tea:15:\d+: .*more than 200 levels/,
+      protocolWith({ body: 'If True Then '.repeat(1e5) }),
+      /p\.tea:4:\d+: .*more than 200 levels/,
     ),
   'a circle of imports': () =>
     checked('Import "q.tea";', /circle: .*p\.tea → .*q\.tea → .*p\.tea/, {
@@ -62,44 +77,45 @@ export const OVERSIZED: Record<string, () => Oversized> = {
     ),
   states: () =>
     checked(
-      tinyProtocol({ declarations: each(1e5, (at) => `State S${at} {};`) }),
+      protocolWith({ declarations: each(1e5, (at) => `State S${at} {};`) }),
       /at most 5,000 states/,
     ),
   messages: () =>
     checked(
-      tinyProtocol({ declarations: each(1e5, (at) => `Message M${at};`) }),
+      protocolWith({ declarations: each(1e5, (at) => `Message M${at};`) }),
       /at most 5,000 messages/,
     ),
   'shared handlers': () =>
     checked(
-      tinyProtocol({
+      protocolWith({
         states: `State ${each(4000, (at) => `S${at}`, ', ')} {} Begin ${each(4000, (at) => `Message M${at} ${HEADER} Begin End;`)} End;`,
       }),
       /at most 50,000 handlers/,
     ),
   statements: () =>
-    checked(tinyProtocol({ body: 'WakeUp(id);'.repeat(1e5) }), /at most 10,000 statements/),
-  suspensions: () => checked(tinyProtocol({ body: PAUSE.repeat(4000) }), /at most 100 Suspends/),
+    checked(protocolWith({ body: 'WakeUp(id);'.repeat(1e5) }), /at most 10,000 statements/),
+  suspensions: () =>
+    checked(protocolWith({ body: 'Suspend(L, Idle{});'.repeat(4000) }), /at most 100 Suspends/),
   'unknown names': () =>
     checked(
-      tinyProtocol({ declarations: each(19_000, (at) => `Var known${at} : Missing${at};`) }),
+      protocolWith({ declarations: each(19_000, (at) => `Var known${at} : Missing${at};`) }),
       /^(?:.*Unknown type.*\n){1000}$/,
     ),
   'variables that grow with the machine': () =>
-    runTiny(
+    runProtocol(
       { declarations: 'Var cube : Array [NODE] Of Array [NODE] Of Array [NODE] Of INT;' },
-      /p\.tea:9:7: .*On 1,024 nodes/,
+      /p\.tea:2:5: .*On 1,024 nodes/,
       1024,
     ),
   'an endless loop': () =>
-    runTiny({ body: 'While True Do End;' }, /p\.tea:15[^]*does not seem to end/),
+    runProtocol({ body: 'While True Do End;' }, /p\.tea:4[^]*does not seem to end/),
   'calls that fan out': () =>
-    runTiny(
+    runProtocol(
       {
         declarations: `Procedure F0() Begin End; ${each(60, (at) => `Procedure F${at + 1}() Begin F${at}(); F${at}(); End;`, ' ')}`,
         body: 'F60();',
       },
-      /p\.tea:9[^]*does not seem to end/,
+      /p\.tea:2[^]*does not seem to end/,
     ),
   'a scenario of 15 MB': () =>
     run(`seed: [${'1,'.repeat(7e6)}]`, /s\.scenario\.yaml:1:\d+: .*at most 1,000,000 keys/),
