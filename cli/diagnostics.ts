@@ -3,7 +3,7 @@ import type { Location } from '../compiler/source';
 import type { InputError } from '../sim-core/host/files';
 import { OVERRIDE_FILE } from '../sim-core/scenario/layer';
 
-export function formatLocation({ file, line, column }: Location): string {
+function formatLocation({ file, line, column }: Location): string {
   return file === OVERRIDE_FILE ? file : `${file}:${line}:${column}`;
 }
 

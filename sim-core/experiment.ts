@@ -16,7 +16,7 @@ import { loadScenario, reportingAt } from './scenario/load';
 import { hasMessageUnit, interfaceOf } from './scenario/machine-schema';
 import type { Scenario } from './scenario/scenario';
 import { sendsMessages, usesSharedMemory } from './scenario/workload-schema';
-import { isDoubtful } from './workloads/traces/recognise';
+import { doubtAbout } from './workloads/traces/recognise';
 import { traceSources } from './workloads/traces/sources';
 
 /** A scenario with its protocols compiled: all that a run needs. */
@@ -81,10 +81,9 @@ export function prepare(
   if (workload.kind === 'trace') {
     const key = ['workload', 'file'];
     reportingAt(origins, key, diagnostics, () => {
-      const [first] = traceSources(files, origins.pathFor(key, workload.file), machine.nodes);
-      if (workload.format !== undefined || timing === 'atomic' || !isDoubtful(first)) return;
-      const message =
-        "Lines that start with 2 are skipped, as Dinero's instruction fetches. Say which they are, with format: dinero, or format: nus for cycles of computation.";
+      const sources = traceSources(files, origins.pathFor(key, workload.file), machine.nodes);
+      const message = doubtAbout(sources, workload.format === undefined && timing === 'timed');
+      if (message === undefined) return;
       diagnostics.push({
         severity: 'warning',
         code: 'trace-format',

@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os';
-import { dirname, relative, sep } from 'node:path';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 import type { Installation } from '../../server/installation';
 import type { Verdict } from '../../sim-core/checker/model';
 import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
@@ -68,9 +68,7 @@ export function verifyCommand(
   else printLines(verificationReport(verification));
   if (flags.save !== undefined && exitFor(verdict) === Exit.ProtocolAtFault) {
     const isLibrary = copyableItems(files).some((it) => it.name === reference);
-    const protocol = isLibrary
-      ? reference
-      : `./${relative(dirname(flags.save), reference).replaceAll(sep, '/')}`;
+    const protocol = isLibrary ? reference : pathFrom(dirname(flags.save), reference);
     writeAtomically(flags.save, { overwrite: false }, (write) =>
       write(counterexampleText({ protocol, constants }, model, verdict, trace)),
     );
@@ -91,6 +89,12 @@ function verifyScenario(files: Files, reference: string, flags: VerifyFlags): Ex
   if (flags.json) printJson(verification);
   else printLines(partsVerificationReport(verification));
   return exitFor(verification.verdict);
+}
+
+/** From another drive, there is only the absolute path. */
+function pathFrom(folder: string, target: string): string {
+  const path = relative(folder, target);
+  return `${isAbsolute(path) ? '' : './'}${path.replaceAll(sep, '/')}`;
 }
 
 function exitFor(verdict: Verdict): Exit {

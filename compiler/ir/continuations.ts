@@ -14,7 +14,7 @@ export function continuationFlow(program: Program): ContinuationFlow {
 }
 
 /** Which `Suspend`s each variable's continuations may come from. It ignores the order of statements. */
-export class ContinuationFlow {
+class ContinuationFlow {
   private readonly points = new Map<Holder, Set<ResumePoint>>();
   private readonly copies = new Map<Holder, Holder[]>();
 

@@ -7,7 +7,7 @@ import type * as Ast from '../syntax/ast';
 import type { Context } from './context';
 import type { Parameter, Symbol } from './scope';
 
-export const INVALID_VALUE: Expression = constant(INVALID, 0);
+const INVALID_VALUE: Expression = constant(INVALID, 0);
 
 export function constant(type: Type, value: number): Expression {
   return { kind: 'constant', type, value };

@@ -14,7 +14,7 @@ import { Tag, TAG, TAG_CHANGE, tagAfter } from '../ir/tags';
 import { EVENT } from '../ir/types';
 import { expressionsOf, subexpressions, type Call } from '../ir/walk';
 
-export const ALL_TAGS = [Tag.Invalid, Tag.Busy, Tag.ReadOnly, Tag.Writable];
+const ALL_TAGS = [Tag.Invalid, Tag.Busy, Tag.ReadOnly, Tag.Writable];
 
 /** What is known partway through a step. Any branch may be taken, unless it tests the tag or the event. */
 export interface Path {

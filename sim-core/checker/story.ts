@@ -11,7 +11,7 @@ import type { Settings } from '../scenario/schema';
 import type { Loop } from './livelock';
 import type { Model } from './model';
 
-export const COUNTEREXAMPLE_FORMAT = 1;
+const COUNTEREXAMPLE_FORMAT = 1;
 
 export interface StoryStep extends TraceStep {
   /** The handlers that it ran, and any access that it completed. */

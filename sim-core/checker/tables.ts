@@ -21,7 +21,7 @@ export const MEMO = 2;
 export const OVERFULL = -1;
 
 /** A growing array that other threads can read. */
-export class Column {
+class Column {
   words = allocateWords(64, true);
   length = 0;
 

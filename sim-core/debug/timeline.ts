@@ -8,9 +8,9 @@ export interface Position {
   ordinal: number;
 }
 
-export const START: Position = { event: 0, ordinal: 0 };
+const START: Position = { event: 0, ordinal: 0 };
 
-export function compare(a: Position, b: Position): number {
+function compare(a: Position, b: Position): number {
   return a.event - b.event || a.ordinal - b.ordinal;
 }
 

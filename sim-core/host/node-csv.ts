@@ -3,9 +3,8 @@ import { CsvError, parse, type Info } from 'csv-parse';
 import { grouped } from '../../compiler/limits';
 import { gunzipped } from './compression';
 import { InputError, type ByteSource } from './files';
-import { asciiBytes } from './text';
+import { textPieces } from './text';
 
-const PIECE_BYTES = 1 << 16;
 const MAX_ROW_BYTES = 1 << 16;
 const DELIMITERS = [',', ';', '\t'];
 
@@ -15,22 +14,23 @@ export async function readRows(
   columns: number,
   onRow: (cells: string[], line: number) => void,
 ): Promise<void> {
-  const source = asciiBytes(gunzipped(file));
+  const source = gunzipped(file);
   const parser = parse({
     delimiter: delimiterOf(source, columns),
     record_delimiter: ['\r\n', '\n', '\r'],
-    // One character to a byte, so that labels in any encoding stay distinct.
-    encoding: 'latin1',
     info: true,
     max_record_size: MAX_ROW_BYTES,
     relax_column_count: true,
     relax_quotes: true,
     trim: true,
   });
-  const pieces = Readable.from(piecesOf(source)).on('error', (error) => parser.destroy(error));
+  const pieces = Readable.from(textPieces(source)).on('error', (error) => parser.destroy(error));
   try {
     for await (const row of pieces.pipe(parser) as AsyncIterable<{ record: string[]; info: Info }>)
-      onRow(row.record, row.info.lines);
+      onRow(
+        row.record.map((it) => it.normalize('NFKC')),
+        row.info.lines,
+      );
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const cause =
@@ -43,20 +43,9 @@ export async function readRows(
 
 /** The one that gives most rows enough cells. With all three at once, a decimal comma would shift the columns. */
 function delimiterOf(source: ByteSource, columns: number): string {
-  const [sample = Buffer.alloc(0)] = piecesOf(source);
-  const lines = sample
-    .toString('latin1')
-    .replace(/"[^"]*"/g, '')
-    .split(/[\r\n]+/);
+  const [sample] = textPieces(source);
+  const lines = sample.replace(/"[^"]*"/g, '').split(/[\r\n]+/);
   const scoreOf = (delimiter: string): number =>
     lines.reduce((sum, it) => sum + Math.min(columns, it.split(delimiter, columns).length), 0);
   return DELIMITERS.toSorted((a, b) => scoreOf(b) - scoreOf(a))[0];
-}
-
-function* piecesOf(source: ByteSource): Generator<Buffer> {
-  for (let position = 0, length = PIECE_BYTES; length === PIECE_BYTES; position += length) {
-    const piece = Buffer.alloc(PIECE_BYTES);
-    length = source.read(piece, position);
-    if (length > 0) yield piece.subarray(0, length);
-  }
 }

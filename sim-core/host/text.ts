@@ -1,12 +1,14 @@
 import type { ByteSource } from './files';
 
+const PIECE_BYTES = 1 << 16;
+
 interface Encoding {
   name: 'utf-8' | 'utf-16le' | 'utf-16be';
   markBytes: number;
 }
 
 /** Our files start with ASCII, so UTF-16 shows in its first character even without a mark. */
-export function detectEncoding([a, b, c]: Uint8Array): Encoding {
+function detectEncoding([a, b, c]: Uint8Array): Encoding {
   if (a === 0xef && b === 0xbb && c === 0xbf) return { name: 'utf-8', markBytes: 3 };
   if (a === 0xff && b === 0xfe) return { name: 'utf-16le', markBytes: 2 };
   if (a === 0xfe && b === 0xff) return { name: 'utf-16be', markBytes: 2 };
@@ -38,6 +40,26 @@ export function encodeLike(original: Uint8Array, text: string): Uint8Array {
     return new TextEncoder().encode(marked);
   const latin1 = new TextDecoder('latin1').decode(Uint8Array.from({ length: 256 }, (_, at) => at));
   return Uint8Array.from(text, (it) => latin1.indexOf(it));
+}
+
+/** A file's text, a piece at a time. From the first piece that is not valid UTF-8, it is taken as Latin-1. */
+export function* textPieces(source: ByteSource): Generator<string> {
+  const buffer = new Uint8Array(PIECE_BYTES);
+  let decoder: TextDecoder | undefined;
+  for (let position = 0, length = PIECE_BYTES; length === PIECE_BYTES; position += length) {
+    length = source.read(buffer, position);
+    const piece = buffer.subarray(0, length);
+    const { name } = detectEncoding(piece);
+    decoder ??= new TextDecoder(name, { fatal: name === 'utf-8' });
+    let text: string;
+    try {
+      text = decoder.decode(piece, { stream: length === PIECE_BYTES });
+    } catch {
+      decoder = new TextDecoder('latin1');
+      text = decoder.decode(piece);
+    }
+    yield text;
+  }
 }
 
 /** A text file as one byte to a character, with no byte-order mark. Only ASCII keeps its meaning. */

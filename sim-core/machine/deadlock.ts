@@ -112,7 +112,7 @@ function processorWaits(machine: Machine): string[] {
   return waits;
 }
 
-export function describeThreadWait(
+function describeThreadWait(
   { memory, processors, workload }: Machine,
   thread: Thread,
 ): string | undefined {

@@ -19,7 +19,7 @@ const COUNTS = {
   eliminatedBlocks: 'Dead blocks not flushed',
 } as const;
 
-export function duration(ns: number): string {
+function duration(ns: number): string {
   return ns < 1000 ? `${count(ns)} ns` : `${(ns / 1000).toFixed(2)} µs`;
 }
 

@@ -72,7 +72,7 @@ export function listOf(names: readonly string[]): string {
 }
 
 /** A number or a string that `convert` understands. It returns undefined for one that it does not. */
-export function converted<Value>(
+function converted<Value>(
   error: string,
   convert: (input: number | string) => Value | undefined,
 ): z.ZodType<Value, number | string> {

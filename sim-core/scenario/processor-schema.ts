@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { address, choice, cycles, flag, part, section, size, whole } from './fields';
 
-export const MAX_THREADS = 64;
+const MAX_THREADS = 64;
 export const MAX_MSHRS = 256;
 
 const ratio = 'a number from 0 to 1,000';
@@ -84,5 +84,4 @@ export const tlbSchema = part(
   "Fugu's TLB, between each processor and its cache.",
 );
 
-export type ProcessorConfig = z.output<typeof processorSchema>;
 export type TlbConfig = NonNullable<z.output<typeof tlbSchema>>;

@@ -5,10 +5,14 @@ export interface YamlText {
 }
 
 const SPACES_FOR_TAB = '  ';
+/** Text from a web page has no-break spaces where YAML needs plain ones. */
+const PASTED_SPACES = /(?:^|[:,-])[ \u00a0]+/gm;
 
 /** A lone CR ends a line. Where no line is indented by spaces alone, a leading tab is one level. */
 export function asYaml(original: string): YamlText {
-  const lines = original.replace(/\r(?!\n)/g, '\n');
+  const lines = original
+    .replace(/\r(?!\n)/g, '\n')
+    .replace(PASTED_SPACES, (it) => it.replaceAll('\u00a0', ' '));
   if (/^ +[^\s#]/m.test(lines)) return { text: lines, originalOffset: (it) => it };
   const added: number[] = [];
   const text = lines.replace(/^\t+/gm, (tabs: string, start: number) => {

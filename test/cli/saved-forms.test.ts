@@ -7,7 +7,7 @@ import { experimentOf } from '../../sim-core/experiment';
 import { run } from '../../sim-core/run';
 import { teapot } from '../support/cli';
 import { folderWith, LIBRARY } from '../support/paths';
-import { libraryProtocol } from '../support/simulate';
+import { libraryProtocol, preparation } from '../support/simulate';
 
 const FILES = {
   'p.tea': `-- café\n${libraryProtocol('msi')}`,
@@ -62,4 +62,40 @@ describe('Protocols, scenarios, traces and logs give the same result', () => {
       const { messages, hits } = JSON.parse(stdout).predictor.overall;
       assert.deepEqual({ messages, hits }, LOG_BY_HAND);
     });
+});
+
+describe('Nothing is silently misread:', () => {
+  const predict = (log) => teapot(['predict', 'log.csv', '--json'], folderWith({ 'log.csv': log }));
+  const warningsOf = (t) =>
+    preparation('workload: { kind: trace, file: t }', { t }).scenarioDiagnostics.map(
+      (it) => it.message,
+    );
+
+  it("a log's labels keep their letters", () => {
+    const log = ['дать', 'взять', 'voilà', 'voila\u0300']
+      .map((it) => `0,cache,0,1,${it}\n`)
+      .join('');
+    for (const saved of [log, FORMS['in UTF-16'](log)])
+      assert.deepEqual(Object.keys(JSON.parse(predict(saved).stdout).predictor.byType).sort(), [
+        'voilà',
+        'взять',
+        'дать',
+      ]);
+  });
+
+  it('a block that a spreadsheet has rounded is refused', () =>
+    assert.match(predict('0,cache,1.4E+14,1,A').stderr, /^log\.csv:1:.*1\.4E\+14/));
+
+  it('a trace that is empty, or could be in two formats, gets a warning', () => {
+    assert.deepEqual(warningsOf(''), ['This trace is empty.']);
+    assert.match(warningsOf('2 100\n0 40\n')[0], /format: dinero, or format: nus/);
+    assert.deepEqual(warningsOf('0 r 40\n'), []);
+  });
+
+  it('a no-break space in a scenario is a space', () =>
+    assert.equal(
+      preparation('workload:\n\u00a0\u00a0kind:\u00a0random').experiment.scenario.settings.workload
+        .kind,
+      'random',
+    ));
 });

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 export const unmarked = (marked) => marked.replace(/[«»‸]/g, '');
 
 /** The text with each span marked «like this». */
-export function withMarks(text, spans) {
+function withMarks(text, spans) {
   return spans
     .flatMap(({ start, end }) => [
       [start, '«'],

@@ -6,7 +6,7 @@ import { DOUBLE_WORD_BYTES, type Packet } from './packet';
 const NEVER = -1;
 
 /** A node's two queues. Loads are in double words, and a queue takes a packet of any size while it is not full. */
-export class Port {
+class Port {
   output: Packet[] = [];
   outputLoad = 0;
   input: Packet[] = [];

@@ -14,7 +14,7 @@ import { refusal } from './refusal';
 
 const MAX_ABORTS_OF_ONE_ACCESS = 100;
 
-export class Inlet {
+class Inlet {
   /** Packets that the kernel has moved to memory. They come before those of the input queue. */
   diverted: Contents[] = [];
   isMasked = false;

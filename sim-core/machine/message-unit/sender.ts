@@ -25,7 +25,7 @@ interface Launch {
   softwareCycles: number;
 }
 
-export class Outlet {
+class Outlet {
   /** Its length is the high-water mark. */
   descriptor: number[] = [];
   launches: Launch[] = [];

@@ -25,7 +25,7 @@ class Core {
   constructor(readonly loaded: number[]) {}
 }
 
-export class SwitchCounts {
+class SwitchCounts {
   switches = 0;
   unloads = 0;
   /** How long threads were switched out for a miss, and for anything else. */

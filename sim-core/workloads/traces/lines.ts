@@ -22,7 +22,7 @@ const HEX_DIGITS = Int8Array.from({ length: 256 }, (_, byte) =>
 );
 
 /** The last record read, and the place after it. */
-export class TraceCursor {
+class TraceCursor {
   node = 0;
   op = Op.End;
   /** An address, or in `low` the cycles to compute. */

@@ -46,7 +46,7 @@ export function recognise(source: ByteSource): TraceFormat | undefined {
 }
 
 /** Whether it is read as Dinero's, although its label 2 could as well be cycles of computation. */
-export function isDoubtful(source: ByteSource): boolean {
+function isDoubtful(source: ByteSource): boolean {
   const lines = sampleOf(source);
   return (
     lines.every((it) => /^([0-2]\s+[\da-f]+)?$/i.test(it)) &&
@@ -58,4 +58,15 @@ export function isDoubtful(source: ByteSource): boolean {
 function mayCompute(lines: readonly string[]): boolean {
   const labelled = lines.filter((it) => it.startsWith('2')).map((it) => parseInt(it.slice(1), 16));
   return 2 * labelled.filter((it) => it >= LOWEST_INSTRUCTION).length <= labelled.length;
+}
+
+/** A warning, if a trace may not be what the user thinks. */
+export function doubtAbout(
+  sources: readonly ByteSource[],
+  formatMatters: boolean,
+): string | undefined {
+  if (sources.every((it) => it.size === 0)) return 'This trace is empty.';
+  return formatMatters && isDoubtful(sources[0])
+    ? "Lines that start with 2 are skipped, as Dinero's instruction fetches. Say which they are, with format: dinero, or format: nus for cycles of computation."
+    : undefined;
 }
