@@ -154,6 +154,24 @@ describe('the event queue', () => {
     });
     fc.assert(property, { seed: 1 });
   });
+
+  it('stays so when events are added between those that are taken', () => {
+    const steps = fc.array(fc.option(fc.nat(5), { freq: 3 }), { maxLength: 200, size: 'max' });
+    const property = fc.property(steps, (delays) => {
+      const [queue, list] = [new EventQueue(), []];
+      delays.forEach((delay, id) => {
+        if (delay !== null) {
+          list.push([queue.time + delay, id]);
+          queue.push(queue.time + delay, 0, id);
+        } else if (!queue.isEmpty) {
+          queue.pop();
+          assert.deepEqual([queue.time, queue.argument], list.sort((a, b) => a[0] - b[0]).shift());
+        }
+        assert.equal(queue.size, list.length);
+      });
+    });
+    fc.assert(property, { seed: 1 });
+  });
 });
 
 describe("a machine's state", () => {
