@@ -67,15 +67,17 @@ export function excessIn(trees: readonly Tree[]): Diagnostic | undefined {
         (it) => (handlersSoFar += it.handlers.length * (1 + it.others.length)) > LIMITS.handlers,
       )?.name,
     ),
-    ...statements.flatMap((body) => [
-      over('A body', 'statements', LIMITS.statementsInBody, body),
-      over(
-        'A handler',
-        'Suspends',
-        LIMITS.suspendsInHandler,
-        body.filter((it) => it.kind === 'suspend'),
-      ),
-    ]),
+    ...statements
+      .filter((it) => it.length > LIMITS.suspendsInHandler)
+      .flatMap((body) => [
+        over('A body', 'statements', LIMITS.statementsInBody, body),
+        over(
+          'A handler',
+          'Suspends',
+          LIMITS.suspendsInHandler,
+          body.filter((it) => it.kind === 'suspend'),
+        ),
+      ]),
   ].find((it) => it !== undefined);
 }
 
@@ -98,8 +100,12 @@ export function excessOn(program: Program, nodes: number): Diagnostic | undefine
   );
 }
 
-function flattened(block: Statement[]): Statement[] {
-  return block.flatMap((it) => [it, ...innerBlocks(it).flatMap(flattened)]);
+function flattened(block: Statement[], all: Statement[] = []): Statement[] {
+  for (const statement of block) {
+    all.push(statement);
+    for (const inner of innerBlocks(statement)) flattened(inner, all);
+  }
+  return all;
 }
 
 function over(
