@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { compile } from '../../compiler/compile';
 import { SourceFile } from '../../compiler/source';
-import { libraryProtocol } from '../support/simulate';
 import { HEADER, tinyProtocol } from '../support/tiny-protocol';
 
 /** Each mistake is marked «like this», and must be reported there, once, with the given words. */
