@@ -26,6 +26,8 @@ const measurement: Measurement = {
   missRate: (readMisses + writeMisses + upgrades) / (reads + writes),
   peakMegabytes: (process.resourceUsage().maxRSS * 1024) / 1e6,
   // The hand-written protocol does not say how large its entries are.
-  digest: createHash('sha256').update(JSON.stringify({ ...result, storage: undefined })).digest('hex'),
+  digest: createHash('sha256')
+    .update(JSON.stringify({ ...result, storage: undefined }))
+    .digest('hex'),
 };
 console.log(JSON.stringify(measurement));

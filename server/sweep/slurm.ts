@@ -24,9 +24,7 @@ export interface SlurmOptions {
 /** A job array with a task for each shard that has points to run. The tasks share the journal. */
 export function slurmArray(options: SlurmOptions): Executor {
   const { sbatchOptions, maxTasks = Infinity, maxRunning } = options;
-  const own = sbatchOptions.find((it) =>
-    /^(-[aJW]|--(array|job-name|wait|wrap)(=|$))/.test(it),
-  );
+  const own = sbatchOptions.find((it) => /^(-[aJW]|--(array|job-name|wait|wrap)(=|$))/.test(it));
   if (own !== undefined)
     throw new InputError(
       `sbatch cannot be given ${own}, which would undo the sweep's own options.`,

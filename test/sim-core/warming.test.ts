@@ -43,16 +43,12 @@ describe('the Memory Address Record', () => {
       .array(access, { minLength: 1, maxLength: 16, size: 'max' })
       .map((it) => it.join());
     fc.assert(
-      fc.property(
-        list,
-        list,
-        (skipped, measured) => {
-          const [rebuilt, executed] = ['record', 'execute'].map((method) =>
-            after(skipped, measured, { method }),
-          );
-          assert.deepEqual([rebuilt.nodes, rebuilt.messages], [executed.nodes, executed.messages]);
-        },
-      ),
+      fc.property(list, list, (skipped, measured) => {
+        const [rebuilt, executed] = ['record', 'execute'].map((method) =>
+          after(skipped, measured, { method }),
+        );
+        assert.deepEqual([rebuilt.nodes, rebuilt.messages], [executed.nodes, executed.messages]);
+      }),
       { seed: 19, numRuns: 60 },
     );
   });
