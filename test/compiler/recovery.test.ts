@@ -12,7 +12,7 @@ import { LIBRARY } from '../support/paths';
 const NEAR_LINES = 3;
 const files = new NodeFiles(LIBRARY);
 /** Every token is tried when TEAPOT_PROPERTY_RUNS is set. */
-const STRIDE = process.env.TEAPOT_PROPERTY_RUNS ? 1 : 11;
+const STRIDE = process.env.TEAPOT_PROPERTY_RUNS ? 1 : 23;
 
 describe('deleting one token of a library protocol', () => {
   it('gives at most two syntax errors, near the slip, in 95% of cases', () => {

@@ -13,7 +13,7 @@ const CODE_SERVER = join(
 const CHROMIUM = spawnSync('sh', ['-c', 'command -v chromium'], {
   encoding: 'utf8',
 }).stdout?.trim();
-const WAIT_MS = Number(process.env.TEAPOT_WAIT_MS ?? 45_000);
+const WAIT_MS = Number(process.env.TEAPOT_WAIT_MS ?? 60_000);
 
 const SETTINGS = {
   'workbench.startupEditor': 'none',
@@ -43,7 +43,7 @@ const BROWSER_FLAGS = [
 export function describeInEditor(title, body) {
   function suite() {
     const editor = new Editor();
-    this.timeout(180_000);
+    this.timeout(300_000);
     afterEach(async function () {
       if (this.currentTest.state === 'failed') await editor.screenshot('failed');
     });

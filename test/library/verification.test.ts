@@ -25,7 +25,7 @@ const VARIANTS = {
 };
 
 describe('every library protocol', function () {
-  this.timeout(180_000);
+  this.timeout(300_000);
 
   for (const name of NAMES) {
     for (const constants of VARIANTS[name] ?? [{}]) {

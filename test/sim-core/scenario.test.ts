@@ -99,7 +99,7 @@ describe('a scenario', () => {
         'workload:\n  kind: script\n  steps:\n    - { read: 0, write: 0 }',
         "4 «write» 'write' cannot be in a step with 'read'.",
       ],
-      'a repeated key': [`${RANDOM}seed: 1\nseed: 2`, '3 «s» Map keys must be unique.'],
+      'a repeated key': [`${RANDOM}seed: 1\nseed: 2`, "3 «seed» The key 'seed' is given twice."],
       'an alias inside itself': [
         'workload: &w { kind: script, steps: [*w] }',
         "1 «*» The alias 'w' contains itself.",
