@@ -19,6 +19,9 @@ const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.colorTheme': 'Default Dark Modern',
   'workbench.enableExperiments': false,
+  // The pointer rests where it last clicked, and a tooltip that opens there blocks the next click.
+  // Hovers over source text have a delay of their own, and still open.
+  'workbench.hover.delay': 3_600_000,
   'telemetry.telemetryLevel': 'off',
   'extensions.autoUpdate': false,
   'extensions.autoCheckUpdates': false,
