@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseHTML } from 'linkedom';
+import { NodeScouts } from '../sim-core/host/node-scouts';
 import { teapot } from './support/cli';
 import { LanguageClient } from './support/language-client';
 import { CLI, folderWith } from './support/paths';
@@ -82,6 +83,20 @@ describe('After a worker dies, the editor says why and goes on', () => {
       assert.match((await run(code)).summary, cause);
       assert.equal((await run('')).outcome, 'passed');
     });
+});
+
+describe("After one of the checker's threads dies", () => {
+  it('the search says so, and the process lives on', async () => {
+    const folder = folderWith({ 'worker.cjs': "throw new Error('dead');" });
+    const scouts = new NodeScouts(join(folder, 'worker.cjs'), 1, 0);
+    const hired = once(process, 'worker');
+    scouts.dispatch({}, {}, [[0, 1]]);
+    assert.throws(() => scouts.collect(), /A thread has stopped/);
+    const [worker] = await hired;
+    worker.ref();
+    // Not `once`, which would itself listen for the error.
+    assert.equal(await new Promise((resolve) => worker.on('exit', resolve)), 1);
+  });
 });
 
 describe('No process is left', () => {

@@ -11,8 +11,6 @@ import type { Vectors } from '../checker/vectors';
 import { KeyedTable } from '../state/keyed-table';
 import { InputError } from './files';
 
-const PATIENCE_SECONDS = 60;
-
 export interface ScoutJob {
   kind: 'scout';
   port: MessagePort;
@@ -34,6 +32,7 @@ export class NodeScouts implements Scouts {
   constructor(
     private readonly workerPath: string,
     readonly count: number,
+    private readonly patienceSeconds: number = 60,
   ) {}
 
   dispatch(tables: Tables, states: Vectors, ranges: [number, number][]): void {
@@ -48,7 +47,7 @@ export class NodeScouts implements Scouts {
     return (this.team ?? []).map(({ port, finished }) => {
       // A thread that dies says so through the event loop. Short waits survive a laptop's sleep.
       for (let seconds = 0; Atomics.wait(finished, 0, before, 1000) === 'timed-out'; seconds++)
-        if (seconds === PATIENCE_SECONDS)
+        if (seconds === this.patienceSeconds)
           throw new InputError(
             'A thread has stopped, perhaps for lack of memory. Try --threads 1.',
           );
@@ -69,6 +68,8 @@ export class NodeScouts implements Scouts {
       workerData: { kind: 'scout', port: port2, finished } satisfies ScoutJob,
       transferList: [port2],
     });
+    // `collect` has reported the death by the time this arrives. Unheard, it would crash the process.
+    worker.on('error', () => {});
     worker.unref();
     return { port: port1, finished, worker };
   }
