@@ -63,17 +63,15 @@ describeWith(['rumur', 'cc'], 'Murphi, under Rumur,', function () {
   this.timeout(400_000);
 
   async function rumur(text, options) {
-    const cwd = folderWith({
-      'model.m': generateMurphi(compiled(text, options?.constants).program, {
-        ...DEFAULTS,
-        ...options,
-      }),
+    const model = generateMurphi(compiled(text, options?.constants).program, {
+      ...DEFAULTS,
+      ...options,
     });
+    const [, advised] = /^-- Check it with: (.*)$/m.exec(model);
+    const cwd = folderWith({ 'model.m': model });
     const run = (command) =>
       promisify(execFile)('sh', ['-c', command], { cwd, maxBuffer: 2 ** 28 });
-    await run(
-      'rumur --quiet --deadlock-detection off --threads 1 --counterexample-trace off --output model.c model.m',
-    );
+    await run(`${advised} --quiet --threads 1 --counterexample-trace off --output model.c model.m`);
     await run('cc -std=c11 -w model.c -o model -lpthread');
     const { stdout } = await run('./model || true');
     const verdict = stdout.includes('No error found')

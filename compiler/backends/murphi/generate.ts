@@ -52,7 +52,7 @@ export function generateMurphi(program: Program, options: MurphiOptions): string
   ];
   const head = [
     `-- ${program.name}, exported by Teapot Workbench.`,
-    '-- Check it with: rumur --deadlock-detection off',
+    '-- Check it with: rumur --deadlock-detection off --set-capacity 268435456',
     '',
   ];
   return [...head, ...declarations(words, options), ...code].join('\n');
