@@ -50,7 +50,12 @@ function measuredHandlers(tree: Tree, { handlers = {} }: RunView): [Handler, Han
         const speculations =
           all.length > 0 ? { made: total('made'), wasted: total('wasted') } : undefined;
         return first
-          ? [[handler, more.length > 0 ? { line: first.line, fired, speculations } : first]]
+          ? [
+              [
+                handler,
+                more.length > 0 ? { ...first, predictor: undefined, fired, speculations } : first,
+              ],
+            ]
           : [];
       }),
     );

@@ -14,6 +14,7 @@ export function collectPrintout(machine: Machine): { lines: PrintedLine[]; omitt
         printout.lines.push({
           cycle: machine.cycle,
           node: entries.node(entry),
+          file: span.file.path,
           line: locate(span).line,
           text,
         });

@@ -39,7 +39,10 @@ export interface Result extends AnalysesResult, PartsResult {
 }
 
 export interface HandlerResult {
+  /** In the protocol's own file, where an inherited handler stands at the `Protocol` line. */
   line: number;
+  /** Where the handler is written, whichever file that is. */
+  location: Location;
   fired: number;
   predictor?: HandlerRate;
   speculations?: Speculations;
@@ -48,6 +51,7 @@ export interface HandlerResult {
 export interface PrintedLine {
   cycle?: number;
   node: number;
+  file: string;
   line: number;
   text: string;
 }

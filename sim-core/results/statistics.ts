@@ -1,4 +1,5 @@
 import { lineIn } from '../../compiler/ir/program';
+import { locate } from '../../compiler/source';
 import type { MemorySystem } from '../coherence/memory-system';
 import { messagingResult } from '../messaging/messaging-result';
 import type { Machine } from '../machine/machine';
@@ -76,6 +77,7 @@ export function handlerResults(
       name,
       {
         line: lineIn(memory.entries.layout.program, header),
+        location: locate(header),
         fired: fired[index],
         predictor: rates?.get(index),
         speculations: speculation?.of(index),
