@@ -10,7 +10,7 @@ import { checkScenario } from '../../sim-core/check-scenario';
 import { Layer } from '../../sim-core/scenario/layer';
 import { valueAt } from '../../sim-core/scenario/merge';
 import { FILE_KEYS } from './scenarios/keys';
-import { isScenario, rangeOf, type Workspace } from './workspace';
+import { rangeOf, type Workspace } from './workspace';
 
 const DEAD_CODE = ['unreachable-state', 'never-sent', 'code-after-resume'];
 
@@ -20,7 +20,7 @@ function stemOf(path: string): string {
 
 /** The mistakes in one document. Those in a file that it uses show once, where it names that file. */
 export function diagnose(workspace: Workspace, uri: string): LspDiagnostic[] {
-  if (!isScenario(uri)) {
+  if (!workspace.isScenario(uri)) {
     const { tree } = workspace.compilation(uri);
     const imports = tree.items.filter((it) => it.kind === 'import').map((it) => it.target);
     const start = { file: tree.file, start: 0, end: 0 };

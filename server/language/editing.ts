@@ -23,7 +23,7 @@ import { stateItemsAt, transitionsInto, transitionsOutOf } from './protocols/tra
 import { flattened, workspaceSymbols } from './protocols/workspace-symbols';
 import { scenarioCompletionsAt } from './scenarios/completion';
 import { scenarioLinks } from './scenarios/links';
-import { isScenario, offsetOf, rangeOf, type Link, type Workspace } from './workspace';
+import { offsetOf, rangeOf, type Link, type Workspace } from './workspace';
 
 export function editingCapabilities({ textDocument }: ClientCapabilities): ServerCapabilities {
   return {
@@ -61,7 +61,8 @@ export function serveEditing(
   const inProtocol = <Answer>(
     uri: string,
     answer: (compilation: Compilation) => Answer,
-  ): Answer | undefined => (isScenario(uri) ? undefined : answer(workspace.compilation(uri)));
+  ): Answer | undefined =>
+    workspace.isScenario(uri) ? undefined : answer(workspace.compilation(uri));
   const atCursor =
     <Params extends TextDocumentPositionParams, Answer>(answer: AtCursor<Params, Answer>) =>
     (params: Params): Answer | undefined =>
@@ -71,7 +72,7 @@ export function serveEditing(
   const locations = (spans: Span[]): ReturnType<Workspace['locationOf']>[] =>
     spans.map((it) => workspace.locationOf(it));
   const linksIn = (uri: string): Link[] =>
-    isScenario(uri)
+    workspace.isScenario(uri)
       ? scenarioLinks(workspace, workspace.source(uri))
       : importLinks(workspace, workspace.compilation(uri));
 

@@ -4,7 +4,7 @@ import { checksOf } from '../../sim-core/checker/parts/verify-parts';
 import { obstacleIn } from '../../sim-core/estimate/measure';
 import { prepare } from '../../sim-core/experiment';
 import { Plan } from '../../sim-core/sweep/plan';
-import { isScenario, pathOf, rangeOf, type Workspace } from './workspace';
+import { pathOf, rangeOf, type Workspace } from './workspace';
 
 export function lenses(workspace: Workspace, uri: string): CodeLens[] {
   const top = Range.create(0, 0, 0, 0);
@@ -16,7 +16,7 @@ export function lenses(workspace: Workspace, uri: string): CodeLens[] {
     ...(workspace.isInLibrary(pathOf(uri))
       ? lensesAt(top, { copyToWorkspace: 'Copy to workspace' })
       : []),
-    ...(isScenario(uri)
+    ...(workspace.isScenario(uri)
       ? lensesAt(top, { run: '▶ Run', debug: 'Debug', ...explorations(workspace, uri) })
       : lensesAt(protocolRange(workspace, uri), {
           run: '▶ Run…',

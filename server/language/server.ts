@@ -31,7 +31,7 @@ import { scenarioHoverAt } from './scenarios/help';
 import { Sweeper } from './sweeper';
 import { testsAmong } from './tests';
 import { Verifier } from './verifier';
-import { isScenario, offsetOf, pathOf, Workspace } from './workspace';
+import { offsetOf, pathOf, Workspace } from './workspace';
 
 const BURST_MS = 2;
 const TYPING_PAUSE_MS = 200;
@@ -123,7 +123,7 @@ class LanguageServer {
     connection.onCodeAction(({ textDocument: { uri }, range, context }) =>
       actionsFor(this.client, context.only, [
         ...verifier.actions(uri, context.diagnostics),
-        ...(isScenario(uri) ? [] : quickFixes(workspace, uri, range)),
+        ...(workspace.isScenario(uri) ? [] : quickFixes(workspace, uri, range)),
       ]),
     );
     connection.onCodeLens(({ textDocument: { uri } }) => lenses(workspace, uri));
@@ -140,7 +140,8 @@ class LanguageServer {
   private hover(uri: string, position: Position): Hover | undefined {
     const { workspace, runner } = this;
     const offset = offsetOf(workspace.source(uri), position);
-    if (isScenario(uri)) return scenarioHoverAt(workspace.files(), workspace.source(uri), offset);
+    if (workspace.isScenario(uri))
+      return scenarioHoverAt(workspace.files(), workspace.source(uri), offset);
     const compilation = workspace.compilation(uri);
     const run = runner.runs.of(pathOf(uri));
     return joinHovers([
@@ -181,7 +182,7 @@ class LanguageServer {
     });
     connection.languages.inlayHint.on(({ textDocument: { uri }, range }) => {
       const run = runner.runs.of(pathOf(uri));
-      const hints = isScenario(uri)
+      const hints = workspace.isScenario(uri)
         ? [...(run ? scenarioHints(workspace.source(uri), run) : []), ...estimator.hints(uri)]
         : run
           ? handlerHints(workspace.compilation(uri).tree, run)

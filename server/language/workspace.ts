@@ -38,6 +38,12 @@ export class Workspace {
     this.compilations.clear();
   }
 
+  /** The editor's word counts for an untitled buffer. The suffix serves closed files, and clients that have one language for both kinds. */
+  isScenario(uri: string): boolean {
+    const language = this.documents.get(uri)?.languageId ?? '';
+    return /^yaml\b/.test(language) || /\.ya?ml$/i.test(uri);
+  }
+
   buffers(): Map<string, string> {
     return new Map(this.documents.all().map((it) => [pathOf(it.uri), it.getText()]));
   }
@@ -67,7 +73,7 @@ export class Workspace {
   /** Every `.tea` file that is open, or in an open folder. */
   protocolUris(): string[] {
     const onDisk = this.folders.flatMap((it) => [...filesBelow(it, '.tea')]);
-    const open = this.documents.keys().filter((it) => !isScenario(it));
+    const open = this.documents.keys().filter((it) => !this.isScenario(it));
     return [...new Set([...open, ...onDisk.map((it) => this.uriOf(it))])];
   }
 
@@ -146,10 +152,6 @@ function unlessUnreadable<Value>(read: () => Value): Value | undefined {
 export function pathOf(uri: string): string {
   const { scheme, fsPath } = URI.parse(uri);
   return resolve(scheme === 'file' ? fsPath : `${encodeURIComponent(uri)}.tea`);
-}
-
-export function isScenario(uri: string): boolean {
-  return /\.ya?ml$/i.test(uri);
 }
 
 export function positionOf(file: SourceFile, offset: number): Position {
