@@ -15,6 +15,7 @@ const CHROMIUM = spawnSync('sh', ['-c', 'command -v chromium'], {
 }).stdout?.trim();
 const WAIT_MS = Number(process.env.TEAPOT_WAIT_MS ?? 60_000);
 
+/** No `editor.` setting belongs here: the tests must meet what a user meets while typing. */
 const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.colorTheme': 'Default Dark Modern',
@@ -30,10 +31,6 @@ const SETTINGS = {
   'remote.autoForwardPorts': false,
   'git.enabled': false,
   'files.autoSave': 'off',
-  'editor.minimap.enabled': false,
-  'editor.inlayHints.padding': true,
-  'editor.stickyScroll.enabled': false,
-  'editor.quickSuggestions': { other: false },
 };
 
 const BROWSER_FLAGS = [
