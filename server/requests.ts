@@ -6,7 +6,13 @@ import type { Diagram, Page } from './page/render';
 
 /** A scenario file, perhaps with another protocol in place of its own; or a built-in workload. */
 export type RunTarget =
-  { scenarioUri: string; protocolUri?: string } | { workload: string; protocolUri: string };
+  | {
+      scenarioUri: string;
+      protocolUri?: string;
+      /** Overrides, each as `key.path=value`. */
+      set?: string[];
+    }
+  | { workload: string; protocolUri: string };
 
 export interface RunChoice {
   group: string;

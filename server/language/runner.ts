@@ -96,7 +96,10 @@ export class Runner {
       };
     }
     // A scenario's expectations are about its own protocol.
-    const overrides = protocol ? [`protocol=${JSON.stringify(protocol)}`, 'expect={}'] : [];
+    const overrides = [
+      ...(protocol ? [`protocol=${JSON.stringify(protocol)}`, 'expect={}'] : []),
+      ...(target.set ?? []),
+    ];
     const scenarioPath = pathOf(target.scenarioUri);
     return { libraryRoot, buffers, scenarioPath, title: basename(scenarioPath), overrides };
   }
