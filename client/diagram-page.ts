@@ -70,8 +70,9 @@ export class DiagramPage implements Disposable {
     ));
     panel.onDidDispose(() => (this.panel = undefined));
     panel.onDidChangeViewState(() => this.soon(this.uri));
-    panel.webview.onDidReceiveMessage(({ line }: { line: number }) => {
-      if (this.uri !== undefined) void goTo({ uri: this.uri, line, column: 1 });
+    panel.webview.onDidReceiveMessage(({ line }: { line?: number }) => {
+      if (this.uri !== undefined && line !== undefined)
+        void goTo({ uri: this.uri, line, column: 1 });
     });
     return panel;
   }

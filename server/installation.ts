@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Program } from '../compiler/ir/program';
 import type { Recording } from '../sim-core/results/recording';
 import type { Summary } from '../sim-core/sweep/summary';
-import type { Diagram, Page } from './page/render';
+import type { Diagram, Notice, Page } from './page/render';
 
 /** Where the files that ship beside the bundles are. */
 export interface Installation {
@@ -12,12 +12,13 @@ export interface Installation {
   workerPath: string;
   renderPage(runs: readonly Recording[]): Promise<Page>;
   renderSweep(title: string, summary: Summary): Page;
+  renderNotice(notice: Notice): Page;
   renderDiagram(program: Program): Promise<Diagram>;
 }
 
 export function installationAt(bundleFolder: string): Installation {
   const path = join(bundleFolder, 'page.cjs');
-  const pages = (): Pick<Installation, 'renderPage' | 'renderSweep' | 'renderDiagram'> =>
+  const pages = (): Pick<Installation, Extract<keyof Installation, `render${string}`>> =>
     createRequire(path)(path) as Installation;
   return {
     libraryRoot: join(bundleFolder, '..', 'library'),
@@ -25,6 +26,7 @@ export function installationAt(bundleFolder: string): Installation {
     workerPath: join(bundleFolder, 'worker.cjs'),
     renderPage: (runs) => pages().renderPage(runs),
     renderSweep: (title, summary) => pages().renderSweep(title, summary),
+    renderNotice: (notice) => pages().renderNotice(notice),
     renderDiagram: (program) => pages().renderDiagram(program),
   };
 }

@@ -5,7 +5,7 @@ import { lineIn, type Program, type State } from '../../compiler/ir/program';
 import { type Span } from '../../compiler/source';
 import { documentOf } from './document';
 import { abridged, connectedGroups, draw, padded } from './graphs';
-import { anchorOf, figure, Html, html } from './html';
+import { anchorOf, figure, heading, Html, html } from './html';
 
 export interface Diagram {
   html: string;
@@ -41,9 +41,9 @@ export async function renderDiagram(program: Program): Promise<Diagram> {
     states.length * events.length > MAX_CELLS
       ? html`<p>It is too large to show here. Use <code>teapot export --to html</code>.</p>`
       : new Html(stateTable(program, (it) => linkTo(program, it)));
-  const body = html`<h1>${name}</h1>
-    ${figure('States', html`<div class="graphs">${graphs}</div>`, 'Transient states are dashed, and initial ones bold. Click a state or an event to go to it.')}
-    ${figure('States by events', html`<div class="state-table">${table}</div>`, 'What each handler may send, and where it may end. A shaded cell has no handler.')}`;
+  const body = html`${heading(name)}
+  ${figure('States', html`<div class="graphs">${graphs}</div>`, 'Transient states are dashed, and initial ones bold. Click a state or an event to go to it.')}
+  ${figure('States by events', html`<div class="state-table">${table}</div>`, 'What each handler may send, and where it may end. A shaded cell has no handler.')}`;
   return { html: documentOf(name, body), content: body.text };
 }
 

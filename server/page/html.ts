@@ -20,6 +20,12 @@ export function anchorOf(listing: number, line: number): string {
   return `source-${listing}-${line}`;
 }
 
+/** The editor fills in the status, such as when the run was and whether it is stale. */
+export function heading(title: string): Html {
+  return html`<h1>${title}</h1>
+    <p class="status" role="status" hidden><span></span><button hidden>Run Again</button></p>`;
+}
+
 export function figure(title: string, body: Content, note?: string): Html {
   return html`<section>
     <h3>${title}</h3>

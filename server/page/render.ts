@@ -4,11 +4,12 @@ import { instance } from '@viz-js/viz';
 import { count } from '../../sim-core/reports/figures';
 import type { ProtocolRecord, Recording } from '../../sim-core/results/recording';
 import { documentOf } from './document';
-import { anchorOf, html, type Html } from './html';
+import { anchorOf, heading, html, type Html } from './html';
 import { runFigures } from './run-figures';
 import { summaryTable } from './summary';
 
 export { renderDiagram, type Diagram } from './diagram';
+export { renderNotice, type Notice } from './notice';
 export { renderSweep } from './sweep';
 
 export interface Page {
@@ -24,8 +25,7 @@ export async function renderPage(runs: readonly Recording[]): Promise<Page> {
   const columns = runs.map((run) => runFigures(viz, run, (it) => protocols.indexOf(it)));
   const rows = Object.keys(columns[0]).filter((name) => columns.some((it) => it[name]));
   const title = runs.map((it) => it.title).join(' and ');
-  const body = html` <h1>${title}</h1>
-    ${summaryTable(runs)}
+  const body = html`${heading(title)} ${summaryTable(runs)}
     <div class="runs runs-${runs.length}">
       ${runs.map((it) => html`<h2>${runs.length > 1 ? it.title : 'Figures'}</h2>`)}
       ${rows.map((name) => columns.map((it) => it[name] ?? html`<section></section>`))}

@@ -8,7 +8,7 @@ import {
 } from '../../sim-core/reports/sweep-report';
 import type { Summary } from '../../sim-core/sweep/summary';
 import { documentOf } from './document';
-import { dataTable, figure, html } from './html';
+import { dataTable, figure, heading, html } from './html';
 import type { Page } from './render';
 import { sweepCharts } from './sweep-charts';
 
@@ -18,7 +18,7 @@ export function renderSweep(title: string, summary: Summary): Page {
   const { axes, groups, rows } = summary;
   const problems = problemLines(summary);
   const cut = rows.length > MAX_ROWS ? `The first ${count(MAX_ROWS)}. The CSV has all.` : undefined;
-  const body = html`<h1>A sweep of ${title}</h1>
+  const body = html`${heading(`A sweep of ${title}`)}
     <p class="note">${sweepHeadline(summary)}. ${groups && INTERVALS}</p>
     <p class="actions">
       <button data-save="csv">Save as CSV…</button><button data-save="json">Save as JSON…</button>
