@@ -7,8 +7,8 @@ import { modelOf } from '../../sim-core/checker/options';
 import { InputError } from '../../sim-core/host/files';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
+import { guardOutputs } from '../../sim-core/host/node-output-guard';
 import { Exit } from '../exit';
-import { outputPath } from '../output-path';
 import { programOf, type ModelFlags } from './protocol';
 
 export const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
@@ -38,7 +38,9 @@ export function exportCommand(files: NodeFiles, reference: string, flags: Export
     html: () => generateStateTable(program),
   }[flags.to]();
   if (flags.output === undefined) process.stdout.write(text);
-  else
-    writeAtomically(outputPath(files, flags.output), { overwrite: true }, (write) => write(text));
+  else {
+    guardOutputs([flags.output], files.inputs.keys());
+    writeAtomically(flags.output, { overwrite: true }, (write) => write(text));
+  }
   return Exit.Fine;
 }

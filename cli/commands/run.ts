@@ -1,16 +1,17 @@
 import { basename } from 'node:path';
 import type { Installation } from '../../server/installation';
 import { InputError } from '../../sim-core/host/files';
-import { SHELVES } from '../../sim-core/host/library';
+import { findFile, readSource, SHELVES } from '../../sim-core/host/library';
 import type { NodeFiles } from '../../sim-core/host/node-files';
-import { writeAtomically } from '../../sim-core/host/node-output';
+import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
+import { guardOutputs, guardStandardOutput } from '../../sim-core/host/node-output-guard';
+import { namedFiles } from '../../sim-core/named-files';
 import { runReport } from '../../sim-core/reports/run-report';
-import { record, toldApart, type Recording } from '../../sim-core/results/recording';
+import { record, type Recording } from '../../sim-core/results/recording';
 import { hasPassed, type Result } from '../../sim-core/results/result';
 import { run } from '../../sim-core/run';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
-import { outputPath } from '../output-path';
 import { printJson, printLines, withProgress } from '../terminal';
 
 export interface RunFlags {
@@ -38,34 +39,43 @@ export async function runCommand(
     throw new InputError('--compare needs --html, which is where the two runs are shown.');
   const experiment = experimentFor(files, reference, set, flags);
   if (typeof experiment === 'number') return experiment;
-  const rival =
-    compare &&
-    (compare.includes('=')
-      ? experimentFor(files, reference, [...set, compare], flags)
-      : experimentFor(files, compare, set, flags));
+  const isSetting = compare?.includes('=') === true;
+  const [rivalReference, rivalSet] =
+    compare === undefined ? [] : isSetting ? [reference, [...set, compare]] : [compare, set];
+  const rival = rivalReference && experimentFor(files, rivalReference, rivalSet ?? [], flags);
   if (typeof rival === 'number') return rival;
-  const pagePath = html && outputPath(files, html);
+
+  const outputs = [log, html].filter((it) => it !== undefined);
+  guardStandardOutput(outputs);
+  guardOutputs(outputs, inputsOf(files, reference, set));
+  if (rivalReference) guardOutputs(outputs, inputsOf(files, rivalReference, rivalSet));
+  for (const output of outputs) requireWritable(output, { overwrite: true });
 
   const recordings: Recording[] = [];
-  const simulate = (writeLog?: (text: string) => void): Result =>
-    withProgress('Running', (onProgress) => {
-      if (pagePath === undefined) return run(experiment, { onProgress, writeLog });
+  const simulate = (writeLog?: (text: string) => void): Result => {
+    const result = withProgress('Running', (onProgress) => {
+      if (html === undefined) return run(experiment, { onProgress, writeLog });
       recordings.push(record(experiment, basename(reference), { onProgress, writeLog }));
-      if (rival)
-        recordings.push(
-          record(rival, compare.includes('=') ? compare : basename(compare), { onProgress }),
-        );
+      if (rival && compare)
+        recordings.push(record(rival, isSetting ? compare : basename(compare), { onProgress }));
       return recordings[0].result;
     });
+    // A workload may compute what it imports. No output has been replaced yet.
+    guardOutputs(outputs, files.inputs.keys());
+    return result;
+  };
   const result =
-    log === undefined
-      ? simulate()
-      : writeAtomically(outputPath(files, log), { overwrite: true }, simulate);
-  if (pagePath !== undefined) {
-    const page = await installation.renderPage(toldApart(recordings));
-    writeAtomically(pagePath, { overwrite: true }, (write) => write(page.html));
+    log === undefined ? simulate() : writeAtomically(log, { overwrite: true }, simulate);
+  if (html !== undefined) {
+    const page = await installation.renderPage(recordings);
+    writeAtomically(html, { overwrite: true }, (write) => write(page.html));
   }
   if (flags.json) printJson(result);
   else printLines(runReport(result, flags));
   return hasPassed(result) ? Exit.Fine : Exit.ProtocolAtFault;
+}
+
+function* inputsOf(files: NodeFiles, reference: string, set?: string[]): Generator<string> {
+  yield* namedFiles(readSource(files, findFile(files, 'scenario', reference, '.')), files, set);
+  yield* files.inputs.keys();
 }

@@ -11,12 +11,12 @@ import { InputError } from '../../sim-core/host/files';
 import { findFile } from '../../sim-core/host/library';
 import { isInside, type NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
+import { guardStandardOutput } from '../../sim-core/host/node-output-guard';
 import { count } from '../../sim-core/reports/figures';
 import { sweepReport } from '../../sim-core/reports/sweep-report';
 import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
 import { summarise, type Summary } from '../../sim-core/sweep/summary';
 import { Exit } from '../exit';
-import { outputPath } from '../output-path';
 import { printErrors, printLines, progressBar, StatusLine, untilInterrupted } from '../terminal';
 
 export interface SweepFlags {
@@ -50,18 +50,22 @@ export async function sweepCommand(
     flags.journal,
   );
   const executor = executorFor(installation, flags);
-  const [csvPath, pagePath] = [flags.csv, flags.html].map((it) => it && outputPath(files, it));
+  const merged = journalsToMerge(files, flags);
+  const outputs = [flags.csv, flags.html].filter((it) => it !== undefined);
+  guardStandardOutput(outputs);
+  sweep.checkOutputs(outputs, merged);
   const points = sweep.pointsOf(flags.shard);
-  const missing = new Set(flags.merge ? merge(files, sweep, flags.merge) : []);
+  const missing = new Set(flags.merge ? sweep.merge(merged) : []);
   if (!flags.merge && !(await execute(sweep, points, executor, flags))) return Exit.Incomplete;
 
   const summary = summarise(sweep.plan, sweep.read(points, missing), flags.field);
-  if (flags.json) await printPieces(sweepJson(summary, sweep.read(points, missing)));
-  else printLines(sweepReport(summary));
+  sweep.checkOutputs(outputs, merged);
   const save = (path: string, text: string): void =>
     writeAtomically(path, { overwrite: true }, (write) => write(text));
-  if (csvPath) save(csvPath, sweepCsv(summary));
-  if (pagePath) save(pagePath, installation.renderSweep(basename(reference), summary).html);
+  if (flags.csv) save(flags.csv, sweepCsv(summary));
+  if (flags.html) save(flags.html, installation.renderSweep(basename(reference), summary).html);
+  if (flags.json) await printPieces(sweepJson(summary, sweep.read(points, missing)));
+  else printLines(sweepReport(summary));
   const exit = exitFor(summary);
   if (exit === Exit.Incomplete) {
     const logs =
@@ -91,11 +95,11 @@ function executorFor({ workerPath, commandPath }: Installation, flags: SweepFlag
   });
 }
 
-function merge(files: NodeFiles, sweep: Sweep, folders: string[] | true): number[] {
-  const others = folders === true ? [] : folders;
+function journalsToMerge(files: NodeFiles, { merge }: SweepFlags): Journal[] {
+  const others = Array.isArray(merge) ? merge : [];
   const stray = others.find((it) => !files.isFolder(it));
   if (stray !== undefined) throw new InputError(`Cannot merge '${stray}': it is not a folder.`);
-  return sweep.merge(others.map((it) => new Journal(it)));
+  return others.map((it) => new Journal(it));
 }
 
 /** False if it was interrupted. */

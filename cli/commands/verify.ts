@@ -8,7 +8,7 @@ import { verify } from '../../sim-core/checker/verify';
 import { modelOf } from '../../sim-core/checker/options';
 import { InputError, type Files } from '../../sim-core/host/files';
 import { copyableItems, shelfOf } from '../../sim-core/host/library';
-import { writeAtomically } from '../../sim-core/host/node-output';
+import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
 import { NodeScouts } from '../../sim-core/host/node-scouts';
 import { count } from '../../sim-core/reports/figures';
 import {
@@ -43,8 +43,7 @@ export function verifyCommand(
   if (shelfOf(files, reference) === 'scenario') return verifyScenario(files, reference, flags);
   if (flags.set !== undefined)
     throw new InputError("--set is for a scenario. Give a protocol's constants with --constant.");
-  if (flags.save !== undefined && files.isFile(flags.save))
-    throw new InputError(`Will not save to '${flags.save}': it exists already.`);
+  if (flags.save !== undefined) requireWritable(flags.save, { overwrite: false });
   const program = programOf(files, reference, flags);
   if (program === undefined) return Exit.ProtocolAtFault;
   const model = modelOf(flags);
@@ -64,16 +63,17 @@ export function verifyCommand(
   );
   scouts?.dismiss();
   const { verdict, trace } = verification;
-  if (flags.json) printJson(verification);
-  else printLines(verificationReport(verification));
-  if (flags.save !== undefined && exitFor(verdict) === Exit.ProtocolAtFault) {
+  const savePath = exitFor(verdict) === Exit.ProtocolAtFault ? flags.save : undefined;
+  if (savePath !== undefined) {
     const isLibrary = copyableItems(files).some((it) => it.name === reference);
-    const protocol = isLibrary ? reference : pathFrom(dirname(flags.save), reference);
-    writeAtomically(flags.save, { overwrite: false }, (write) =>
+    const protocol = isLibrary ? reference : pathFrom(dirname(savePath), reference);
+    writeAtomically(savePath, { overwrite: false }, (write) =>
       write(counterexampleText({ protocol, constants }, model, verdict, trace)),
     );
-    if (!flags.json) printLines([`Replay it with: teapot run ${flags.save}`]);
   }
+  const advice = savePath === undefined ? [] : [`Replay it with: teapot run ${savePath}`];
+  if (flags.json) printJson(verification);
+  else printLines([...verificationReport(verification), ...advice]);
   return exitFor(verdict);
 }
 

@@ -43,17 +43,23 @@ export class Digests {
       .map((name) => name.replace(/^\w+:/, ''));
   }
 
+  pathOf(name: string): string {
+    const folder = name.startsWith('library:') ? this.libraryRoot : this.folder;
+    return resolve(folder, name.replace(/^\w+:/, ''));
+  }
+
   private current(name: string): string | undefined {
     if (!this.known.has(name)) this.known.set(name, this.read(name));
     return this.known.get(name);
   }
 
   private read(name: string): string | undefined {
-    const [, kind, rest] = /^(\w+):(.*)$/s.exec(name) ?? ['', '', ''];
-    const path = resolve(kind === 'library' ? this.libraryRoot : this.folder, rest);
+    const path = this.pathOf(name);
     const files = new NodeFiles(this.libraryRoot, this.buffers);
     try {
-      return kind === 'trace' ? traceDigest(files, path) : digestOf(files.readText(path));
+      return name.startsWith('trace:')
+        ? traceDigest(files, path)
+        : digestOf(files.readText(path, { isData: true }));
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;

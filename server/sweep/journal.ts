@@ -46,7 +46,7 @@ export class Journal {
     attempt('write', this.folder, () => rmSync(this.pathOf(key), { force: true }));
   }
 
-  private pathOf(key: string): string {
+  pathOf(key: string): string {
     return join(this.folder, `point-${key}.json`);
   }
 }

@@ -27,20 +27,28 @@ export class PointRunner {
     try {
       const experiment = experimentOf(plan.file, files, plan.overlaysFor(plan.choicesAt(point)));
       const { settings, origins } = experiment.scenario;
-      const inputs: Inputs =
+      const trace: Inputs =
         settings.workload.kind === 'trace'
           ? digests.ofTrace(origins.pathFor(['workload', 'file'], settings.workload.file))
           : {};
       const result = run(experiment, { onProgress });
-      for (const [path, text] of files.inputs) {
-        if (text === undefined || path === resolve(job.scenarioPath)) continue;
-        job.buffers.set(path, text);
-        Object.assign(inputs, digests.ofText(path, text));
-      }
-      return { set, inputs, result };
+      return { set, inputs: { ...trace, ...this.keepTexts(files) }, result };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { set, inputs: {}, error: { message: error.message, location: error.place } };
+      const { message, place } = error;
+      return { set, inputs: this.keepTexts(files), error: { message, location: place } };
     }
+  }
+
+  /** Keeps what a point has read for the points after it, and gives the digests. */
+  private keepTexts(files: NodeFiles): Inputs {
+    const { job, digests } = this;
+    const inputs: Inputs = {};
+    for (const [path, text] of files.inputs) {
+      if (text === undefined || path === resolve(job.scenarioPath)) continue;
+      job.buffers.set(path, text);
+      Object.assign(inputs, digests.ofText(path, text));
+    }
+    return inputs;
   }
 }

@@ -2,6 +2,9 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { readSource } from '../../sim-core/host/library';
 import { attempt, NodeFiles } from '../../sim-core/host/node-files';
+import { requireWritable } from '../../sim-core/host/node-output';
+import { guardOutputs } from '../../sim-core/host/node-output-guard';
+import { namedFiles } from '../../sim-core/named-files';
 import { Plan } from '../../sim-core/sweep/plan';
 import type { Point } from '../../sim-core/sweep/summary';
 import type { SweepJob } from '../jobs/job';
@@ -100,6 +103,30 @@ export class Sweep {
       digests.changedAmong(this.journal.read(this.keyOf(point))?.inputs ?? {}),
     );
     return [...new Set(changed)];
+  }
+
+  /**
+   * Throws `InputError` unless these files can be written at no cost to an input of any point, or to a
+   * journal. Call it before the work, and again before writing: a workload may compute what it imports.
+   */
+  checkOutputs(paths: readonly string[], merged: readonly Journal[] = []): void {
+    guardOutputs(paths, this.inputs([this.journal, ...merged]));
+    // An output may be in the journal's folder.
+    this.openJournal();
+    for (const path of paths) requireWritable(path, { overwrite: true });
+  }
+
+  private *inputs(journals: readonly Journal[]): Generator<string> {
+    const { libraryRoot, buffers, overrides } = this.job;
+    yield* namedFiles(this.plan.file, new NodeFiles(libraryRoot, buffers), overrides);
+    const names = new Set<string>();
+    for (const journal of journals.filter(({ folder }) => existsSync(folder)))
+      for (const key of journal.keys()) {
+        yield journal.pathOf(key);
+        for (const name of Object.keys(journal.read(key)?.inputs ?? {})) names.add(name);
+      }
+    const digests = this.digests();
+    for (const name of names) yield digests.pathOf(name);
   }
 
   private digests(): Digests {

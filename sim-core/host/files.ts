@@ -43,7 +43,8 @@ export interface ByteSource {
 export interface Files {
   /** The folder of the protocols, machines and scenarios that ship. */
   readonly libraryRoot: string;
-  readText(path: string): string;
+  /** A workload's data may have any size. Other text has a limit. */
+  readText(path: string, options?: { isData?: boolean }): string;
   open(path: string): ByteSource;
   /** Runs a user's code, and gives its default export. */
   runModule(path: string): unknown;

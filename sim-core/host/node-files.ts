@@ -22,6 +22,9 @@ const CAUSES: Record<string, string> = {
   EPERM: 'permission is denied',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  ELOOP: 'its links go round in a circle',
+  ENAMETOOLONG: 'its name is too long',
   EEXIST: 'it exists already',
 };
 
@@ -47,8 +50,8 @@ export class NodeFiles implements Files {
     private readonly mayRunCode = true,
   ) {}
 
-  readText(path: string): string {
-    const text = this.buffers.get(resolve(path)) ?? readWhole(path);
+  readText(path: string, { isData = false } = {}): string {
+    const text = this.buffers.get(resolve(path)) ?? readWhole(path, isData);
     this.inputs.set(resolve(path), text);
     return text;
   }
@@ -108,13 +111,13 @@ function statsOf(path: string): Stats | undefined {
   }
 }
 
-function readWhole(path: string): string {
-  if (sizeOf(path) > MAX_TEXT_BYTES) {
+function readWhole(path: string, isData: boolean): string {
+  if (sizeOf(path) > MAX_TEXT_BYTES && !isData) {
     throw new InputError(
       `Cannot read '${path}': a protocol or a scenario may have at most 16 MiB.`,
     );
   }
-  return decodeText(attempt('read', path, () => readFileSync(path)));
+  return attempt('read', path, () => decodeText(readFileSync(path)));
 }
 
 function sizeOf(path: string): number {

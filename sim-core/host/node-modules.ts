@@ -1,6 +1,6 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
+import { resolve, sep } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { parse } from '@babel/parser';
 import { transform } from 'sucrase';
@@ -30,7 +30,7 @@ export function runModule(
         : [];
     const found = candidates.find((it) => files.isFile(it));
     return found === undefined
-      ? createRequire(resolve(path))(name)
+      ? requireOther(files, path, name, loaded)
       : runModule(files, found, loaded);
   };
   // Standard output carries JSON or a protocol, so the code's console is standard error.
@@ -41,6 +41,48 @@ export function runModule(
   );
   Reflect.apply(body, undefined, [module, module.exports, require]);
   return module.exports;
+}
+
+/** JSON is read like any input, and afresh for each run. Node loads packages and folders. */
+function requireOther(
+  files: Files,
+  importer: string,
+  name: string,
+  loaded: Map<string, Module>,
+): unknown {
+  const require = createRequire(resolve(importer));
+  const beside = files.join(files.folderOf(importer), name);
+  const isBeside = name.startsWith('.') && files.isFile(beside);
+  const path = isBeside ? beside : require.resolve(name);
+  if (path.endsWith('.json') && !isInPackage(path)) {
+    const module = loaded.get(path) ?? { exports: readJson(files, path) };
+    loaded.set(path, module);
+    return module.exports;
+  }
+  const exports: unknown = require(name);
+  const modules = new Set([require.cache[path]]);
+  for (const module of modules) {
+    if (module === undefined || isInPackage(module.filename)) continue;
+    // Reading makes it one of the inputs, which are guarded and watched.
+    files.readText(module.filename, { isData: true });
+    for (const child of module.children) modules.add(child);
+  }
+  return exports;
+}
+
+function isInPackage(path: string): boolean {
+  return path.split(sep).includes('node_modules');
+}
+
+function readJson(files: Files, path: string): Module['exports'] {
+  const text = files.readText(path, { isData: true });
+  try {
+    return JSON.parse(text) as Module['exports'];
+  } catch (error) {
+    throw new InputError(
+      `Cannot import '${path}', which is not JSON. ${(error as Error).message}.`,
+    );
+  }
 }
 
 function toCommonJs(text: string, file: string): string {

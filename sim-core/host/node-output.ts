@@ -1,9 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import {
   chmodSync,
   closeSync,
   constants,
   copyFileSync,
   linkSync,
+  lstatSync,
   openSync,
   readFileSync,
   realpathSync,
@@ -12,7 +14,7 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { InputError } from './files';
 import { attempt } from './node-files';
 import { encodeLike } from './text';
@@ -28,9 +30,7 @@ export function writeAtomically<Value>(
   { overwrite }: { overwrite: boolean },
   produce: (write: (text: string) => void) => Value,
 ): Value {
-  const target = overwrite ? attempt('write', path, () => replaceable(path)) : path;
-  const temporary = temporaryFor(target);
-  const descriptor = attempt('write', path, () => openSync(temporary, 'w'));
+  const { target, temporary, descriptor } = begin(path, overwrite);
   let pending = '';
   const flush = (): void => {
     attempt('write', path, () => writeFileSync(descriptor, pending));
@@ -53,11 +53,32 @@ export function writeAtomically<Value>(
   }
 }
 
+/** Throws what `writeAtomically` would throw at its start, so that no work is spent on a bad path. */
+export function requireWritable(path: string, { overwrite }: { overwrite: boolean }): void {
+  const { temporary, descriptor } = begin(path, overwrite);
+  closeSync(descriptor);
+  rmSync(temporary);
+}
+
+function begin(
+  path: string,
+  overwrite: boolean,
+): { target: string; temporary: string; descriptor: number } {
+  return attempt('write', path, () => {
+    if (!/[^/]$/.test(path)) throw new InputError(`Cannot write '${path}': it names no file.`);
+    if (!overwrite && lstatSync(path, { throwIfNoEntry: false }) !== undefined)
+      throw new InputError(`Cannot write '${path}': it exists already.`);
+    const target = overwrite ? replaceable(path) : path;
+    const temporary = temporaryFor(target);
+    return { target, temporary, descriptor: openSync(temporary, 'wx') };
+  });
+}
+
 /** The file behind any link. Renaming over a device or a pipe would destroy it. */
 function replaceable(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats === undefined) return path;
-  if (stats.isFile()) return realpathSync(path);
+  if (stats.isFile()) return realpathSync.native(path);
   throw new InputError(
     `Cannot write '${path}': it is ${stats.isDirectory() ? 'a folder' : 'not an ordinary file'}.`,
   );
@@ -88,6 +109,7 @@ export function rewriteText(path: string, text: string): void {
   });
 }
 
+/** A process's number would not do: machines that share a disk give out the same numbers. */
 function temporaryFor(path: string): string {
-  return join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
+  return join(dirname(path), `.teapot-${randomBytes(6).toString('hex')}.tmp`);
 }

@@ -16,11 +16,11 @@ export interface Point {
 /** Those that say something about a sweep are shown, unless the user names others. */
 export const USUAL_FIELDS = {
   'messaging.roundTripNs': 'Round trip, ns',
-  'messaging.bandwidthMBps': 'MB/s',
+  'messaging.bandwidthMBps': 'Bandwidth, MB/s',
   'time.cycles': 'Cycles',
   'warming.estimatedCycles': 'Estimated cycles',
   'total.missRate': 'Miss rate',
-  'latency.readMiss.mean': 'Read miss',
+  'latency.readMiss.mean': 'Read miss, cycles',
   'messages.total': 'Messages',
   'predictor.overall.hitRate': 'Predicted',
   'messaging.bus.occupancy': 'Bus busy',

@@ -153,7 +153,7 @@ describe('teapot sweep', () => {
     assert.deepEqual([rows[2].protocol, rows[2].status], [`'=1+"<b>",x`, 'refused']);
     const { document } = parseHTML(readFileSync(join(folder, 'o.html'), 'utf8'));
     assert.deepEqual(
-      ['.charts svg', 'tbody tr', 'b'].map((it) => document.querySelectorAll(it).length),
+      ['.charts > section', 'tbody tr', 'b'].map((it) => document.querySelectorAll(it).length),
       [2, 4, 0],
     );
   });
