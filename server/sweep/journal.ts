@@ -20,6 +20,7 @@ export class Journal {
   }
 
   keys(): Set<string> {
+    if (!existsSync(this.folder)) return new Set();
     const names = attempt('read', this.folder, () => readdirSync(this.folder));
     return new Set(names.flatMap((it) => /^point-(\w+)\.json$/.exec(it)?.[1] ?? []));
   }

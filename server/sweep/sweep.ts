@@ -110,23 +110,28 @@ export class Sweep {
    * journal. Call it before the work, and again before writing: a workload may compute what it imports.
    */
   checkOutputs(paths: readonly string[], merged: readonly Journal[] = []): void {
-    guardOutputs(paths, this.inputs([this.journal, ...merged]));
+    guardOutputs(paths, this.guarded([this.journal, ...merged]));
     // An output may be in the journal's folder.
     this.openJournal();
     for (const path of paths) requireWritable(path, { overwrite: true });
   }
 
-  private *inputs(journals: readonly Journal[]): Generator<string> {
+  /** The absolute paths of the files that any point names, or has read. Some may not exist. */
+  inputPaths(journals: readonly Journal[] = [this.journal]): string[] {
     const { libraryRoot, buffers, overrides } = this.job;
-    yield* namedFiles(this.plan.file, new NodeFiles(libraryRoot, buffers), overrides);
-    const names = new Set<string>();
-    for (const journal of journals.filter(({ folder }) => existsSync(folder)))
-      for (const key of journal.keys()) {
-        yield journal.pathOf(key);
-        for (const name of Object.keys(journal.read(key)?.inputs ?? {})) names.add(name);
-      }
+    const named = namedFiles(this.plan.file, new NodeFiles(libraryRoot, buffers), overrides);
+    const paths = new Set(Array.from(named, (path) => resolve(path)));
     const digests = this.digests();
-    for (const name of names) yield digests.pathOf(name);
+    for (const journal of journals)
+      for (const key of journal.keys())
+        for (const name of Object.keys(journal.read(key)?.inputs ?? {}))
+          paths.add(digests.pathOf(name));
+    return [...paths];
+  }
+
+  private *guarded(journals: readonly Journal[]): Generator<string> {
+    yield* this.inputPaths(journals);
+    for (const journal of journals) for (const key of journal.keys()) yield journal.pathOf(key);
   }
 
   private digests(): Digests {

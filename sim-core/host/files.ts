@@ -2,6 +2,7 @@ import type { Compilation } from '../../compiler/compile';
 import { hasErrors, type Diagnostic } from '../../compiler/diagnostics';
 import type { Program } from '../../compiler/ir/program';
 import { locate, type Location } from '../../compiler/source';
+import type { CodeOutput } from './code-output';
 
 /** Input that cannot be read or understood. The message says why, and the place says where. */
 export class InputError extends Error {
@@ -43,6 +44,7 @@ export interface ByteSource {
 export interface Files {
   /** The folder of the protocols, machines and scenarios that ship. */
   readonly libraryRoot: string;
+  readonly codeOutput: CodeOutput;
   /** A workload's data may have any size. Other text has a limit. */
   readText(path: string, options?: { isData?: boolean }): string;
   open(path: string): ByteSource;

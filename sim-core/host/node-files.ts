@@ -8,6 +8,7 @@ import {
   type Stats,
 } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { CodeOutput } from './code-output';
 import { InputError, type ByteSource, type Files } from './files';
 import { runModule } from './node-modules';
 import { decodeText } from './text';
@@ -43,6 +44,8 @@ export function attempt<Result>(verb: string, path: string, operation: () => Res
 export class NodeFiles implements Files {
   /** Every file that has been read, by absolute path, with its text if it was read whole. */
   readonly inputs = new Map<string, string | undefined>();
+  /** Standard output carries JSON or a protocol, so by default the text goes to standard error. */
+  readonly codeOutput = new CodeOutput((text) => process.stderr.write(text));
 
   constructor(
     readonly libraryRoot: string,

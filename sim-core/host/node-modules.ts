@@ -1,6 +1,7 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
 import { resolve, sep } from 'node:path';
+import { Writable } from 'node:stream';
 import { compileFunction } from 'node:vm';
 import { parse } from '@babel/parser';
 import { transform } from 'sucrase';
@@ -33,11 +34,10 @@ export function runModule(
       ? requireOther(files, path, name, loaded)
       : runModule(files, found, loaded);
   };
-  // Standard output carries JSON or a protocol, so the code's console is standard error.
   const body = compileFunction(
     toCommonJs(files.readText(path), path),
     ['module', 'exports', 'require'],
-    { filename: path, contextExtensions: [{ console: new Console(process.stderr) }] },
+    { filename: path, contextExtensions: [{ console: consoleFor(files) }] },
   );
   Reflect.apply(body, undefined, [module, module.exports, require]);
   return module.exports;
@@ -83,6 +83,17 @@ function readJson(files: Files, path: string): Module['exports'] {
       `Cannot import '${path}', which is not JSON. ${(error as Error).message}.`,
     );
   }
+}
+
+function consoleFor({ codeOutput }: Files): Console {
+  const stream = new Writable({
+    decodeStrings: false,
+    write(text: string, _encoding, done): void {
+      codeOutput.write(text);
+      done();
+    },
+  });
+  return new Console(stream);
 }
 
 function toCommonJs(text: string, file: string): string {
