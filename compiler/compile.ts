@@ -6,7 +6,7 @@ import { Constants, type ConstantValue, type SettingError } from './semantics/co
 import { Findings, type Reference, type Region } from './semantics/context';
 import { checkProtocol } from './semantics/protocol';
 import { covers, type SourceFile } from './source';
-import type { Tree } from './syntax/ast';
+import type { Section, Tree } from './syntax/ast';
 
 export interface CompileOptions {
   resolveImport?: ImportResolver;
@@ -21,6 +21,8 @@ export interface Compilation {
   tree: Tree;
   /** Everything that it imports, and then that file. */
   trees: Tree[];
+  /** The file's protocol, with the declarations that it inherits. */
+  protocol?: Section;
   diagnostics: Diagnostic[];
   references: Reference[];
   regions: Region[];
@@ -51,6 +53,7 @@ export function compile(file: SourceFile, options: CompileOptions = {}): Compila
   return {
     tree: loaded.trees[loaded.trees.length - 1],
     trees: loaded.trees,
+    protocol: findings.protocol,
     diagnostics: diagnostics.slice(0, LIMITS.errors),
     references: findings.references,
     regions: findings.regions,

@@ -53,7 +53,7 @@ function withSharedBodies(items: Item[]): Item[] {
   return merged;
 }
 
-function protocolIn(items: readonly Item[]): Section | undefined {
+export function protocolIn(items: readonly Item[]): Section | undefined {
   return items.find((it): it is Section => it.kind === 'protocol');
 }
 

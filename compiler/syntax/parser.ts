@@ -33,17 +33,22 @@ const DECLARATIONS = [
 
 /** Files, declarations and states. */
 class Parser extends StatementGrammar {
+  /** The items so far, which outlive a recovery that runs into the end of the file. */
+  private finished: Ast.Item[] = [];
+
   constructor() {
     super();
     this.performSelfAnalysis();
   }
 
-  parse(file: SourceFile, { tokens, comments }: Lexed): Parsed {
+  parse(file: SourceFile, { tokens, comments }: Lexed): Parsed & { isCutShort: boolean } {
     this.begin(file, tokens);
-    const items = this.items();
+    this.finished = [];
+    const isCutShort = this.items() === undefined;
     const errors = this.errors.map((it) => errorAt(spanOf(file, it.token), 'syntax', it.message));
     return {
-      tree: { file, items, comments: comments.map((it) => spanOf(file, it)) },
+      tree: { file, items: this.finished, comments: comments.map((it) => spanOf(file, it)) },
+      isCutShort,
       diagnostics: [...errors, ...this.slips],
     };
   }
@@ -60,13 +65,10 @@ class Parser extends StatementGrammar {
     };
   }
 
-  private items: Rule<Ast.Item[]> = this.RULE(
-    'items',
-    () =>
-      this.list(this.item, "'State', 'Protocol', 'Module' or 'Import'", () =>
-        this.next(T.Import, T.Module, T.Protocol, T.State),
-      ),
-    { recoveryValueFunc: () => [] },
+  private items: Rule<Ast.Item[] | undefined> = this.RULE('items', () =>
+    this.list(this.finished, this.item, "'State', 'Protocol', 'Module' or 'Import'", () =>
+      this.next(T.Import, T.Module, T.Protocol, T.State),
+    ),
   );
 
   private item: Rule<Ast.Item | undefined> = this.RULE('item', () =>
@@ -343,19 +345,19 @@ class Parser extends StatementGrammar {
   ): Member[] {
     const opening = this.mark();
     this.expect(7, T.Begin);
-    const members = this.list(rule, `${what} or 'End'`, atMember, () => this.atBlockEnd());
+    const members = this.list([], rule, `${what} or 'End'`, atMember, () => this.atBlockEnd());
     this.close(8, T.End, opening);
     this.OPTION9(() => this.CONSUME9(T.Semicolon));
     return members;
   }
 
   private list<Member>(
+    members: Member[],
     rule: Rule<Member | undefined>,
     expected: string,
     atMember: () => boolean,
     atEnd = (): boolean => false,
   ): Member[] {
-    const members: Member[] = [];
     this.skipStray(expected, () => atMember() || atEnd());
     this.MANY({
       GATE: atMember,
@@ -391,7 +393,7 @@ class Parser extends StatementGrammar {
 
 let parser: Parser | undefined;
 
-/** Recovery that runs into the end of the file loses the whole tree, so these give it somewhere to stop. */
+/** Recovery that runs into the end of the file loses the last item, so these give it somewhere to stop. */
 function withEndings({ text }: SourceFile, lexed: Lexed): Lexed {
   const at = text.length;
   const endings = [T.Semicolon, T.End, T.Semicolon, T.End].map((type) =>
@@ -404,10 +406,9 @@ function withEndings({ text }: SourceFile, lexed: Lexed): Lexed {
 export function parse(file: SourceFile): Parsed {
   const lexed = lex(file);
   try {
-    const { tree, diagnostics } = (parser ??= new Parser()).parse(file, lexed);
-    const isLost = tree.items.length === 0 && diagnostics.length > 0;
+    const { tree, diagnostics, isCutShort } = (parser ??= new Parser()).parse(file, lexed);
     return {
-      tree: isLost ? parser.parse(file, withEndings(file, lexed)).tree : tree,
+      tree: isCutShort ? parser.parse(file, withEndings(file, lexed)).tree : tree,
       diagnostics: firstOnEachLine([...lexed.diagnostics, ...diagnostics]),
     };
   } catch (error) {

@@ -23,6 +23,7 @@ import { stateItemsAt, transitionsInto, transitionsOutOf } from './protocols/tra
 import { flattened, workspaceSymbols } from './protocols/workspace-symbols';
 import { scenarioCompletionsAt } from './scenarios/completion';
 import { scenarioLinks } from './scenarios/links';
+import { closingAtWholeWords } from './whole-words';
 import { offsetOf, rangeOf, type Link, type Workspace } from './workspace';
 
 export function editingCapabilities({ textDocument }: ClientCapabilities): ServerCapabilities {
@@ -35,7 +36,8 @@ export function editingCapabilities({ textDocument }: ClientCapabilities): Serve
     documentSymbolProvider: true,
     workspaceSymbolProvider: true,
     callHierarchyProvider: true,
-    completionProvider: { triggerCharacters: ['.', '"'] },
+    // An editor ends a word at a hyphen, and would otherwise keep its list from before `typhoon-1`.
+    completionProvider: { triggerCharacters: ['.', '"', '-'] },
     signatureHelpProvider: { triggerCharacters: ['(', '{', ','] },
     semanticTokensProvider: { legend: LEGEND, full: true },
     foldingRangeProvider: true,
@@ -122,16 +124,19 @@ export function serveEditing(
   callHierarchy.onIncomingCalls(({ item }) => transitionsInto(workspace, item));
   callHierarchy.onOutgoingCalls(({ item }) => transitionsOutOf(workspace, item));
 
-  connection.onCompletion(({ textDocument: { uri }, position }) => {
+  connection.onCompletion(({ textDocument: { uri }, position, context }) => {
     const file = workspace.source(uri);
     const offset = offsetOf(file, position);
+    const trigger = context?.triggerCharacter;
     const items =
-      inProtocol(uri, (it) => completionsAt(workspace, it, offset)) ??
-      scenarioCompletionsAt(workspace, file, offset);
-    const [indent] = /^[ \t]*/.exec(
-      file.text.slice(offsetOf(file, { ...position, character: 0 }), offset),
-    ) ?? [''];
-    return completionsFor(client(), items, indent);
+      inProtocol(uri, (it) => completionsAt(workspace, it, offset, trigger)) ??
+      scenarioCompletionsAt(workspace, file, offset, trigger);
+    const line = file.text.slice(offsetOf(file, { ...position, character: 0 }), offset);
+    const list = closingAtWholeWords(items, line);
+    return {
+      ...list,
+      items: completionsFor(client(), list.items, /^[ \t]*/.exec(line)?.[0] ?? ''),
+    };
   });
   connection.onSignatureHelp(
     atCursor((it, offset) => signatureHelpFor(client(), signatureHelpAt(it, offset))),

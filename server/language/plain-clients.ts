@@ -49,8 +49,7 @@ export function completionsFor(
     const documentation = documentationFor(documentationFormat, item.documentation);
     if (snippetSupport || insertTextFormat === undefined || textEdit === undefined)
       return { ...item, documentation };
-    const newText = textEdit.newText
-      .replace(/\$\d|\$\{\d:(.*?)\}/g, '$1')
+    const newText = withoutTabStops(textEdit.newText)
       .replaceAll('\t', '  ')
       .replaceAll('\n', `\n${indent}`);
     return {
@@ -60,6 +59,18 @@ export function completionsFor(
       textEdit: { ...textEdit, newText },
     };
   });
+}
+
+/** Each tab stop gives way to its placeholder, wherever in the snippet that is written. */
+export function withoutTabStops(snippet: string): string {
+  const tabStops = /\$(\d)|\$\{(\d):(.*?)\}/g;
+  const placeholders = new Map(
+    Array.from(snippet.matchAll(tabStops), ([, , number, text]) => [number, text]),
+  );
+  return snippet.replace(
+    tabStops,
+    (_, bare?: string, number?: string) => placeholders.get(bare ?? number ?? '') ?? '',
+  );
 }
 
 export function signatureHelpFor(

@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { machineScope } from '../../compiler/semantics/builtins';
 import { SourceFile } from '../../compiler/source';
 import { parse } from '../../compiler/syntax/parser';
+import { withoutTabStops } from '../../server/language/plain-clients';
 import { BUILTIN_HELP } from '../../server/language/protocols/builtin-help';
+import { SNIPPETS } from '../../server/language/protocols/snippets';
 import { sketch, unmarked } from '../support/annotated';
-import { LanguageClient } from '../support/language-client';
+import { LanguageClient, matching } from '../support/language-client';
 import { ROOT } from '../support/paths';
 import { libraryProtocol } from '../support/simulate';
 
@@ -27,9 +29,9 @@ const WAITING = 'Send(src, GET, id); Suspend(L, Waiting{L}); SetState(info, Abse
 
 describe('assistance while typing', () => {
   let client;
-  const offered = async (marked) => (await client.at('completion', marked)).map((it) => it.label);
+  const offered = async (marked) => (await client.completions(marked)).map((it) => it.label);
   const inserted = async (marked, label) =>
-    (await client.at('completion', marked)).find((it) => it.label === label).textEdit.newText;
+    (await client.completions(marked)).find((it) => it.label === label).textEdit.newText;
   const hover = async (marked) => (await client.at('hover', marked)).contents.value;
 
   before(async () => (client = await new LanguageClient().start()));
@@ -95,6 +97,92 @@ describe('assistance while typing', () => {
       );
       assert.ok((await offered('Import "‸";')).includes('sharers'));
       assert.deepEqual(await offered(asking('-- Send(‸')), []);
+    });
+  });
+
+  describe('completion in a protocol that extends another', () => {
+    const extending = (rest) => `Import "sci";\nProtocol Ext Extends SCI\nBegin\nEnd;\n${rest}`;
+
+    it("gives an inherited message's handler its payload", async () => {
+      const marked = extending('State Ext.Joining {}\nBegin\n  OLD_‸\nEnd;');
+      assert.match(await inserted(marked, 'OLD_HEAD'), /src : NODE; old : NODE\)/);
+    });
+
+    it("offers the library's protocols to import", async () => {
+      const names = await offered('Import "‸";');
+      assert.ok(['sharers', 'stache', 'lend'].every((it) => names.includes(it)));
+    });
+
+    it('offers an imported protocol to extend, and imports any other', async () => {
+      assert.equal((await offered('Import "sci";\nProtocol Ext Extends ‸'))[0], 'SCI');
+      const items = await client.completions('-- Mine.\n\nProtocol Ext Extends Sta‸');
+      const { textEdit, additionalTextEdits } = items.find((it) => it.label === 'Stache');
+      assert.equal(
+        client.edited([textEdit, ...additionalTextEdits]),
+        '-- Mine.\n\nImport "stache";\n\nProtocol Ext Extends Stache',
+      );
+    });
+
+    it('offers the inherited states that have no body in this file', async () => {
+      const base = 'Import "lend";\nProtocol Ext Extends Lend\nBegin\nEnd;\n';
+      const marked = `${base}State Ext.Free {}\nBegin\nEnd;\nState Ext.‸`;
+      assert.deepEqual(await offered(marked), ['Absent', 'Present', 'Lent', 'Recalling']);
+      assert.equal(await inserted(marked, 'Recalling'), 'Recalling {C : CONT}\nBegin\n\t$0\nEnd;');
+    });
+  });
+
+  describe('the suggestion list', () => {
+    const RIVALS =
+      'Var Done, Thence, beginner : BOOL; Procedure EndIt Begin End; Message GET_RO, GET';
+    const inBody = (body) => asking(body).replace('Message GET', RIVALS);
+    const HEAD = 'Message DATA (id : ID; Var info : INFO; src : NODE)';
+
+    for (const [place, marked] of Object.entries({
+      "a protocol's Begin": 'Protocol P\nBegin‸',
+      "a state's Begin": `${asking('')}State P.Spare {}\nBegin‸`,
+      "a handler's Begin": inWaiting(`${HEAD}\n  Begin‸`),
+      'a Begin after variables': inWaiting(`${HEAD}\n  Var n : INT;\n  begin‸`),
+      "a routine's Begin": 'Module M Begin Procedure F(n : INT);\nBegin‸',
+      Then: inBody('If Done Then‸'),
+      "an Elsif's Then": inBody('If Done Then Exit; Elsif Done Then‸'),
+      Do: inBody('For n In AllNodes Do‸'),
+      Else: inBody('If Done Then Exit; Else‸'),
+      'End, with which a name begins': inBody('While Done Do End‸'),
+      And: inBody('If Done And‸'),
+      'a name with which another begins': inBody('If MessageTag = GET‸'),
+      "a function's type": 'Module M Begin Function F : NODE‸',
+      'the name of a base': 'Import "stache"; Protocol Ext Extends Stache‸',
+      "a new name that is a snippet's too": 'Module M Begin Procedure Defer‸',
+      'a comment': inBody('-- Then‸'),
+    }))
+      it(`leaves Enter alone after ${place}`, async () => {
+        assert.deepEqual(await client.listAfterTyping(marked), []);
+      });
+
+    it('hides Begin, Then, Else and Do without waiting for the server', async () => {
+      for (const [marked, keyword] of [
+        [inWaiting(`${HEAD}\n  B‸`), 'Begin'],
+        [inBody('If Done T‸'), 'Then'],
+        [inBody('If Done Then Exit; E‸'), 'Else'],
+        [inBody('While Done D‸'), 'Do'],
+      ]) {
+        const items = await client.completions(marked);
+        assert.ok(items.some((it) => it.label === keyword));
+        assert.deepEqual(matching(items, keyword), [], keyword);
+      }
+    });
+
+    it('opens again for a longer name, and stays open where Enter would add something', async () => {
+      assert.deepEqual(await client.listAfterTyping(inBody('If MessageTag = GET_‸')), ['GET_RO']);
+      assert.deepEqual(await client.listAfterTyping(inBody('WakeUp‸')), ['WakeUp']);
+      assert.ok((await client.listAfterTyping(inBody('while‸'))).includes('while'));
+    });
+
+    it('does not open at a minus, a range or the end of a string', async () => {
+      for (const body of ['owner := -‸', 'For n In 1..‸', 'Print("x"‸']) {
+        const context = { triggerKind: 2, triggerCharacter: body.at(-2) };
+        assert.deepEqual((await client.at('completion', asking(body), { context })).items, []);
+      }
     });
   });
 
@@ -184,25 +272,17 @@ describe('assistance while typing', () => {
   });
 
   it('has snippets that parse where they belong', () => {
-    const snippets = JSON.parse(readFileSync(join(ROOT, 'syntaxes/snippets.json'), 'utf8'));
-    for (const [name, { body }] of Object.entries(snippets)) {
-      const text = body
-        .join('\n')
-        .replace(/\$\{\d:(.*?)\}/g, '$1')
-        .replace(/\$1\.\$\d/g, 'P.S')
-        .replace(/(?<=\(|Return )\$0/g, 'x')
-        .replace(/\$\d/g, '')
-        .replace('Protocol.', 'P.');
-      const places = [
-        text,
-        `Protocol P Begin ${text} End;`,
-        `State P.S {} Begin ${text} End;`,
-        asking(text),
-      ];
-      assert.ok(
-        places.some((it) => parse(new SourceFile('', it)).diagnostics.length === 0),
-        name,
-      );
+    const places = {
+      file: (text) => text,
+      module: (text) => `Module M Begin ${text} End;`,
+      protocol: (text) => `Protocol P Begin ${text} End;`,
+      state: (text) => `State P.S {} Begin ${text} End;`,
+      statements: asking,
+    };
+    for (const { prefix, levels, lines } of SNIPPETS) {
+      const text = withoutTabStops(lines.join('\n').replace(/(?<=\(|Return )\$0/g, 'x'));
+      for (const level of levels)
+        assert.deepEqual(parse(new SourceFile('', places[level](text))).diagnostics, [], prefix);
     }
   });
 
@@ -242,9 +322,7 @@ describe('assistance while typing', () => {
           value: 'Message DATA(count : INT)\n\nThe *bytes*.\n\nSent by Memory.GET',
         },
       );
-      const item = (await bare.at('completion', inWaiting('‸'))).find(
-        (it) => it.label === 'DEFAULT',
-      );
+      const item = (await bare.completions(inWaiting('‸'))).find((it) => it.label === 'DEFAULT');
       assert.match(
         item.textEdit.newText,
         /\)\n {2}Begin\n {4}Enqueue\(MessageTag, id, info, src\);\n {2}End;$/,

@@ -11,8 +11,7 @@ const NAME = 'a.scenario.yaml';
 
 describe('editing a scenario', () => {
   let client;
-  const offered = async (marked) =>
-    (await client.at('completion', marked, {}, NAME)).map((it) => it.label);
+  const offered = async (marked) => (await client.completions(marked, NAME)).map((it) => it.label);
   const hover = async (marked) => (await client.at('hover', marked, {}, NAME)).contents.value;
 
   before(async () => {
@@ -41,7 +40,7 @@ describe('editing a scenario', () => {
     );
     assert.ok((await offered('sweep:\n  pre‸')).includes('predictor.depth'));
     assert.deepEqual(await offered('protocol: own.tea\nconstants:\n  ‸'), ['Limit']);
-    const items = await client.at('completion', 'tim‸\nseed: 1', {}, NAME);
+    const items = await client.completions('tim‸\nseed: 1', NAME);
     assert.equal(
       client.edited([items.find((it) => it.label === 'timing').textEdit], NAME),
       'timing: \nseed: 1',
@@ -55,6 +54,19 @@ describe('editing a scenario', () => {
     assert.ok((await offered('machine:\n  ni: { preset: c‸ }')).includes('cni32qm'));
     assert.deepEqual(await offered('workload: { kind: trace, file: ‸ }'), ['app.trace']);
     assert.equal((await offered('protocol: ‸'))[0], 'own.tea');
+  });
+
+  it('leaves Enter alone after a whole value, even one with which another begins', async () => {
+    for (const marked of [
+      'timing: atomic‸',
+      'protocol: stache‸',
+      'protocol: own.tea‸',
+      'machine:\n  preset: typhoon-1‸',
+      'predictor:\n  perSender: true‸',
+      'seed: 1 # timing‸',
+    ])
+      assert.deepEqual(await client.listAfterTyping(marked, NAME), [], marked);
+    assert.ok((await client.listAfterTyping('protocol: stache-‸', NAME)).length > 1);
   });
 
   it('hovers with units, ranges and defaults, and with what a preset sets', async () => {

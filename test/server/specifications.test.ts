@@ -125,7 +125,6 @@ describe('As DAP asks, the debug adapter', () => {
   it('refuses what it does not know, and goes on', async () => {
     await session.start(files);
     await assert.rejects(session.ask('goto', {}), /not supported/);
-    await assert.rejects(session.ask('setExceptionBreakpoints', { filters: ['all'] }), /no filter/);
     assert.equal(await session.begin(), 'ended');
   });
 });

@@ -108,6 +108,22 @@ export class LanguageClient {
     });
   }
 
+  async completions(marked, name = 'p.tea') {
+    return (await this.at('completion', marked, {}, name)).items;
+  }
+
+  /** The labels that an editor shows once the word before the cursor has been typed, key by key. */
+  async listAfterTyping(marked, name = 'p.tea') {
+    const [, before, word, after] = /^([^]*?)([\w.-]*)‸([^]*)$/.exec(marked);
+    let list = { items: [] };
+    for (let length = 1; length <= word.length; length++) {
+      const typed = word.slice(0, length);
+      if (list.isIncomplete || matching(list.items, typed).length === 0)
+        list = await this.at('completion', `${before}${typed}‸${after}`, {}, name);
+    }
+    return matching(list.items, word);
+  }
+
   document(name) {
     const text = this.texts.get(name) ?? readFileSync(join(this.folder, name), 'utf8');
     return TextDocument.create(name, 'teapot', 0, text);
@@ -138,6 +154,12 @@ export class LanguageClient {
       ...cancellation,
     );
   }
+}
+
+/** The labels of the items that begin as the word does, and hold its letters in order. */
+export function matching(items, word) {
+  const letters = new RegExp(`^${[...word].map((it) => `[${it}]`).join('.*')}`, 'i');
+  return items.filter((it) => letters.test(it.filterText ?? it.label)).map((it) => it.label);
 }
 
 export function positionIn(text, anchor, part = anchor) {

@@ -1,7 +1,7 @@
-import { basename } from 'node:path';
 import type { TokenType } from 'chevrotain';
 import { CompletionItemKind, InsertTextFormat, type CompletionItem } from 'vscode-languageserver';
 import type { Compilation } from '../../../compiler/compile';
+import type { State } from '../../../compiler/ir/program';
 import { EVENT, sameType, type Type } from '../../../compiler/ir/types';
 import {
   handlerParameters,
@@ -9,14 +9,14 @@ import {
   writtenParameters,
 } from '../../../compiler/semantics/repairs';
 import type { Namespace, Scope, Symbol } from '../../../compiler/semantics/scope';
-import type { Section } from '../../../compiler/syntax/ast';
 import * as T from '../../../compiler/syntax/tokens';
-import { libraryItems } from '../../../sim-core/host/library';
 import { markdown } from '../markdown';
 import { rangeOf, type Workspace } from '../workspace';
 import { documentationOf } from './documentation';
+import { extendables, importables } from './importables';
 import { scopeAt } from './names';
 import { declarationOf, signatureOf, signatureOfCall, type Argument } from './signatures';
+import { SNIPPETS } from './snippets';
 import { surroundingsAt, type Surroundings } from './surroundings';
 
 const KINDS: Record<Symbol['kind'], CompletionItemKind> = {
@@ -36,42 +36,38 @@ const OPENING_WORDS: Partial<Record<Surroundings['level'], string>> = {
   module: IN_MODULE,
   protocol: `Var State Message Invariant Operation ${IN_MODULE}`,
   state: 'Message End',
-  statements: 'If Elsif Else Endif While For End Suspend Resume Return',
+  statements: 'If While For Suspend Resume Return',
 };
 
+const OPERAND_ENDS = [
+  ...[T.Identifier, T.Integer, T.Text, T.True, T.False],
+  ...[T.CloseParen, T.CloseBrace, T.CloseBracket],
+];
+
+/** `trigger` is the character that made the editor ask, if one did. */
 export function completionsAt(
   workspace: Workspace,
   compilation: Compilation,
   offset: number,
+  trigger?: string,
 ): CompletionItem[] {
   const here = surroundingsAt(compilation.tree.file, offset);
   const isImport = here.level === 'string' && here.phrase.at(-2)?.tokenType === T.Import;
+  const isBodyHead = here.level === 'file' && trigger === '.';
+  if (trigger !== undefined && !isImport && !isBodyHead) return [];
   const start = isImport ? (here.phrase.at(-1)?.startOffset ?? 0) + 1 : here.word.start;
   const range = rangeOf({ ...here.word, start, end: offset });
   const items = isImport
     ? importables(workspace, compilation)
-    : new Completer(compilation, here, scopeAt(compilation, offset)).items();
+    : here.level === 'file' && here.phrase.at(-1)?.tokenType === T.Extends
+      ? extendables(workspace, compilation)
+      : new Completer(compilation, here, scopeAt(compilation, offset)).items();
   return items.map(({ insertText, ...item }, at) => ({
     ...item,
     sortText: String(at).padStart(5, '0'),
     textEdit: { range, newText: insertText ?? item.label },
     insertTextFormat: insertText === undefined ? undefined : InsertTextFormat.Snippet,
   }));
-}
-
-function importables(workspace: Workspace, { tree }: Compilation): CompletionItem[] {
-  const files = workspace.files();
-  const neighbours = workspace
-    .namesBeside(tree.file.path)
-    .filter((it) => it.endsWith('.tea') && it !== basename(tree.file.path));
-  return [
-    ...neighbours.map((label) => ({ label, kind: CompletionItemKind.File })),
-    ...libraryItems(files, 'module').map(({ name, summary }) => ({
-      label: name,
-      detail: summary,
-      kind: CompletionItemKind.Module,
-    })),
-  ];
 }
 
 function keywords(words = ''): CompletionItem[] {
@@ -86,36 +82,68 @@ function typeOf(symbol: Symbol): Type | undefined {
 
 /** Gives the likeliest first. An `insertText` is a snippet. */
 class Completer {
-  private readonly protocol?: Section;
-
   constructor(
     private readonly compilation: Compilation,
     private readonly here: Surroundings,
     private readonly scope: Scope,
-  ) {
-    this.protocol = compilation.tree.items.find((it): it is Section => it.kind === 'protocol');
-  }
+  ) {}
 
   items(): CompletionItem[] {
     const { level, phrase, calls } = this.here;
-    const opening = phrase.length === 0 ? keywords(OPENING_WORDS[level]) : [];
     if (level === 'comment' || level === 'string') return [];
-    if (this.follows(T.Colon, T.Of) || (phrase[0]?.tokenType === T.Type && this.follows(T.Equals)))
+    if (phrase.length === 0) return this.beginnings();
+    if (this.follows(T.Colon, T.Of) || (phrase[0].tokenType === T.Type && this.follows(T.Equals)))
       return [...this.visible('type').map((it) => this.item(it)), ...keywords('Array')];
     if (this.follows(T.Initial)) return keywords('Cache Directory Home Grid Bus');
-    if (level === 'statements')
-      return phrase.length === 0 ? [...this.statements(), ...opening] : this.values();
-    if (this.follows(T.Assign)) return this.values();
-    if (level === 'file' && (phrase.length === 0 || this.follows(T.Dot)))
-      return [...this.missingBodies(), ...opening];
-    const isInEventList =
-      phrase[0]?.tokenType === T.Message && calls.length === 0 && this.follows(T.Message, T.Comma);
-    if (level === 'state' && (phrase.length === 0 || isInEventList))
-      return [...this.missingHandlers(), ...opening];
-    if (!this.follows(T.CloseBrace, T.CloseParen, T.Transient)) return opening;
-    return keywords(
-      level === 'protocol' && phrase[0].tokenType === T.State ? 'Transient Initial' : 'Begin Var',
-    );
+    const isAssigned = phrase.some((it) => it.tokenType === T.Assign);
+    if (level === 'statements' || isAssigned) return this.inExpression();
+    if (calls.length > 0) return [];
+    if (level === 'file' && this.follows(T.Dot, T.Comma)) return this.missingBodies();
+    if (level === 'state' && phrase[0].tokenType === T.Message && this.follows(T.Message, T.Comma))
+      return this.missingHandlers();
+    return this.follows(...OPERAND_ENDS, T.Transient) ? keywords(this.wordsAfterHead()) : [];
+  }
+
+  /** What can begin a statement, a declaration or an item. */
+  private beginnings(): CompletionItem[] {
+    const { level, opener, awaitsBody } = this.here;
+    if (awaitsBody && level === 'state') return keywords('Begin Var');
+    const words = keywords(OPENING_WORDS[level]);
+    const snippets = SNIPPETS.filter((it) => it.levels.includes(level)).map((snippet) => ({
+      label: snippet.prefix,
+      kind: CompletionItemKind.Snippet,
+      detail: snippet.description,
+      insertText: snippet.lines.join('\n'),
+    }));
+    if (level === 'file') return [...this.missingBodies(), ...words, ...snippets];
+    if (level === 'state') return [...this.missingHandlers(), ...words, ...snippets];
+    // A routine's head may be a prototype, so a declaration may follow it as well as a body.
+    if (level !== 'statements')
+      return [...keywords(awaitsBody ? 'Begin' : ''), ...words, ...snippets];
+    const closers = opener === T.Then ? 'Else Elsif Endif' : opener === T.Else ? 'Endif' : 'End';
+    return [...this.statements(), ...words, ...keywords(closers), ...snippets];
+  }
+
+  private wordsAfterHead(): string {
+    const { level, phrase, awaitsBody } = this.here;
+    const first = phrase[0].tokenType;
+    if (awaitsBody) return 'Begin Var';
+    if (level !== 'file') return first === T.State ? 'Transient Initial' : '';
+    if (first === T.Protocol && phrase.length === 2) return 'Begin Extends';
+    return first === T.Import ? '' : 'Begin';
+  }
+
+  /** No name can follow an operand, so there `Then` and `Do` have no rivals. */
+  private inExpression(): CompletionItem[] {
+    const { phrase, calls } = this.here;
+    const first = phrase[0].image.toLowerCase();
+    if (first === 'for' && phrase.length <= 2) return keywords(phrase.length === 2 ? 'In' : '');
+    const isOperandDue = phrase.length === 1 || !this.follows(...OPERAND_ENDS);
+    if (isOperandDue) return this.values();
+    if (calls.length > 0) return keywords('And Or');
+    if (first === 'for') return keywords('Do');
+    const ending = first === 'while' ? 'Do' : first === 'if' || first === 'elsif' ? 'Then' : '';
+    return keywords(`${ending} And Or`);
   }
 
   private follows(...types: TokenType[]): boolean {
@@ -192,20 +220,21 @@ class Completer {
     );
     return [
       ...[...fitting, ...others].map((it) => this.call(it)),
-      ...keywords(isComputable ? 'True False Not And Or Then Do' : ''),
+      ...keywords(isComputable ? 'True False Not' : ''),
     ];
   }
 
   private missingBodies(): CompletionItem[] {
-    const { protocol, here } = this;
+    const { here } = this;
+    const { protocol } = this.compilation;
+    // Any state may share a body, and an inherited state may be given more handlers.
+    const isShared = here.phrase.some((it) => it.tokenType === T.Comma);
+    const lacksBody = ({ definition }: State): boolean =>
+      definition?.file !== here.word.file || definition.start === here.word.start;
     return this.visible('state')
-      .filter(
-        (it) =>
-          it.kind === 'state' &&
-          (it.state.definition?.start ?? here.word.start) === here.word.start,
-      )
+      .filter((it) => it.kind === 'state' && (isShared || lacksBody(it.state)))
       .map((it) => {
-        if (protocol === undefined || this.restOfLine !== '') return this.item(it);
+        if (protocol === undefined || isShared || this.restOfLine !== '') return this.item(it);
         const head = stateHead(protocol, it.name);
         return this.item(
           it,
@@ -215,7 +244,7 @@ class Completer {
   }
 
   private missingHandlers(): CompletionItem[] {
-    const { protocol } = this;
+    const { protocol } = this.compilation;
     const { phrase, state } = this.here;
     const handler = (name: string, body: string): string | undefined => {
       if (this.restOfLine !== '') return undefined;

@@ -18,6 +18,10 @@ export interface Surroundings {
   word: Span;
   /** The tokens of the unfinished statement or header, before that word. */
   phrase: IToken[];
+  /** What opened the innermost block: `Begin`, `Then`, `Else` or `Do`. */
+  opener?: TokenType;
+  /** Whether the cursor is between the head of a handler or a routine and its `Begin`. */
+  awaitsBody: boolean;
   /** The innermost is last. */
   calls: OpenCall[];
   /** In a state's body: its name, and the events that its handlers name. */
@@ -26,6 +30,8 @@ export interface Surroundings {
 
 const PHRASE_ENDS = [T.Semicolon, T.Begin, T.Then, T.Do, T.Else, T.End, T.Endif];
 const PHRASE_STARTS = [T.State, T.Message, T.Function, T.Procedure, T.If, T.While, T.For];
+const ROUTINES = [T.Function, T.Procedure, T.Invariant];
+const BLOCK_WORDS = new Set([...T.structuralKeywords, T.Invariant]);
 
 export function surroundingsAt(file: SourceFile, offset: number): Surroundings {
   const { tokens, comments } = lex(file);
@@ -40,12 +46,15 @@ export function surroundingsAt(file: SourceFile, offset: number): Surroundings {
       before.findLastIndex((it) => PHRASE_STARTS.includes(it.tokenType)),
     ),
   );
-  const { level, itemStart } = levelAfter(tokens, before.length);
+  const head = before.findLast((it) => BLOCK_WORDS.has(it.tokenType))?.tokenType;
+  const { level, opener, itemStart } = levelAfter(tokens, before.length);
   const isInString = before.slice(-1).some((it) => it.tokenType === T.Text && isAround(it));
   return {
     level: comments.some(isAround) ? 'comment' : isInString ? 'string' : level,
     word,
     phrase,
+    opener,
+    awaitsBody: head === T.Message ? level === 'state' : ROUTINES.some((it) => it === head),
     calls: openCalls(phrase),
     state:
       tokens[itemStart]?.tokenType === T.State ? stateFrom(tokens, itemStart, word) : undefined,
@@ -69,19 +78,23 @@ function beginsItem(tokens: readonly IToken[], at: number): boolean {
 function levelAfter(
   tokens: readonly IToken[],
   count: number,
-): { level: Surroundings['level']; itemStart: number } {
-  let [depth, itemStart, isElsif] = [0, -1, false];
+): Pick<Surroundings, 'level' | 'opener'> & { itemStart: number } {
+  let [itemStart, isElsif] = [-1, false];
+  let openers: TokenType[] = [];
   const itemIs = (type: TokenType): boolean => tokens[itemStart]?.tokenType === type;
   for (let at = 0; at < count; at++) {
     const type = tokens[at].tokenType;
-    if (beginsItem(tokens, at) || (depth === 0 && type === T.State)) [depth, itemStart] = [0, at];
-    else if (type === T.Message || type === T.Function || type === T.Procedure) depth = 1;
-    else if (type === T.Begin || type === T.Do || (type === T.Then && !isElsif)) depth++;
-    else if (type === T.End || type === T.Endif) depth = Math.max(0, depth - 1);
+    if (beginsItem(tokens, at) || (openers.length === 0 && type === T.State))
+      [openers, itemStart] = [[], at];
+    else if (type === T.Message || type === T.Function || type === T.Procedure) openers = [T.Begin];
+    else if (type === T.Begin || type === T.Do || (type === T.Then && !isElsif)) openers.push(type);
+    else if (type === T.Else && openers.at(-1) === T.Then) openers.splice(-1, 1, type);
+    else if (type === T.End || type === T.Endif) openers.pop();
     if (type === T.If || type === T.Elsif) isElsif = type === T.Elsif;
   }
   const inside = itemIs(T.State) ? 'state' : itemIs(T.Module) ? 'module' : 'protocol';
-  return { level: depth === 0 ? 'file' : depth === 1 ? inside : 'statements', itemStart };
+  const level = openers.length === 0 ? 'file' : openers.length === 1 ? inside : 'statements';
+  return { level, opener: openers.at(-1), itemStart };
 }
 
 function openCalls(phrase: readonly IToken[]): OpenCall[] {

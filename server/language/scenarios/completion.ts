@@ -17,10 +17,13 @@ export function scenarioCompletionsAt(
   workspace: Workspace,
   file: SourceFile,
   offset: number,
+  trigger?: string,
 ): CompletionItem[] {
   const line = file.text.slice(offset + 1 - file.positionAt(offset).column, offset);
   const [lead] = /^.*?(?=[\w./-]*$)/.exec(line) ?? [''];
   const start = offset - line.length + lead.length;
+  // A list's dash and a quotation mark begin no word, and Enter may come next.
+  if (trigger !== undefined && !/\w/.test(line.slice(lead.length))) return [];
   const rest = file.text.slice(offset).replace(/^[\w./-]*/, '');
   const isKey = /^[\s-]*$|[{,]\s*$/.test(lead) && !/\[[^\]{]*$/.test(lead);
   const colon = isKey && !/^ *:/.test(rest) ? ': ' : '';

@@ -1,0 +1,115 @@
+import type { Surroundings } from './surroundings';
+
+export interface Snippet {
+  prefix: string;
+  description: string;
+  /** Where it may begin. Anywhere else it would take the Enter after a name, as in `Procedure Defer`. */
+  levels: Surroundings['level'][];
+  lines: string[];
+}
+
+export const SNIPPETS: Snippet[] = [
+  {
+    prefix: 'protocol',
+    description: 'A protocol, with its initial states',
+    levels: ['file'],
+    lines: [
+      'Protocol ${1:Name}',
+      'Begin',
+      '\tState ${2:Invalid} {} Initial Cache;',
+      '\tState ${3:Idle} {} Initial Directory;',
+      'End;',
+      '',
+      'State $1.$2 {}',
+      'Begin',
+      '\t$0',
+      'End;',
+      '',
+      'State $1.$3 {}',
+      'Begin',
+      'End;',
+    ],
+  },
+  {
+    prefix: 'module',
+    description: 'Types, constants and routines to import',
+    levels: ['file'],
+    lines: ['Module ${1:Name}', 'Begin', '\t$0', 'End;'],
+  },
+  {
+    prefix: 'state',
+    description: "A state's body",
+    levels: ['file'],
+    lines: ['State ${1:Name}.${2:Idle} {$3}', 'Begin', '\t$0', 'End;'],
+  },
+  {
+    prefix: 'handler',
+    description: 'A handler for an event',
+    levels: ['state'],
+    lines: ['Message ${1:EVENT} (id : ID; Var info : INFO; src : NODE)', 'Begin', '\t$0', 'End;'],
+  },
+  {
+    prefix: 'defer',
+    description: 'A handler that defers every other event',
+    levels: ['state'],
+    lines: [
+      'Message DEFAULT (id : ID; Var info : INFO; src : NODE)',
+      'Begin',
+      '\tEnqueue(MessageTag, id, info, src);',
+      'End;',
+    ],
+  },
+  {
+    prefix: 'request',
+    description: 'Sends a message and waits for the reply',
+    levels: ['statements'],
+    lines: [
+      'Send(${1:HomeNode(id)}, ${2:REQUEST}, id);',
+      'Suspend(L, ${3:Waiting}{L});',
+      'SetState(info, ${4:Next}{});',
+    ],
+  },
+  {
+    prefix: 'if',
+    description: 'If … Endif',
+    levels: ['statements'],
+    lines: ['If ${1:condition} Then', '\t$0', 'Endif;'],
+  },
+  {
+    prefix: 'for',
+    description: 'A loop over a set of nodes',
+    levels: ['statements'],
+    lines: ['For ${1:n} In ${2:AllNodes} Do', '\t$0', 'End;'],
+  },
+  {
+    prefix: 'while',
+    description: 'While … End',
+    levels: ['statements'],
+    lines: ['While ${1:condition} Do', '\t$0', 'End;'],
+  },
+  {
+    prefix: 'procedure',
+    description: 'A procedure',
+    levels: ['module', 'protocol'],
+    lines: ['Procedure ${1:Name}(${2:id : ID})', 'Begin', '\t$0', 'End;'],
+  },
+  {
+    prefix: 'function',
+    description: 'A function',
+    levels: ['module', 'protocol'],
+    lines: ['Function ${1:Name}($2) : ${3:BOOL}', 'Begin', '\tReturn $0;', 'End;'],
+  },
+  {
+    prefix: 'invariant',
+    description: 'What the model checker asserts in every state',
+    levels: ['protocol'],
+    lines: [
+      'Invariant ${1:Name}',
+      'Begin',
+      '\tFor n In AllNodes Do',
+      '\t\tAssert($0);',
+      '\tEnd;',
+      'End;',
+    ],
+  },
+];
