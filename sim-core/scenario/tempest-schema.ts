@@ -13,6 +13,7 @@ export const STEPS = {
   directory: 'At a home, it looks the block up.',
   sendHeader: 'It starts a message that has data.',
   sendData: 'It fetches, retags and sends each 32 bytes.',
+  keepCopy: 'For a read, it also keeps a read-only copy of each 32 bytes.',
   carryData: 'What data adds to the time in the network.',
   receiveData: 'It installs each 32 bytes, with their tag.',
   changeTag: 'It changes a tag, and moves no data.',
