@@ -1,10 +1,11 @@
 import { plain, hasErrors } from '../compiler/diagnostics';
 import { prepare, type Experiment } from '../sim-core/experiment';
 import type { Files } from '../sim-core/host/files';
-import { findFile, readSource } from '../sim-core/host/library';
+import { readSource } from '../sim-core/host/library';
 import { RESULT_FORMAT } from '../sim-core/results/result';
 import { formatDiagnostic } from './diagnostics';
 import { Exit } from './exit';
+import { findScenario } from './names';
 import { printErrors, printJson } from './terminal';
 
 /** Prints any diagnostics, and gives the exit status if they prevent a run. */
@@ -14,7 +15,7 @@ export function experimentFor(
   overrides: readonly string[],
   { json }: { json?: boolean },
 ): Experiment | Exit {
-  const source = readSource(files, findFile(files, 'scenario', reference, '.'));
+  const source = readSource(files, findScenario(files, reference));
   const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(
     source,
     files,

@@ -41,8 +41,8 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
 
   program
     .command('check')
-    .description('report mistakes in protocols and scenarios')
-    .argument('<files...>', '.tea and .scenario.yaml files, or library names')
+    .description('report mistakes in protocols, scenarios and presets')
+    .argument('<files...>', '.tea and .yaml files, or library names')
     .option(...JSON_FLAG)
     .action((paths: string[], flags: { json?: boolean }) =>
       finish(checkCommand(files, paths, flags)),
@@ -205,8 +205,8 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
 
   program
     .command('new')
-    .description('copy a library protocol, scenario or workload, to start from')
-    .argument('<name>', 'its name in the library')
+    .description('copy an item of the library, to start from')
+    .argument('<name>', 'its name, or shelf and name, as in scenario:limitless')
     .argument('[destination]', 'a new file, or a folder')
     .action((name: string, destination?: string) => finish(newCommand(files, name, destination)));
 

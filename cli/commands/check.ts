@@ -1,13 +1,18 @@
+import { basename } from 'node:path';
 import { compile } from '../../compiler/compile';
 import { plain, hasErrors, plural, type Diagnostic } from '../../compiler/diagnostics';
+import { SourceFile } from '../../compiler/source';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { checkScenario } from '../../sim-core/check-scenario';
 import { InputError, type Files } from '../../sim-core/host/files';
-import { findFile, importResolver, readSource, shelfOf } from '../../sim-core/host/library';
+import { importResolver, readSource, type Shelf } from '../../sim-core/host/library';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { formatDiagnostic, unreadable } from '../diagnostics';
 import { Exit } from '../exit';
+import { findNamed } from '../names';
 import { printErrors, printJson, printLines } from '../terminal';
+
+const CHECKED: Shelf[] = ['scenario', 'protocol', 'example', 'module', 'machine', 'interface'];
 
 export function checkCommand(files: Files, references: string[], flags: { json?: boolean }): Exit {
   const unread: ReturnType<typeof unreadable>[] = [];
@@ -36,9 +41,20 @@ export function checkCommand(files: Files, references: string[], flags: { json?:
 }
 
 function diagnose(files: Files, reference: string): Diagnostic[] {
-  const shelf = shelfOf(files, reference);
-  const source = readSource(files, findFile(files, shelf, reference, '.'));
-  if (shelf === 'protocol')
-    return allDiagnostics(compile(source, { resolveImport: importResolver(files) }));
-  return checkScenario(source, files);
+  const { shelf, path } = findNamed(files, reference, CHECKED, 'protocol');
+  const source = readSource(files, path);
+  if (shelf === 'scenario') return checkScenario(source, files);
+  if (shelf === 'machine' || shelf === 'interface')
+    return checkScenario(scenarioAround(shelf, path), files);
+  return allDiagnostics(compile(source, { resolveImport: importResolver(files) }));
+}
+
+/** The least scenario that uses a preset. It has the preset's path, so every mistake is placed there. */
+function scenarioAround(shelf: 'machine' | 'interface', path: string): SourceFile {
+  const section = { preset: `./${basename(path)}` };
+  const scenario =
+    shelf === 'machine'
+      ? { machine: section, workload: { kind: 'random' } }
+      : { machine: { ni: section }, workload: { kind: 'round-trip' } };
+  return new SourceFile(path, JSON.stringify(scenario));
 }

@@ -1,14 +1,23 @@
-import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { didYouMean } from '../../compiler/diagnostics';
 import { InputError, type Files } from '../../sim-core/host/files';
-import { copyableItems, libraryItems, shelfOf } from '../../sim-core/host/library';
+import {
+  ALL_SHELVES,
+  libraryItems,
+  SHELVES,
+  splitName,
+  type LibraryItem,
+} from '../../sim-core/host/library';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { indent, paragraphs, table } from '../../sim-core/reports/figures';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { BUILT_IN_WORKLOADS } from '../../sim-core/scenario/workload-schema';
 import { Exit } from '../exit';
+import { trialOf } from '../names';
 import { printJson, printLines } from '../terminal';
+
+const HOW_TO_PICK =
+  'Where two items share a name, say which: protocol:limitless, scenario:limitless.';
 
 export function listCommand(files: Files, flags: { json?: boolean }): Exit {
   const library = {
@@ -31,33 +40,44 @@ export function listCommand(files: Files, flags: { json?: boolean }): Exit {
     ),
   ]);
   if (flags.json) printJson({ format: RESULT_FORMAT, ...library });
-  else printLines(paragraphs(sections));
+  else printLines(paragraphs([...sections, [HOW_TO_PICK]]));
   return Exit.Fine;
 }
 
-export function newCommand(files: Files, name: string, destination = '.'): Exit {
-  const items = copyableItems(files);
-  const item = items.find((it) => it.name === name);
-  if (item === undefined) {
-    const hint =
-      didYouMean(
-        name,
-        items.map((it) => it.name),
-      ) || " 'teapot list' shows what it has.";
-    throw new InputError(`The library has no protocol, scenario or workload '${name}'.${hint}`);
-  }
-  const isFolder = statSync(destination, { throwIfNoEntry: false })?.isDirectory() === true;
-  const suffix = basename(destination).includes('.') ? '' : basename(item.path).slice(name.length);
-  const path = isFolder ? join(destination, basename(item.path)) : destination + suffix;
+export function newCommand(files: Files, reference: string, destination = '.'): Exit {
+  const [item, ...namesakes] = itemsNamed(files, reference);
+  const suffix = basename(destination).includes('.') ? '' : SHELVES[item.shelf].suffix;
+  const path = files.isFolder(destination)
+    ? join(destination, basename(item.path))
+    : destination + suffix;
   const copy = (from: string, to: string): void =>
     writeAtomically(to, { overwrite: false }, (write) => write(files.readText(from)));
+  if (/[/\\]$/.test(destination) && !files.isFolder(destination))
+    throw new InputError(`Cannot write in '${destination}': there is no such folder.`);
+  if (item.companion !== undefined && basename(path) === basename(item.companion))
+    throw new InputError(`Will not write to '${path}', which is where the workload's types go.`);
   copy(item.path, path);
-  let trial = shelfOf(files, name) === 'scenario' ? path : `stress --set protocol=${path}`;
   if (item.companion !== undefined) {
     const beside = join(dirname(path), basename(item.companion));
     if (!files.isFile(beside)) copy(item.companion, beside);
-    trial = `own-code --set workload.file=${path}`;
   }
-  printLines([`Wrote ${path}. Try it with: teapot run ${trial}`]);
+  printLines([
+    ...namesakes.map(
+      ({ shelf, name }) =>
+        `This copies the ${item.shelf}. For the ${shelf}, name ${shelf}:${name}.`,
+    ),
+    `Wrote ${path}. Try it with: ${trialOf(item.shelf, path)}`,
+  ]);
   return Exit.Fine;
+}
+
+/** At least one, with the one that a bare name means first. */
+function itemsNamed(files: Files, reference: string): LibraryItem[] {
+  const { shelf: picked, name } = splitName(reference);
+  const items = (picked ? [picked] : ALL_SHELVES).flatMap((shelf) => libraryItems(files, shelf));
+  const found = items.filter((item) => item.name === name);
+  if (found.length > 0) return found;
+  const names = items.map((item) => item.name);
+  const hint = didYouMean(name, names) || " 'teapot list' shows what it has.";
+  throw new InputError(`The library has no ${picked ?? 'item'} '${name}'.${hint}`);
 }

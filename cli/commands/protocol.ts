@@ -3,11 +3,14 @@ import { plain, hasErrors } from '../../compiler/diagnostics';
 import type { Program } from '../../compiler/ir/program';
 import type { ModelRequest } from '../../sim-core/checker/options';
 import { InputError, programIn, type Files } from '../../sim-core/host/files';
-import { findFile, importResolver, readSource } from '../../sim-core/host/library';
+import { importResolver, readSource, type Shelf } from '../../sim-core/host/library';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import type { Settings } from '../../sim-core/scenario/schema';
 import { formatDiagnostic } from '../diagnostics';
+import { findNamed } from '../names';
 import { printErrors, printJson } from '../terminal';
+
+export const PROTOCOLS: readonly Shelf[] = ['protocol', 'example'];
 
 /** The flags that `verify` and `export` share. */
 export interface ModelFlags extends ModelRequest {
@@ -41,7 +44,7 @@ export function programOf(
   flags: ModelFlags,
   blockWords = 1,
 ): Program | undefined {
-  const source = readSource(files, findFile(files, 'protocol', reference, '.'));
+  const source = readSource(files, findNamed(files, reference, PROTOCOLS).path);
   const compiled = compile(source, {
     resolveImport: importResolver(files),
     constants: constantsOf(flags),

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Installation } from '../../server/installation';
 import { InputError } from '../../sim-core/host/files';
-import { findFile, readSource, SHELVES } from '../../sim-core/host/library';
+import { readSource } from '../../sim-core/host/library';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
 import { guardOutputs, guardStandardOutput } from '../../sim-core/host/node-output-guard';
@@ -12,6 +12,7 @@ import { hasPassed, type Result } from '../../sim-core/results/result';
 import { run } from '../../sim-core/run';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
+import { findScenario } from '../names';
 import { printJson, printLines, withProgress } from '../terminal';
 
 export interface RunFlags {
@@ -29,11 +30,6 @@ export async function runCommand(
   reference: string,
   flags: RunFlags,
 ): Promise<Exit> {
-  if (reference.endsWith(SHELVES.protocol.suffix)) {
-    throw new InputError(
-      `'${reference}' is a protocol. To try it, run a scenario with it: teapot run stress --set protocol=${reference}`,
-    );
-  }
   const { set = [], compare, log, html } = flags;
   if (compare !== undefined && html === undefined)
     throw new InputError('--compare needs --html, which is where the two runs are shown.');
@@ -76,6 +72,6 @@ export async function runCommand(
 }
 
 function* inputsOf(files: NodeFiles, reference: string, set?: string[]): Generator<string> {
-  yield* namedFiles(readSource(files, findFile(files, 'scenario', reference, '.')), files, set);
+  yield* namedFiles(readSource(files, findScenario(files, reference)), files, set);
   yield* files.inputs.keys();
 }

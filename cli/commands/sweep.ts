@@ -8,7 +8,6 @@ import { localPool } from '../../server/sweep/pool';
 import { awaitEarlierJob, logFolderOf, slurmArray } from '../../server/sweep/slurm';
 import { Sweep, type Executor, type Shard } from '../../server/sweep/sweep';
 import { InputError } from '../../sim-core/host/files';
-import { findFile } from '../../sim-core/host/library';
 import { isInside, type NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardStandardOutput } from '../../sim-core/host/node-output-guard';
@@ -17,6 +16,7 @@ import { sweepReport } from '../../sim-core/reports/sweep-report';
 import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
 import { summarise, type Summary } from '../../sim-core/sweep/summary';
 import { Exit } from '../exit';
+import { findScenario } from '../names';
 import { printErrors, printLines, progressBar, StatusLine, untilInterrupted } from '../terminal';
 
 export interface SweepFlags {
@@ -41,7 +41,7 @@ export async function sweepCommand(
   reference: string,
   flags: SweepFlags,
 ): Promise<Exit> {
-  const scenarioPath = findFile(files, 'scenario', reference, '.');
+  const scenarioPath = findScenario(files, reference);
   const folder = isInside(files.libraryRoot, scenarioPath) ? '.' : dirname(scenarioPath);
   const { libraryRoot } = installation;
   const overrides = flags.set ?? [];

@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os';
-import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Installation } from '../../server/installation';
 import type { Verdict } from '../../sim-core/checker/model';
 import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
@@ -7,7 +7,7 @@ import { counterexampleText } from '../../sim-core/checker/story';
 import { verify } from '../../sim-core/checker/verify';
 import { modelOf } from '../../sim-core/checker/options';
 import { InputError, type Files } from '../../sim-core/host/files';
-import { copyableItems, shelfOf } from '../../sim-core/host/library';
+import { splitName, type Shelf } from '../../sim-core/host/library';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
 import { NodeScouts } from '../../sim-core/host/node-scouts';
 import { count } from '../../sim-core/reports/figures';
@@ -17,8 +17,9 @@ import {
 } from '../../sim-core/reports/verification-report';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
+import { findNamed, trialOf } from '../names';
 import { printJson, printLines, withStatus } from '../terminal';
-import { constantsOf, programOf, type ModelFlags } from './protocol';
+import { constantsOf, programOf, PROTOCOLS, type ModelFlags } from './protocol';
 
 export interface VerifyFlags extends ModelFlags {
   symmetry: boolean;
@@ -40,7 +41,10 @@ export function verifyCommand(
   reference: string,
   flags: VerifyFlags,
 ): Exit {
-  if (shelfOf(files, reference) === 'scenario') return verifyScenario(files, reference, flags);
+  // Where a name is both a protocol's and a scenario's, --set tells which is meant.
+  const suited: Shelf[] = flags.set ? ['scenario', ...PROTOCOLS] : [...PROTOCOLS, 'scenario'];
+  const { shelf, path } = findNamed(files, reference, suited, 'protocol');
+  if (shelf === 'scenario') return verifyScenario(files, reference, flags);
   if (flags.set !== undefined)
     throw new InputError("--set is for a scenario. Give a protocol's constants with --constant.");
   if (flags.save !== undefined) requireWritable(flags.save, { overwrite: false });
@@ -65,13 +69,13 @@ export function verifyCommand(
   const { verdict, trace } = verification;
   const savePath = exitFor(verdict) === Exit.ProtocolAtFault ? flags.save : undefined;
   if (savePath !== undefined) {
-    const isLibrary = copyableItems(files).some((it) => it.name === reference);
-    const protocol = isLibrary ? reference : pathFrom(dirname(savePath), reference);
+    const isLibraryName = resolve(path) !== resolve(reference);
+    const protocol = isLibraryName ? splitName(reference).name : pathFrom(dirname(savePath), path);
     writeAtomically(savePath, { overwrite: false }, (write) =>
       write(counterexampleText({ protocol, constants }, model, verdict, trace)),
     );
   }
-  const advice = savePath === undefined ? [] : [`Replay it with: teapot run ${savePath}`];
+  const advice = savePath === undefined ? [] : [`Replay it with: ${trialOf('scenario', savePath)}`];
   if (flags.json) printJson(verification);
   else printLines([...verificationReport(verification), ...advice]);
   return exitFor(verdict);

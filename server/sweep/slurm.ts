@@ -3,6 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { InputError } from '../../sim-core/host/files';
 import { digestOf } from './inputs';
 import { Journal } from './journal';
+import { shellWord } from './shell';
 import { arrayLimit, cancel, isQueued, submit, type JobArray } from './slurm-commands';
 import { shardOf, type Executor, type Sweep } from './sweep';
 
@@ -115,11 +116,7 @@ function batchScript({ job, journal }: Sweep, commandPath: string, shards: numbe
     ...job.overrides.map((it) => `--set=${it}`),
   ];
   const place = `--shard "$((SLURM_ARRAY_TASK_ID + 1))/${shards}" --workers "\${SLURM_CPUS_PER_TASK:-1}"`;
-  return `#!/bin/sh\ncd ${quoted(process.cwd())} || exit 2\nexec ${words.map(quoted).join(' ')} ${place}\n`;
-}
-
-function quoted(word: string): string {
-  return `'${word.replaceAll("'", `'\\''`)}'`;
+  return `#!/bin/sh\ncd ${shellWord(process.cwd())} || exit 2\nexec ${words.map(shellWord).join(' ')} ${place}\n`;
 }
 
 /** `0-2,5` for 0, 1, 2 and 5. */

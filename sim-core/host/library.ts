@@ -21,7 +21,19 @@ const ALSO_SEARCHED: Partial<Record<Shelf, Shelf[]>> = {
   module: ['protocol', 'example'],
 };
 
+/** Where a bare name is on several shelves and any would do, the first is meant. */
+export const ALL_SHELVES: readonly Shelf[] = [
+  'protocol',
+  'example',
+  'scenario',
+  'workload',
+  'module',
+  'machine',
+  'interface',
+];
+
 export interface LibraryItem {
+  shelf: Shelf;
   name: string;
   path: string;
   /** The file's first line, which is a comment. */
@@ -36,7 +48,7 @@ export function libraryItems(files: Files, shelf: Shelf): LibraryItem[] {
     const [firstLine] = files.readText(path).split('\n', 1);
     const companion =
       shelf === 'workload' ? files.join(files.folderOf(path), 'teapot.d.ts') : undefined;
-    return { name, path, companion, summary: firstLine.replace(/^(--|#|\/\/)/, '').trim() };
+    return { shelf, name, path, companion, summary: firstLine.replace(/^(--|#|\/\/)/, '').trim() };
   });
 }
 
@@ -47,6 +59,20 @@ export function copyableItems(files: Files): LibraryItem[] {
   );
 }
 
+/** The shelves, in the order given, that have an item of this name. `scenario:limitless` picks one. */
+export function shelvesWith(files: Files, reference: string, shelves = ALL_SHELVES): Shelf[] {
+  const { shelf: picked, name } = splitName(reference);
+  return shelves.filter(
+    (shelf) => (picked ?? shelf) === shelf && namesOn(files, shelf).includes(name),
+  );
+}
+
+export function splitName(reference: string): { shelf?: Shelf; name: string } {
+  const text = reference.toLowerCase();
+  const shelf = ALL_SHELVES.find((it) => text.startsWith(`${it}:`));
+  return { shelf, name: shelf === undefined ? text : text.slice(shelf.length + 1) };
+}
+
 /**
  * The file that a library name or a path stands for. A bare name is looked for in the library
  * first, so that a stray file cannot change what it means.
@@ -54,22 +80,16 @@ export function copyableItems(files: Files): LibraryItem[] {
 export function findFile(files: Files, shelf: Shelf, reference: string, folder: string): string {
   const shelves: Shelf[] = [shelf, ...(ALSO_SEARCHED[shelf] ?? [])];
   const path = files.join(folder, reference);
-  const name = files.isFile(path) ? reference : reference.toLowerCase();
-  const found = shelves.find((it) => namesOn(files, it).includes(name));
+  const { name } = splitName(reference);
+  if (name !== reference && files.isFile(path)) return path;
+  const found = shelvesWith(files, reference, shelves).at(0);
   if (found !== undefined) return pathOn(files, found, name);
   const names = shelves.flatMap((it) => namesOn(files, it));
   if (/[./\\]/.test(reference) || files.isFile(path)) return path;
   const hint =
-    didYouMean(reference, names) ||
+    didYouMean(name, names) ||
     ` Name one of ${names.join(', ')}, or a ${SHELVES[shelf].suffix} file.`;
   throw new InputError(`The library has no ${shelf} '${reference}'.${hint}`);
-}
-
-/** Whether a library name or a path is that of a scenario or of a protocol. */
-export function shelfOf(files: Files, reference: string): 'scenario' | 'protocol' {
-  const isScenario =
-    /\.ya?ml$/i.test(reference) || namesOn(files, 'scenario').includes(reference.toLowerCase());
-  return isScenario ? 'scenario' : 'protocol';
 }
 
 export function readSource(files: Files, path: string): SourceFile {

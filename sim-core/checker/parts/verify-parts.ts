@@ -1,5 +1,6 @@
 import type { Experiment } from '../../experiment';
 import { InputError } from '../../host/files';
+import { shelvesWith } from '../../host/library';
 import { hasMessageUnit, interfaceOf } from '../../scenario/machine-schema';
 import { sendsMessages } from '../../scenario/workload-schema';
 import { interfaceChecks } from './interface-checks';
@@ -27,11 +28,18 @@ export function checksOf({
   return checks;
 }
 
+/** As it would be named from the working folder. */
+function protocolOf({ scenario: { settings, origins }, files }: Experiment): string {
+  const key = origins.has(['protocol']) ? ['protocol'] : ['machine', 'protocol'];
+  const isLibraryName = shelvesWith(files, settings.protocol, ['protocol', 'example']).length > 0;
+  return isLibraryName ? settings.protocol : origins.pathFor(key, settings.protocol);
+}
+
 export function verifyParts(experiment: Experiment): PartsVerification {
   const checks = checksOf(experiment);
   if (checks.size === 0)
     throw new InputError(
-      `This scenario has no cachable queue, CDR or snooper to check. To check its protocol: teapot verify ${experiment.scenario.settings.protocol}`,
+      `This scenario has no cachable queue, CDR or snooper to check. To check its protocol: teapot verify ${protocolOf(experiment)}`,
     );
   const total: PartsVerification = {
     format: 1,
