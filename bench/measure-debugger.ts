@@ -27,7 +27,14 @@ function secondsTo(
 // The script's last step, behind a barrier. A breakpoint that is never hit is watched all the way too.
 const line = process.argv[2].trimEnd().split('\n').length;
 run.breakpoints.set('far', [
-  { target: { kind: 'line', isInFile: (it) => it === 'bench.scenario.yaml', line } },
+  {
+    target: {
+      kind: 'line',
+      fileName: 'bench.scenario.yaml',
+      isInFile: (it) => it === 'bench.scenario.yaml',
+      line,
+    },
+  },
   { target: { kind: 'name', name: 'Cache_Evicting.INVAL_RW_REQUEST' } },
 ]);
 const toBreakpoint = secondsTo('continue', 'forward', start);

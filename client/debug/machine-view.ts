@@ -4,7 +4,6 @@ import {
   ThemeIcon,
   TreeItem,
   TreeItemCollapsibleState,
-  Uri,
   window,
   type Disposable,
   type TreeDataProvider,
@@ -90,10 +89,8 @@ export class MachineView implements TreeDataProvider<Row>, Disposable {
       icon ?? 'blank',
       hasChanged ? new ThemeColor('charts.yellow') : undefined,
     );
-    if (location !== undefined) {
-      const place = { ...location, uri: Uri.file(location.file).toString() };
-      item.command = { title: 'Go to Source', command: 'teapot.reveal', arguments: [place] };
-    }
+    if (location !== undefined)
+      item.command = { title: 'Go to Source', command: 'teapot.reveal', arguments: [location] };
     return item;
   }
 

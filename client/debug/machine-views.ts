@@ -28,17 +28,17 @@ async function ask<Command extends keyof DebugRequests>(
   }
 }
 
+async function setContext(key: string, value: boolean): Promise<void> {
+  await commands.executeCommand('setContext', `teapot.${key}`, value);
+}
+
 /** Views side by side are narrow, so those that a run cannot fill make way. */
 async function showRelevantViews(): Promise<void> {
   // VS Code's own `debugType` outlives the session.
-  await commands.executeCommand('setContext', 'teapot.isDebugging', activeSession() !== undefined);
-  const relevant = (await ask('teapot/relevantViews', {}))?.views;
-  for (const name of VIEWS)
-    await commands.executeCommand(
-      'setContext',
-      `teapot.hides.${name}`,
-      relevant?.includes(name) === false,
-    );
+  await setContext('isDebugging', activeSession() !== undefined);
+  const { views: relevant, hasBus = false } = (await ask('teapot/relevantViews', {})) ?? {};
+  await setContext('hasBus', hasBus);
+  for (const name of VIEWS) await setContext(`hides.${name}`, relevant?.includes(name) === false);
   if (relevant?.length)
     await commands.executeCommand(`teapot.${relevant[0]}.focus`, { preserveFocus: true });
 }
@@ -59,13 +59,22 @@ function parseFilter(text: string): Filter | undefined {
 export function registerMachineViews(): Disposable[] {
   const views = VIEWS.map((name) => new MachineView(name, (args) => ask('teapot/view', args)));
   let filterText = '';
-  const reset = (): void => views.forEach((it) => it.reset(parseFilter(filterText) ?? {}));
+  const applyFilter = (text: string): void => {
+    filterText = text;
+    const filter = parseFilter(text) ?? {};
+    void setContext('isFiltered', filter.node !== undefined || filter.block !== undefined);
+    for (const view of views) view.reset(filter);
+  };
+  // A key can be bound to a step that the run does not allow, so a refusal is shown.
   const step = (command: string, args: DebugRequests['teapot/step']['args']): Disposable =>
-    commands.registerCommand(`teapot.${command}`, () => ask('teapot/step', args));
+    commands.registerCommand(`teapot.${command}`, () =>
+      activeSession()?.customRequest('teapot/step', args),
+    );
   return [
     ...views,
     debug.onDidChangeActiveDebugSession(() => {
-      reset();
+      // One run's nodes and blocks mean nothing in another.
+      applyFilter('');
       void showRelevantViews();
     }),
     debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
@@ -83,9 +92,9 @@ export function registerMachineViews(): Disposable[] {
         validateInput: (it) =>
           parseFilter(it) ? undefined : 'Write a node such as 3, an address such as 0x40, or both.',
       });
-      filterText = text ?? filterText;
-      reset();
+      if (text !== undefined) applyFilter(text);
     }),
+    commands.registerCommand('teapot.clearFilter', () => applyFilter('')),
     step('nextEvent', { by: 'event' }),
     step('previousEvent', { by: 'event', backward: true }),
     step('nextTransaction', { by: 'transaction' }),

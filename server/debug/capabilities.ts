@@ -1,15 +1,21 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Target } from '../../sim-core/debug/breakpoints';
 
-type Filter = Exclude<Target['kind'], 'line' | 'name'>;
+type Filter = Exclude<Target['kind'], 'line' | 'name' | 'data' | 'unknown'>;
 
-export const FILTERS: Record<Filter, string> = {
+const FILTERS: Record<Filter, string> = {
   misprediction: 'Cosmos mispredicts',
   full: 'A queue is full',
   wrap: 'A queue wraps',
   overflow: "A device's cache overflows",
   returned: 'A message is returned',
 };
+
+export function filterTarget(filter: string): Target {
+  return Object.hasOwn(FILTERS, filter)
+    ? { kind: filter as Filter }
+    : { kind: 'unknown', problem: `There is no filter '${filter}'.` };
+}
 
 export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,

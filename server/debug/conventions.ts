@@ -31,14 +31,12 @@ export class Conventions {
     return this.usesUris && path.startsWith('file:') ? URI.parse(path).fsPath : path;
   }
 
-  theirFrame({ line, column, source, ...rest }: Dap.StackFrame): Dap.StackFrame {
-    const path = source?.path && this.usesUris ? URI.file(source.path).toString() : source?.path;
-    return {
-      ...rest,
-      line: this.theirLine(line),
-      column: column - this.columnOffset,
-      source: { ...source, path },
-    };
+  theirColumn(column: number): number {
+    return column - this.columnOffset;
+  }
+
+  theirPath(path: string): string {
+    return this.usesUris ? URI.file(path).toString() : path;
   }
 }
 

@@ -12,11 +12,13 @@ import { threadOf } from '../../sim-core/debug/threads';
 import { InputError } from '../../sim-core/host/files';
 import { failureReport } from '../../sim-core/reports/failure-report';
 import { runReport } from '../../sim-core/reports/run-report';
-import { hasPassed } from '../../sim-core/results/result';
 import { Inspection } from './inspection';
-import type { LaunchArguments, ProgressEventName } from './messages';
+import type { LaunchArguments, ProgressEventName, VerdictEvent } from './messages';
+import type { Sources } from './sources';
+import { describeStop } from './stops';
 
 const PROGRESS: ProgressEventName = 'teapot/progress';
+const VERDICT: VerdictEvent['event'] = 'teapot/verdict';
 const PROGRESS_INTERVAL_MS = 500;
 
 export function placed({ place, message }: Pick<InputError, 'place' | 'message'>): string {
@@ -27,19 +29,30 @@ export function placed({ place, message }: Pick<InputError, 'place' | 'message'>
 export class Driver {
   inspection: Inspection;
   private isMoving = false;
+  /** Set once the run has reached its end or a failure. */
+  private exitCode?: number;
+  private hasExited = false;
 
   constructor(
     readonly run: Debugger,
     readonly launch: LaunchArguments,
+    readonly sources: Sources,
     private readonly send: (event: DebugProtocol.Event) => void,
   ) {
-    this.inspection = new Inspection(run);
+    this.inspection = new Inspection(run, sources);
   }
 
   start(): Promise<void> {
-    return this.launch.stopOnEntry && !this.launch.noDebug
-      ? this.move('in', 'forward', 'entry')
-      : this.move('continue');
+    const { stopOnEntry, noDebug } = this.launch;
+    const stops = stopOnEntry === 'auto' ? this.run.breakpoints.isEmpty : stopOnEntry;
+    return stops && !noDebug ? this.move('in', 'forward', 'entry') : this.move('continue');
+  }
+
+  /** A client that leaves from the end of the run, or from a failure, is still owed the exit code. */
+  exit(): void {
+    if (this.exitCode === undefined || this.hasExited) return;
+    this.hasExited = true;
+    this.send(new ExitedEvent(this.exitCode));
   }
 
   /** For a move that the client did not ask for by a standard request, and so does not expect. */
@@ -57,20 +70,26 @@ export class Driver {
     if (direction === 'forward' && (run.stop.reason === 'failure' || run.stop.reason === 'end'))
       return this.finish();
     this.isMoving = true;
-    this.inspection = new Inspection(run);
+    this.inspection = new Inspection(run, this.sources);
     try {
       const stop = await this.follow(run.move(motion, direction));
+      const { verdict } = run;
+      if (verdict && this.exitCode === undefined)
+        this.announceVerdict(verdict.hasPassed ? 0 : 1, verdict.summary);
       const isOver =
         stop.reason === 'end'
           ? !launch.stopAtEnd || launch.noDebug
           : stop.reason === 'failure' && launch.noDebug;
-      if (isOver) this.finish();
-      else this.announceStop(stop, stepReason);
+      if (!isOver) return this.announceStop(stop, stepReason);
+      // No stop will show the fault, and the console may be out of sight.
+      if (verdict?.hasPassed === false) this.print([verdict.summary], 'important');
+      this.finish();
     } catch (error) {
-      this.end(
-        [error instanceof InputError ? placed(error) : `The run stopped: ${String(error)}`],
-        2,
-      );
+      const message =
+        error instanceof InputError ? placed(error) : `The run stopped: ${String(error)}`;
+      this.announceVerdict(2, message);
+      this.print([message], 'important');
+      this.terminate();
     } finally {
       this.isMoving = false;
     }
@@ -89,44 +108,34 @@ export class Driver {
   }
 
   private announceStop(stop: Stop, stepReason: string): void {
+    const { run } = this;
+    if (stop.reason === 'failure') this.print(failureReport(stop.failure), 'stderr');
     const body: DebugProtocol.StoppedEvent['body'] = {
-      reason: stepReason,
-      threadId: threadOf(this.run.frames[0]),
+      ...describeStop(run, stepReason),
+      threadId: threadOf(run.frames[0]),
       allThreadsStopped: true,
     };
-    const { kind, detail } = this.run.moments;
-    if (stop.reason === 'step' && kind === 'transaction')
-      body.description = `After a bus transaction: ${detail}`;
-    if (stop.reason === 'pause') body.reason = 'pause';
-    if (stop.reason === 'start')
-      Object.assign(body, { reason: 'entry', description: 'At the start of the run' });
-    if (stop.reason === 'end')
-      Object.assign(body, { reason: 'pause', description: 'At the end of the run' });
-    if (stop.reason === 'breakpoint')
-      Object.assign(body, {
-        reason: 'breakpoint',
-        description: stop.hit.description,
-        hitBreakpointIds: [stop.hit.id],
-      });
-    if (stop.reason === 'failure') {
-      Object.assign(body, {
-        reason: 'exception',
-        description: stop.failure.kind,
-        text: stop.failure.description,
-      });
-      this.send(new OutputEvent(`${failureReport(stop.failure).join('\n')}\n`, 'stderr'));
-    }
     this.send(new Event('stopped', body));
   }
 
-  private finish(): void {
-    const result = this.run.result();
-    this.end(runReport(result), hasPassed(result) ? 0 : 1);
+  private announceVerdict(exitCode: number, summary: string): void {
+    this.exitCode = exitCode;
+    const body: VerdictEvent['body'] = { outcome: exitCode === 0 ? 'passed' : 'failed', summary };
+    this.send(new Event(VERDICT, body));
   }
 
-  private end(lines: string[], exitCode: number): void {
-    this.send(new OutputEvent(`${lines.join('\n')}\n`, 'stdout'));
-    this.send(new ExitedEvent(exitCode));
+  private finish(): void {
+    // What the protocol printed is in the console already.
+    this.print(runReport({ ...this.run.result(), output: undefined }), 'stdout');
+    this.terminate();
+  }
+
+  private terminate(): void {
+    this.exit();
     this.send(new TerminatedEvent());
+  }
+
+  private print(lines: string[], category: 'stdout' | 'stderr' | 'important'): void {
+    this.send(new OutputEvent(`${this.sources.reword(lines.join('\n'))}\n`, category));
   }
 }

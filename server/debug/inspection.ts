@@ -1,7 +1,5 @@
-import { basename, resolve } from 'node:path';
 import { Handles } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { locate } from '../../compiler/source';
 import type { Debugger } from '../../sim-core/debug/debugger';
 import { EvaluationError, Watch } from '../../sim-core/debug/evaluate';
 import { addressOf, type Frame } from '../../sim-core/debug/frames';
@@ -11,6 +9,7 @@ import { scopesOf } from '../../sim-core/debug/variables';
 import { viewItems } from '../../sim-core/debug/views/views';
 import { NONE } from '../../sim-core/state/table';
 import type { DebugRequests } from './messages';
+import type { Sources } from './sources';
 
 type View = DebugRequests['teapot/view'];
 
@@ -19,29 +18,26 @@ export class Inspection {
   private readonly frames = new Handles<Frame>();
   private readonly items = new Handles<{ item: Item; frame: Frame }>();
 
-  constructor(private readonly run: Debugger) {}
+  constructor(
+    private readonly run: Debugger,
+    private readonly sources: Sources,
+  ) {}
 
   stack(threadId: number): DebugProtocol.StackFrame[] {
     const { frames, machine } = this.run;
     return (threadOf(frames[0]) === threadId ? frames : restingFrames(machine, threadId)).map(
-      (frame) => {
-        const { file, line, column } = locate(frame.span);
-        const source = { name: basename(file), path: resolve(file) };
-        return {
-          id: this.frames.create(frame),
-          name: frame.name,
-          source,
-          line,
-          column,
-          presentationHint: frame.isSuspended ? 'subtle' : 'normal',
-        };
-      },
+      (frame) => ({
+        id: this.frames.create(frame),
+        name: frame.name,
+        ...this.sources.placeOf(frame.span),
+        presentationHint: frame.isSuspended ? 'subtle' : 'normal',
+      }),
     );
   }
 
   scopes(frameId: number): DebugProtocol.Scope[] {
     const frame: Frame | undefined = this.frames.get(frameId);
-    return (frame ? scopesOf(frame) : []).map((item) => ({
+    return (frame ? scopesOf(frame, this.run.messagesInHand(frame.memory)) : []).map((item) => ({
       name: item.label,
       variablesReference: this.items.create({ item, frame }),
       expensive: false,
@@ -53,27 +49,31 @@ export class Inspection {
     return (parent?.item.children?.() ?? []).map((it) => ({
       name: it.label,
       value: it.value ?? '',
+      evaluateName: it.expression,
       variablesReference: this.referenceTo(it, parent?.frame),
     }));
   }
 
   /** Throws `EvaluationError`. */
   evaluate(text: string, frameId: number | undefined): DebugProtocol.EvaluateResponse['body'] {
-    const frame =
-      frameId === undefined ? this.run.frames[0] : (this.frames.get(frameId) as Frame | undefined);
+    const frame = this.frameOf(frameId);
     if (frame === undefined) throw new EvaluationError('That frame is gone.');
     const item = new Watch(text).itemIn(frame, this.run.machine.scheduler.now);
     return { result: item.value ?? '', variablesReference: this.referenceTo(item, frame) };
   }
 
   /** A block's `state` is the one variable that can be watched for a change. */
-  watchable(reference: number | undefined, name: string): string | undefined {
-    const parent =
-      reference === undefined
-        ? undefined
-        : (this.items.get(reference) as { frame: Frame } | undefined);
-    return name === 'state' && parent && parent.frame.entry !== NONE
-      ? addressOf(parent.frame.memory, parent.frame.entry)
+  watchable({
+    variablesReference,
+    frameId,
+    name,
+  }: DebugProtocol.DataBreakpointInfoArguments): string | undefined {
+    const frame =
+      variablesReference === undefined
+        ? this.frameOf(frameId)
+        : (this.items.get(variablesReference) as { frame: Frame } | undefined)?.frame;
+    return name === 'state' && frame && frame.entry !== NONE
+      ? addressOf(frame.memory, frame.entry)
       : undefined;
   }
 
@@ -84,7 +84,7 @@ export class Inspection {
         label,
         value,
         icon,
-        location: span && { ...locate(span), file: resolve(span.file.path) },
+        location: span && this.sources.linkTo(span),
         expansion:
           children === undefined
             ? ('none' as const)
@@ -94,6 +94,10 @@ export class Inspection {
       }),
     );
     return { rows, cycle: this.run.machine.cycle, events: this.run.machine.events };
+  }
+
+  private frameOf(frameId: number | undefined): Frame | undefined {
+    return frameId === undefined ? this.run.frames[0] : this.frames.get(frameId);
   }
 
   private referenceTo(item: Item, frame: Frame | undefined): number {

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { DebugSession, InitializedEvent, OutputEvent, Response } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Request } from '../../sim-core/debug/breakpoints';
@@ -9,12 +10,13 @@ import { experimentOf } from '../../sim-core/experiment';
 import { InputError } from '../../sim-core/host/files';
 import { findFile, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
-import { failureReport } from '../../sim-core/reports/failure-report';
 import type { Installation } from '../installation';
-import { CAPABILITIES, FILTERS } from './capabilities';
+import { CAPABILITIES, filterTarget } from './capabilities';
 import { canonical, Conventions } from './conventions';
 import { Driver, placed } from './driver';
 import type { DebugRequests, LaunchArguments } from './messages';
+import { Sources } from './sources';
+import { exceptionAt } from './stops';
 
 type Reply = object | void;
 type Direction = 'forward' | 'backward';
@@ -29,6 +31,7 @@ class Session extends DebugSession {
   /** What to do once the response has gone. */
   private afterwards?: () => Promise<void> | void;
   private conventions = new Conventions();
+  private sources = new Sources(this.conventions);
 
   private readonly requests: Record<string, (args: never) => Reply> = {
     initialize: (args: Dap.InitializeRequestArguments) => {
@@ -37,20 +40,28 @@ class Session extends DebugSession {
     },
     launch: (args: LaunchArguments) => this.launch(args),
     configurationDone: () => void (this.afterwards = () => this.driver.start()),
-    disconnect: () => void (this.afterwards = () => this.shutdown()),
+    disconnect: () => {
+      this.launched?.exit();
+      this.afterwards = () => this.shutdown();
+    },
 
     setBreakpoints: ({
       source,
       lines = [],
       breakpoints = lines.map((line) => ({ line })),
     }: Dap.SetBreakpointsArguments) => {
-      const file = canonical(this.conventions.ourPath(source.path ?? ''));
+      const file = canonical(this.sources.ourPath(source.path ?? ''));
       const isInFile = (path: string): boolean => canonical(path) === file;
       return this.setBreakpoints(
         file,
         breakpoints.map((it) => ({
           ...it,
-          target: { kind: 'line', isInFile, line: this.conventions.ourLine(it.line) },
+          target: {
+            kind: 'line',
+            fileName: basename(file),
+            isInFile,
+            line: this.conventions.ourLine(it.line),
+          },
         })),
       );
     },
@@ -62,22 +73,20 @@ class Session extends DebugSession {
     setDataBreakpoints: ({ breakpoints }: Dap.SetDataBreakpointsArguments) =>
       this.setBreakpoints(
         'blocks',
-        breakpoints.map((it) => ({ ...it, target: { kind: 'name', name: it.dataId } })),
+        breakpoints.map((it) => ({ ...it, target: { kind: 'data', name: it.dataId } })),
       ),
     setExceptionBreakpoints: ({
       filters,
       filterOptions = [],
     }: Dap.SetExceptionBreakpointsArguments) => {
       const chosen = [...filters.map((filterId) => ({ filterId })), ...filterOptions];
-      const unknown = chosen.find((it) => !Object.hasOwn(FILTERS, it.filterId));
-      if (unknown) throw new InputError(`There is no filter '${unknown.filterId}'.`);
       return this.setBreakpoints(
         'events',
-        chosen.map((it) => ({ ...it, target: { kind: it.filterId as keyof typeof FILTERS } })),
+        chosen.map((it) => ({ ...it, target: filterTarget(it.filterId) })),
       );
     },
-    dataBreakpointInfo: ({ variablesReference, name }: Dap.DataBreakpointInfoArguments) => {
-      const address = this.driver.inspection.watchable(variablesReference, name);
+    dataBreakpointInfo: (args: Dap.DataBreakpointInfoArguments) => {
+      const address = this.driver.inspection.watchable(args);
       return {
         dataId: address ?? null,
         description: address ? `State of block ${address}` : "Only a block's state can be watched.",
@@ -95,15 +104,19 @@ class Session extends DebugSession {
       this.move(args.granularity === 'instruction' ? 'event' : 'in', 'backward'),
     pause: () => this.driver.run.pause(),
     'teapot/step': ({ by, backward }: DebugRequests['teapot/step']['args']) => {
+      if (by !== 'event' && by !== 'transaction')
+        throw new InputError(`A step goes "by" event or transaction.`);
+      if (by === 'transaction' && !this.driver.run.hasBus)
+        throw new InputError(
+          'This run has no bus: it has neither a bus protocol nor a network interface. Step by event instead.',
+        );
       this.driver.announceMove();
       this.move(by, backward ? 'backward' : 'forward');
     },
 
     threads: () => ({ threads: this.launched ? threadsOf(this.launched.run.machine) : [] }),
     stackTrace: ({ threadId, startFrame = 0, levels }: Dap.StackTraceArguments) => {
-      const frames = this.driver.inspection
-        .stack(threadId)
-        .map((it) => this.conventions.theirFrame(it));
+      const frames = this.driver.inspection.stack(threadId);
       return {
         stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
         totalFrames: frames.length,
@@ -118,19 +131,19 @@ class Session extends DebugSession {
     evaluate: ({ expression, frameId }: Dap.EvaluateArguments) =>
       this.driver.inspection.evaluate(expression, frameId),
     exceptionInfo: () => {
-      const { stop } = this.driver.run;
-      if (stop.reason !== 'failure') throw new InputError('The run has not failed.');
-      const { failure } = stop;
-      return {
-        exceptionId: failure.kind,
-        description: failure.description,
-        breakMode: 'always',
-        details: { stackTrace: failureReport(failure).slice(1).join('\n') },
-      };
+      const exception = exceptionAt(this.driver.run);
+      if (exception === undefined) throw new InputError('The run has not stopped on an exception.');
+      return exception;
     },
+    source: ({ source, sourceReference }: Dap.SourceArguments) => ({
+      content: this.sources.textOf(source?.sourceReference ?? sourceReference),
+    }),
     'teapot/view': (args: DebugRequests['teapot/view']['args']) =>
       this.driver.inspection.view(args),
-    'teapot/relevantViews': () => ({ views: relevantViews(this.driver.run) }),
+    'teapot/relevantViews': () => ({
+      views: relevantViews(this.driver.run),
+      hasBus: this.driver.run.hasBus,
+    }),
     'teapot/result': () => this.driver.run.result(),
   };
 
@@ -152,7 +165,9 @@ class Session extends DebugSession {
       response.body = this.requests[request.command]((request.arguments ?? {}) as never);
     } catch (error) {
       const isExpected = error instanceof InputError || error instanceof EvaluationError;
-      const message = isExpected ? placed(error) : `The request failed: ${String(error)}`;
+      const message = isExpected
+        ? this.sources.reword(placed(error))
+        : `The request failed: ${String(error)}`;
       // The text goes in a variable, so that braces in it are not taken for placeholders.
       const body = {
         error: {
@@ -177,9 +192,16 @@ class Session extends DebugSession {
       throw new InputError(
         'The launch configuration needs "scenario": the path of a .scenario.yaml file.',
       );
-    const files = new NodeFiles(this.installation.libraryRoot);
-    const path = findFile(files, 'scenario', this.conventions.ourPath(args.scenario), '.');
-    const experiment = experimentOf(readSource(files, path), files, args.set);
+    const sources = (this.sources = new Sources(this.conventions, args.buffers));
+    const files = new NodeFiles(this.installation.libraryRoot, sources.buffers);
+    const path = findFile(files, 'scenario', sources.ourPath(args.scenario), '.');
+    // A scenario's expectations are about its own protocol.
+    const replacement =
+      args.protocol === undefined
+        ? []
+        : [`protocol=${JSON.stringify(sources.ourPath(args.protocol))}`, 'expect={}'];
+    const overrides = [...replacement, ...(args.set ?? [])];
+    const experiment = experimentOf(readSource(files, path), files, overrides);
     const run = new Debugger(experiment, (text) =>
       this.sendEvent(new OutputEvent(`${text}\n`, 'console')),
     );
@@ -190,7 +212,7 @@ class Session extends DebugSession {
           'important',
         ),
       );
-    this.launched = new Driver(run, args, (event) => this.sendEvent(event));
+    this.launched = new Driver(run, args, sources, (event) => this.sendEvent(event));
     // Breakpoints can be placed only now that the protocol is known.
     this.afterwards = () => this.sendEvent(new InitializedEvent());
   }
@@ -211,6 +233,7 @@ class Session extends DebugSession {
         id,
         verified: problem === undefined,
         message: problem,
+        reason: problem && 'failed',
         line: line && this.conventions.theirLine(line),
       })),
     };

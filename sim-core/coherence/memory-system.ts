@@ -212,9 +212,15 @@ export class MemorySystem implements Surroundings {
     const to = messages.get(message, Message.To);
     const block = messages.get(message, Message.Block);
     if (!messages.wasSent(message)) return this.deliverOwn(this.entries.of(to, block), message);
-    if (to < NO_NODE) this.snooping.carry(message, (entry, copy) => this.receive(entry, copy));
+    if (to < NO_NODE) this.carry(message);
     else this.receive(this.entries.of(to, block), message);
     this.leniency?.countInFlight(block, -1);
+  }
+
+  private carry(message: number): void {
+    for (const listener of this.signals.carrying) listener(message);
+    this.snooping.carry(message, (entry, copy) => this.receive(entry, copy));
+    for (const listener of this.signals.carried) listener();
   }
 
   private deliverOwn(entry: number, message: number): void {

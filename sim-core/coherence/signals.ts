@@ -29,6 +29,9 @@ export class Signals {
   readonly lost: ((entry: number, isByMessage: boolean) => void)[] = [];
   /** A bus transaction has ended. Uncached accesses, which have no entry, are not among them. */
   readonly transacted: ((entry: number, transfer: Transfer) => void)[] = [];
+  /** One of a grid's buses is about to show an operation to its controllers; and has done so. */
+  readonly carrying: ((message: number) => void)[] = [];
+  readonly carried: (() => void)[] = [];
   readonly printed: ((entry: number, text: string, span: Span) => void)[] = [];
 
   /** Gives a function that silences all who start listening after now. That gives one that brings them back. */

@@ -1,5 +1,6 @@
 import { didYouMean } from '../../compiler/diagnostics';
-import { locate, type Span } from '../../compiler/source';
+import type { Program } from '../../compiler/ir/program';
+import type { Span } from '../../compiler/source';
 import { splitAddress } from '../coherence/addresses';
 import { Entry } from '../coherence/entries';
 import { describeEvent } from '../coherence/narration';
@@ -7,12 +8,17 @@ import type { QueueEvent } from '../messaging/node/context';
 import { EvaluationError, Watch } from './evaluate';
 import { innermostFrame } from './frames';
 import type { MomentKind, Moments } from './moments';
+import { placeBreakpoint, type SourceLine } from './placement';
 
 export type Target =
-  | { kind: 'line'; isInFile: (path: string) => boolean; line: number }
+  | ({ kind: 'line' } & SourceLine)
   /** A message, a state, `State.MESSAGE`, or a block's address. */
   | { kind: 'name'; name: string }
-  | { kind: 'misprediction' | QueueEvent };
+  /** A change of the state of the block at an address. */
+  | { kind: 'data'; name: string }
+  | { kind: 'misprediction' | QueueEvent }
+  /** A request that the caller could not understand, which keeps its place among the answers. */
+  | { kind: 'unknown'; problem: string };
 
 export interface Request {
   target: Target;
@@ -30,6 +36,7 @@ export interface Breakpoint {
 
 export interface Hit {
   id: number;
+  kind: Target['kind'];
   description: string;
 }
 
@@ -43,12 +50,13 @@ interface Trigger {
 
 interface Armed extends Trigger {
   id: number;
+  kind: Target['kind'];
   condition?: Watch;
   isCounted?: (hits: number) => boolean;
   log?: (string | Watch)[];
 }
 
-const MAX_LINES_MOVED = 10;
+export const NO_HITS: readonly Hit[] = [];
 
 const QUEUE_EVENTS: Record<QueueEvent, string> = {
   full: 'A queue is full',
@@ -69,6 +77,11 @@ export class Breakpoints {
     private readonly hits: number[],
     private readonly print: (text: string) => void,
   ) {}
+
+  /** Whether the run has no breakpoint that could be hit. */
+  get isEmpty(): boolean {
+    return this.bySpan.size + this.byKind.size === 0;
+  }
 
   /** Replaces a group, such as those of one file. */
   set(group: string, requests: readonly Request[]): Breakpoint[] {
@@ -91,24 +104,28 @@ export class Breakpoints {
   }
 
   /** Call once at every moment. Log points print only when `isNew`. */
-  check(isNew: boolean): Hit | undefined {
+  check(isNew: boolean): readonly Hit[] {
     const { span, kind } = this.moments;
     const here = span && this.bySpan.get(span);
     const ofKind = this.byKind.size > 0 ? this.byKind.get(kind) : undefined;
-    if (here === undefined && ofKind === undefined) return undefined;
-    return [...(here ?? []), ...(ofKind ?? [])]
-      .map((it) => this.fire(it, isNew))
-      .find((it) => it !== undefined);
+    if (here === undefined && ofKind === undefined) return NO_HITS;
+    return [...(here ?? []), ...(ofKind ?? [])].flatMap((it) => this.fire(it, isNew) ?? []);
   }
 
-  private fire({ id, matches, condition, isCounted, log }: Armed, isNew: boolean): Hit | undefined {
+  private fire(breakpoint: Armed, isNew: boolean): Hit | undefined {
+    const { id, kind, matches, condition, isCounted, log } = breakpoint;
     const description = matches();
     if (description === undefined) return undefined;
     const { now } = this.moments.simulation.machine.scheduler;
     try {
-      if (condition && !condition.isTrueIn(innermostFrame(this.moments), now)) return undefined;
+      if (condition) {
+        const frame = innermostFrame(this.moments);
+        // Many handlers may enter one state, and only some of them have a `src`.
+        if (kind !== 'line' && !condition.appliesTo(frame)) return undefined;
+        if (!condition.isTrueIn(frame, now)) return undefined;
+      }
       if (isCounted && !isCounted((this.hits[id] = (this.hits[id] ?? 0) + 1))) return undefined;
-      if (log === undefined) return { id, description };
+      if (log === undefined) return { id, kind, description };
       if (isNew)
         this.print(
           log
@@ -121,7 +138,7 @@ export class Breakpoints {
     } catch (error) {
       if (!(error instanceof EvaluationError)) throw error;
       if (isNew) this.print(`The breakpoint's expression is wrong: ${error.message}`);
-      return { id, description: error.message };
+      return { id, kind, description: error.message };
     }
   }
 
@@ -133,61 +150,60 @@ export class Breakpoints {
     const isCounted = hitCondition?.trim() ? countTest(hitCondition) : undefined;
     if (typeof trigger === 'string') return trigger;
     if (typeof isCounted === 'string') return isCounted;
+    const watch = condition?.trim() ? new Watch(condition) : undefined;
+    const problem = watch?.problemAsCondition(this.programs);
+    if (problem !== undefined) {
+      this.print(`The breakpoint's condition '${condition}' is wrong: ${problem}`);
+      return problem;
+    }
     return {
       ...trigger,
       id,
+      kind: target.kind,
       isCounted,
-      condition: condition?.trim() ? new Watch(condition) : undefined,
+      condition: watch,
       log: logMessage?.split(/\{([^{}]*)\}/).map((it, at) => (at % 2 === 0 ? it : new Watch(it))),
     };
   }
 
-  private triggerFor(target: Target): Trigger | string {
-    const { moments } = this;
-    const { predictor } = moments.simulation;
-    if (target.kind === 'line') return this.lineTrigger(target.isInFile, target.line);
-    if (target.kind === 'name') return this.nameTrigger(target.name.trim());
-    if (target.kind !== 'misprediction') {
-      const description = QUEUE_EVENTS[target.kind];
-      return { on: [target.kind], matches: () => `${description} on node ${moments.node}` };
-    }
-    return {
-      on: ['entry'],
-      matches: () =>
-        moments.mistake === undefined
-          ? undefined
-          : `Cosmos predicted ${predictor?.describe(moments.mistake)}`,
-    };
+  private get programs(): Program[] {
+    return this.moments.simulation.machine.memories.map((it) => it.entries.layout.program);
   }
 
-  /** The first place on the line, or on one soon after. */
-  private lineTrigger(isInFile: (path: string) => boolean, wanted: number): Trigger | string {
-    const { experiment, workload } = this.moments.simulation.machine;
-    const sites = [experiment.executable, experiment.interfaces?.busProtocol].flatMap(
-      (it) => it?.sites ?? [],
-    );
-    const all = [
-      ...sites.flatMap((it) => (it.owner ? it.span : [])),
-      ...(workload.origins?.() ?? []),
-    ];
-    const files = [...new Set(all.map((it) => it.file))].filter((it) => isInFile(it.path));
-    if (files.length === 0) return 'This run has no handler or script step in this file.';
-    const after = all
-      .filter((it) => files.includes(it.file) && locate(it).line >= wanted)
-      .sort((a, b) => a.start - b.start);
-    const line = after.length > 0 ? locate(after[0]).line : Infinity;
-    if (line > wanted + MAX_LINES_MOVED) return 'There is no statement here.';
-    return {
-      on: [],
-      spans: [...new Set(after.filter((it) => it.start === after[0].start))],
-      line,
-      matches: () => 'Breakpoint',
-    };
+  private triggerFor(target: Target): Trigger | string {
+    const { moments } = this;
+    const { predictor, machine } = moments.simulation;
+    switch (target.kind) {
+      case 'unknown':
+        return target.problem;
+      case 'line': {
+        const place = placeBreakpoint(machine, target);
+        return typeof place === 'string'
+          ? place
+          : { ...place, on: [], matches: () => 'Breakpoint' };
+      }
+      case 'name':
+      case 'data':
+        return this.nameTrigger(target.name.trim());
+      case 'misprediction':
+        if (predictor === undefined) return 'This run has no predictor.';
+        return {
+          on: ['entry'],
+          matches: () =>
+            moments.mistake === undefined
+              ? undefined
+              : `Cosmos predicted ${predictor.describe(moments.mistake)}`,
+        };
+      default: {
+        if (machine.messaging === undefined) return 'This run has no network interface.';
+        const description = QUEUE_EVENTS[target.kind];
+        return { on: [target.kind], matches: () => `${description} on node ${moments.node}` };
+      }
+    }
   }
 
   private nameTrigger(name: string): Trigger | string {
-    const { moments } = this;
-    const programs = moments.simulation.machine.memories.map((it) => it.entries.layout.program);
+    const { moments, programs } = this;
     const events = programs.flatMap((it) => it.events.map(({ name }) => name));
     const states = programs.flatMap((it) => it.states.map(({ name }) => name));
     const transition = (isWanted: (state: string, block: number) => boolean): Trigger => ({

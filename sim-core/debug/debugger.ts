@@ -1,20 +1,25 @@
+import { isSnooped } from '../../compiler/ir/program';
+import type { MemorySystem } from '../coherence/memory-system';
 import type { Experiment } from '../experiment';
 import type { Machine } from '../machine/machine';
+import { Status } from '../machine/processor/thread';
 import { describeFailure, failureSpan } from '../results/failure';
 import type { Failure, Result } from '../results/result';
 import { historyBefore } from '../run';
+import { isApplication } from '../scenario/application-schema';
 import { NONE } from '../state/table';
-import { Breakpoints, type Hit } from './breakpoints';
+import { Breakpoints, NO_HITS, type Hit } from './breakpoints';
 import { currentFrames, plainFrame, restingFrame, suspendedFrames, type Frame } from './frames';
 import { Moments, type MomentKind } from './moments';
 import type { Arrival } from './timeline';
+import { verdictOn, type Verdict } from './verdict';
 
 /** `event` is the start of the next handler, and `transaction` the end of the next on a bus. */
 export type Motion = 'continue' | 'in' | 'over' | 'out' | 'event' | 'transaction';
 
 export type Stop =
   | { reason: 'step' | 'pause' | 'start' | 'end' }
-  | { reason: 'breakpoint'; hit: Hit }
+  | { reason: 'breakpoint'; hits: readonly Hit[] }
   | { reason: 'failure'; failure: Failure };
 
 const STEPPABLE: MomentKind[] = ['entry', 'statement', 'step'];
@@ -27,6 +32,8 @@ export class Debugger {
   stop: Stop = { reason: 'start' };
   /** Innermost first. */
   frames: Frame[];
+  /** Known once the run has been to its end or to its failure, wherever it has gone since. */
+  verdict?: Verdict;
   private isPausing = false;
   private isNew = false;
 
@@ -52,6 +59,22 @@ export class Debugger {
     );
   }
 
+  get hasBus(): boolean {
+    return this.machine.messaging !== undefined || isSnooped(this.experiment.executable.program);
+  }
+
+  /** The events that are being handled. They are still in the queues that they came from. */
+  messagesInHand(memory: MemorySystem): number[] {
+    const { moments, stop } = this;
+    const handled = moments.active
+      .filter((activation) => moments.memoryOf(activation) === memory)
+      .map((activation) => activation.controllers.inHand);
+    // No handler is running for a message that has none.
+    const unhandled =
+      stop.reason === 'failure' && this.frames[0].memory === memory ? [this.frames[0].message] : [];
+    return [...handled, ...unhandled, ...(memory === this.machine.memory ? [moments.onBus] : [])];
+  }
+
   pause(): void {
     this.isPausing = true;
   }
@@ -60,18 +83,21 @@ export class Debugger {
   *move(motion: Motion, direction: 'forward' | 'backward' = 'forward'): Generator<void, Stop> {
     const { moments, breakpoints } = this;
     const isGoal = this.goalOf(motion);
-    let hit: Hit | undefined;
+    let hits = NO_HITS;
     const test = (isNew: boolean): boolean => {
       // A `Print` that is about to run is new if its moment is, or if the move started there.
       this.isNew = direction === 'forward' && (isNew || moments.timeline.isAtPosition);
-      hit = breakpoints.check(isNew);
-      return hit !== undefined || isGoal() || (this.isPausing && isNew);
+      hits = breakpoints.check(isNew);
+      return hits.length > 0 || isGoal() || (this.isPausing && isNew);
     };
     this.isPausing = this.isNew = false;
+    this.stop = { reason: 'step' };
     const arrival = yield* direction === 'forward'
       ? moments.timeline.forward(test)
       : moments.timeline.backward(test, () => this.isPausing);
-    this.stop = this.stopFor(arrival, hit);
+    this.stop = this.stopFor(arrival, hits);
+    if (this.stop.reason === 'end' || this.stop.reason === 'failure')
+      this.verdict ??= verdictOn(this.machine, this.result());
     this.frames = this.framesFor(arrival);
     return this.stop;
   }
@@ -83,16 +109,14 @@ export class Debugger {
     const isSteppable = (): boolean => STEPPABLE.includes(moments.kind);
     const hasLeft = (deepest: number): boolean =>
       isSteppable() && (moments.timeline.event !== event || moments.depth <= deepest);
-    const isInScript = kind === 'step' && this.stop.reason !== 'start';
+    const isInWorkload = (kind === 'step' || kind === 'barrier') && this.stop.reason !== 'start';
     switch (motion) {
       case 'continue':
         return () => false;
       case 'in':
         return isSteppable;
       case 'over':
-        return isInScript
-          ? () => moments.kind === 'step' && moments.node === node
-          : () => hasLeft(Math.max(1, depth));
+        return isInWorkload ? this.nextStepAfter(node) : () => hasLeft(Math.max(1, depth));
       case 'out':
         return () => hasLeft(depth - 1) || (depth <= 1 && moments.kind === 'entry');
       case 'event':
@@ -102,12 +126,23 @@ export class Debugger {
     }
   }
 
-  private stopFor(arrival: Arrival, hit: Hit | undefined): Stop {
+  /** A script is one list of steps for all nodes. Code is run by each, so a step keeps to its node. */
+  private nextStepAfter(node: number): () => boolean {
+    const { moments } = this;
+    if (!isApplication(this.experiment.scenario.settings.workload))
+      return () => moments.kind === 'step';
+    const { threads } = this.machine.processors;
+    return () =>
+      moments.kind === 'step' &&
+      (moments.node === node || threads.all[node].status === Status.Finished);
+  }
+
+  private stopFor(arrival: Arrival, hits: readonly Hit[]): Stop {
     if (arrival.kind === 'failure') {
       const history = historyBefore(arrival.halt, this.machine, this.experiment, {});
       return { reason: 'failure', failure: describeFailure(this.machine, arrival.halt, history) };
     }
-    if (arrival.kind === 'moment' && hit !== undefined) return { reason: 'breakpoint', hit };
+    if (arrival.kind === 'moment' && hits.length > 0) return { reason: 'breakpoint', hits };
     if (this.isPausing && arrival.kind !== 'end') return { reason: 'pause' };
     return { reason: arrival.kind === 'moment' ? 'step' : arrival.kind };
   }
@@ -115,6 +150,8 @@ export class Debugger {
   private framesFor(arrival: Arrival): Frame[] {
     const { machine, moments, stop } = this;
     if (arrival.kind === 'moment') return currentFrames(moments);
+    const shortfall = stop.reason === 'end' ? this.verdict?.shortfalls.at(0) : undefined;
+    if (shortfall) return [{ ...plainFrame(machine, 0, shortfall.title), span: shortfall.span }];
     if (arrival.kind !== 'failure' || stop.reason !== 'failure') {
       return [
         plainFrame(

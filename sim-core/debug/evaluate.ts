@@ -1,79 +1,100 @@
 import { membersOf } from '../../compiler/backends/javascript/values';
 import { applyBinary, applyUnary } from '../../compiler/ir/operators';
 import type { Expression, Program, Variable } from '../../compiler/ir/program';
-import { indexBounds, INT, isAggregate, NO_NODE, type Type } from '../../compiler/ir/types';
+import { indexBounds, INT, isAggregate, NO_NODE } from '../../compiler/ir/types';
 import { Entry } from '../coherence/entries';
 import { Message } from '../coherence/messages';
 import { NONE } from '../state/table';
-import type { Binding, Frame } from './frames';
+import { addressOf, type Binding, type Frame } from './frames';
 import type { Item } from './item';
+import { read, type Meaning, type Reach, type Reading } from './readings';
 import { protocolBindings } from './values';
 import { valueItem } from './variables';
 
 export class EvaluationError extends Error {}
 
-const constant = (name: string, type: Type): Variable => ({ name, type, storage: 'local' });
-const BLOCK = constant('Block', INT);
-const CYCLE = constant('Cycle', INT);
-const MY_NUMBER = constant('MyNode', INT);
-
-interface Checked {
-  expression: Expression;
-  /** Stand-ins that make nodes and blocks plain numbers, each with the variable that it stands for. */
-  numbers: Map<Variable, Variable>;
-}
+const NOT_BOOL = 'A condition must be BOOL.';
 
 /** A Teapot expression from a watch, a condition or the console. It changes nothing. */
 export class Watch {
-  /** By what is in reach, which is the same for every frame of one handler or routine. */
-  private readonly checked = new Map<Program, Map<Variable | undefined, Checked | string>>();
+  /** A condition is evaluated very often, and from few places. */
+  private readonly readings: { program: Program; reach: Reach; reading: Reading | string }[] = [];
 
   constructor(private readonly text: string) {}
 
+  /** Why it is no condition in any handler or routine of these programs, if so. */
+  problemAsCondition(programs: readonly Program[]): string | undefined {
+    let problem;
+    for (const program of programs) {
+      const scopes = [
+        ...program.handlers.map((handler) => handler.locals),
+        ...program.routines.map((routine) => [...routine.parameters, ...routine.locals]),
+      ].map((variables) => variables.filter((variable) => variable.span !== undefined));
+      const callers = [...new Map(scopes.flat().map((it) => [it.name, it])).values()];
+      for (const locals of [[], ...scopes]) {
+        const reading = read(this.text, program, { locals, callers });
+        if (typeof reading !== 'string' && reading.expression.type.kind === 'bool') return;
+        problem ??= typeof reading === 'string' ? reading : NOT_BOOL;
+      }
+    }
+    return problem;
+  }
+
+  /** Whether the frame has every name that it uses. */
+  appliesTo(frame: Frame): boolean {
+    return typeof this.readingIn(frame) !== 'string';
+  }
+
   isTrueIn(frame: Frame, cycle: number): boolean {
-    const { type, words } = this.valueIn(frame, cycle);
-    if (type.kind !== 'bool') throw new EvaluationError('A condition must be BOOL.');
-    return words[0] === 1;
+    const { expression, standIns } = this.requireReading(frame);
+    if (expression.type.kind !== 'bool') throw new EvaluationError(NOT_BOOL);
+    return new Evaluation(frame, cycle, standIns).words(expression)[0] === 1;
   }
 
   itemIn(frame: Frame, cycle: number): Item {
-    const { type, words } = this.valueIn(frame, cycle);
-    return valueItem(frame.memory, frame.entry, this.text, type, words, 0);
+    const { expression, standIns } = this.requireReading(frame);
+    const words = new Evaluation(frame, cycle, standIns).words(expression);
+    // An address has more bits than an INT, and is read in hexadecimal.
+    if (expression.kind === 'variable' && standIns.get(expression.variable)?.kind === 'address')
+      return { label: this.text, value: addressIn(frame) };
+    return valueItem(frame.memory, frame.entry, this.text, expression.type, words, 0);
   }
 
-  private valueIn(frame: Frame, cycle: number): { type: Type; words: Int32Array } {
-    const { program } = frame.memory.entries.layout;
-    const byScope = this.checked.get(program) ?? new Map<Variable | undefined, Checked | string>();
-    // A suspended frame has only some of its handler's locals.
-    const key = frame.locals.at(-1)?.variable;
-    const checked =
-      (frame.isSuspended ? undefined : byScope.get(key)) ?? this.check(program, frame);
-    if (!frame.isSuspended) this.checked.set(program, byScope.set(key, checked));
-    if (typeof checked === 'string') throw new EvaluationError(checked);
-    return {
-      type: checked.expression.type,
-      words: new Evaluation(frame, cycle, checked.numbers).words(checked.expression),
-    };
+  private requireReading(frame: Frame): Reading {
+    const reading = this.readingIn(frame);
+    if (typeof reading === 'string') throw new EvaluationError(reading);
+    return reading;
   }
 
-  /** `src = 1` and `id = 0x40` are not well typed, but it is plain what they mean. */
-  private check(program: Program, { locals }: Frame): Checked | string {
-    const named = locals.map((it) => it.variable).filter((it) => it.span !== undefined);
-    const strict = program.checkExpression(this.text, [BLOCK, CYCLE, ...named]);
-    if (typeof strict !== 'string') return { expression: strict, numbers: new Map() };
-    const numbered = [...program.variables, ...named].filter(
-      ({ type }) => type.kind === 'node' || (type.kind === 'unit' && type.name === 'ID'),
+  private readingIn({ memory, locals, callerLocals = [] }: Frame): Reading | string {
+    const { program } = memory.entries.layout;
+    const known = this.readings.find(
+      ({ program: other, reach }) =>
+        other === program && binds(locals, reach.locals) && binds(callerLocals, reach.callers),
     );
-    const numbers = new Map(numbered.map((it) => [constant(it.name, INT), it]));
-    const loose = program.checkExpression(this.text, [
-      BLOCK,
-      CYCLE,
-      MY_NUMBER,
-      ...named,
-      ...numbers.keys(),
-    ]);
-    return typeof loose === 'string' ? strict : { expression: loose, numbers };
+    if (known !== undefined) return known.reading;
+    const reach = {
+      locals: locals.map((binding) => binding.variable),
+      callers: callerLocals.map((binding) => binding.variable),
+    };
+    const reading = read(this.text, program, reach);
+    this.readings.push({ program, reach, reading });
+    return reading;
   }
+}
+
+function binds(bindings: readonly Binding[], variables: readonly Variable[]): boolean {
+  return (
+    bindings.length === variables.length &&
+    bindings.every((binding, at) => binding.variable === variables[at])
+  );
+}
+
+/** That of a processor's access, or else that of the block in hand. */
+function addressIn({ step, memory, entry }: Frame): string {
+  if (step?.address !== undefined) return step.address;
+  if (entry === NONE) throw new EvaluationError('No block is in hand.');
+  return addressOf(memory, entry);
 }
 
 class Evaluation {
@@ -82,9 +103,10 @@ class Evaluation {
   constructor(
     private readonly frame: Frame,
     private readonly cycle: number,
-    private readonly numbers: Map<Variable, Variable>,
+    private readonly standIns: Reading['standIns'],
   ) {
-    this.bindings = [...frame.locals, ...protocolBindings(frame.memory, frame.entry)];
+    const { locals, callerLocals = [], memory, entry } = frame;
+    this.bindings = [...locals, ...callerLocals, ...protocolBindings(memory, entry)];
   }
 
   words(expression: Expression): Int32Array {
@@ -173,13 +195,9 @@ class Evaluation {
   }
 
   private variable(variable: Variable): Int32Array {
-    const { memory, node } = this.frame;
-    const original = this.numbers.get(variable);
-    if (variable === CYCLE) return Int32Array.of(this.cycle);
-    if (variable === MY_NUMBER) return Int32Array.of(node);
-    if (variable === BLOCK || original?.type.kind === 'unit')
-      return Int32Array.of(memory.blocks.low(this.block()));
-    if (original !== undefined) return Int32Array.of(this.nodeNumber(this.variable(original)[0]));
+    const { memory } = this.frame;
+    const meaning = this.standIns.get(variable);
+    if (meaning !== undefined) return Int32Array.of(this.standIn(meaning));
     const binding = this.bindings.find((it) => it.variable === variable);
     if (binding === undefined)
       throw new EvaluationError(`'${variable.name}' belongs to a block, and none is in hand.`);
@@ -187,6 +205,30 @@ class Evaluation {
       binding.address,
       binding.address + memory.entries.layout.wordsOf(variable.type),
     );
+  }
+
+  private standIn(meaning: Meaning): number {
+    const { entries, blocks } = this.frame.memory;
+    switch (meaning.kind) {
+      case 'constant':
+        return meaning.value;
+      case 'cycle':
+        return this.cycle;
+      case 'node':
+        return this.frame.node;
+      case 'block':
+        return blocks.low(this.block());
+      case 'address':
+        return Number(BigInt.asIntN(32, BigInt(addressIn(this.frame))));
+      case 'state':
+        return entries.state(this.entry()).index;
+      case 'tag':
+        return meaning.values[entries.tag(this.entry())];
+      case 'number':
+        return meaning.of.type.kind === 'unit'
+          ? blocks.low(this.block())
+          : this.nodeNumber(this.variable(meaning.of)[0]);
+    }
   }
 
   private nodeNumber(node: number): number {

@@ -8,6 +8,7 @@ import type { Machine } from '../machine/machine';
 import { NONE } from '../state/table';
 import { hasAddress, Op } from '../workloads/workload';
 import type { Activation, Moments } from './moments';
+import { isInScope } from './outline';
 
 export interface Binding {
   variable: Variable;
@@ -24,7 +25,10 @@ export interface Frame {
   /** `NONE` where no block is in hand. */
   entry: number;
   message: number;
+  /** Those that are in scope. */
   locals: Binding[];
+  /** Those of the handler and the routines that have called this one, outermost first. */
+  callerLocals?: Binding[];
   isSuspended?: boolean;
   /** For a processor: what it is doing. */
   step?: Record<string, string>;
@@ -33,56 +37,60 @@ export interface Frame {
 /** What is running, innermost first, and then what it may resume. */
 export function currentFrames(moments: Moments): Frame[] {
   const { machine } = moments.simulation;
-  const running = moments.active
-    .toReversed()
-    .flatMap((it) => runningFrames(it, moments.memoryOf(it)));
+  const running = moments.active.toReversed().flatMap((it) => runningFrames(it, moments));
   if (running.length > 0)
     return [...running, ...suspendedFrames(running[0].memory, running[0].entry)];
-  if (moments.kind === 'step')
-    return [deliveryFrame(machine, moments.node) ?? processorFrame(machine, moments.node)];
-  return [plainFrame(machine, moments.node, `Node ${moments.node}'s interface`)];
+  const { kind, node } = moments;
+  if (kind === 'step' || kind === 'barrier')
+    return [counterexampleFrame(machine, node) ?? processorFrame(machine, node)];
+  return [plainFrame(machine, node, `Node ${node}'s ${machine.messaging ? 'interface' : 'bus'}`)];
 }
 
 export function innermostFrame(moments: Moments): Frame {
   const activation = moments.active.at(-1);
-  return (
-    activation ? runningFrames(activation, moments.memoryOf(activation)) : currentFrames(moments)
-  )[0];
+  return (activation ? runningFrames(activation, moments) : currentFrames(moments))[0];
 }
 
-function runningFrames(
-  { controllers, executable, sites, depth }: Activation,
-  memory: MemorySystem,
-): Frame[] {
+function runningFrames(activation: Activation, moments: Moments): Frame[] {
+  const { controllers, executable, sites, depth } = activation;
+  const memory = moments.memoryOf(activation);
   const { entries } = memory;
   const { entry, inHand: message } = controllers;
   const { words } = entries.table;
-  const frames = sites.slice(0, depth + 1).flatMap((site): Frame | [] => {
+  const scratch = (activation !== moments.active.at(-1) && activation.scratch) || words;
+  const bind = (variable: Variable): Binding | [] => {
+    const slot = executable.slots.get(variable);
+    if (slot === undefined) return [];
+    const address = variable.storage === 'reference' ? scratch[slot] : slot;
+    return { variable, words: address < scratch.length ? scratch : words, address };
+  };
+  const frames: Frame[] = [];
+  for (const site of sites.slice(0, depth + 1)) {
     const { span, owner } = executable.sites[site];
-    if (owner === undefined) return [];
+    if (owner === undefined) continue;
     const isHandler = 'state' in owner;
-    const locals = (isHandler ? owner.locals : [...owner.parameters, ...owner.locals]).flatMap(
-      (variable) => {
-        const slot = executable.slots.get(variable);
-        return slot === undefined
-          ? []
-          : { variable, words, address: variable.storage === 'reference' ? words[slot] : slot };
-      },
-    );
+    const variables = isHandler ? owner.locals : [...owner.parameters, ...owner.locals];
     const isOwnEvent =
       isHandler && (owner.isDefault || owner.events.some((it) => it.index === controllers.event));
     const name = isOwnEvent ? `${owner.state.name}.${eventName(memory, message)}` : owner.name;
-    return {
+    frames.push({
       name: `${name} (${addressOf(memory, entry)})`,
       span,
       node: entries.node(entry),
       memory,
       entry,
       message,
-      locals,
-    };
-  });
+      locals: inScopeAt(span, variables.flatMap(bind)),
+      callerLocals: frames.flatMap((caller) => caller.locals),
+    });
+  }
   return frames.reverse();
+}
+
+/** Of two with one name, the later is the inner. */
+function inScopeAt(place: Span, bindings: Binding[]): Binding[] {
+  const inScope = bindings.filter(({ variable }) => isInScope(variable, place));
+  return [...new Map(inScope.map((binding) => [binding.variable.name, binding])).values()];
 }
 
 export function suspendedFrames(memory: MemorySystem, entry: number): Frame[] {
@@ -95,11 +103,14 @@ export function suspendedFrames(memory: MemorySystem, entry: number): Frame[] {
     memory,
     entry,
     message: NONE,
-    locals: [...entries.layout.pack(point.saved, saved)].map(([variable, address]) => ({
-      variable,
-      words,
-      address,
-    })),
+    locals: inScopeAt(
+      point.span,
+      [...entries.layout.pack(point.saved, saved)].map(([variable, address]) => ({
+        variable,
+        words,
+        address,
+      })),
+    ),
     isSuspended: true,
   }));
 }
@@ -136,12 +147,17 @@ export function processorFrame(machine: Machine, node: number): Frame {
 }
 
 /** A counterexample's step that is no processor's. */
-function deliveryFrame(machine: Machine, node: number): Frame | undefined {
-  const { action, message = '', from, to } = machine.replay?.step ?? {};
-  if (action !== 'deliver') return undefined;
+function counterexampleFrame(machine: Machine, node: number): Frame | undefined {
+  const { step } = machine.replay ?? {};
+  if (step === undefined || typeof step.node === 'number') return undefined;
+  const { message = '', operation = '', from, to } = step;
+  const isDelivery = step.action === 'deliver';
+  const address = `0x${step.address.toString(16)}`;
   return {
-    ...plainFrame(machine, node, `Deliver ${message}`),
-    step: { message, from: String(from), to: String(to) },
+    ...plainFrame(machine, node, isDelivery ? `Deliver ${message}` : `Directory: ${operation}`),
+    step: isDelivery
+      ? { message, from: String(from), to: String(to), address }
+      : { operation, address },
     span: machine.replay?.origin() ?? machine.origin,
   };
 }

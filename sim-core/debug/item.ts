@@ -6,6 +6,8 @@ export interface Item {
   value?: string;
   /** Tells it from its siblings from one stop to the next. By default, the label. */
   key?: string;
+  /** What a watch would say to see the same value. */
+  expression?: string;
   icon?: string;
   span?: Span;
   children?: () => Item[];

@@ -1,12 +1,15 @@
 import { generateJavaScript, type Executable } from '../../compiler/backends/javascript/generate';
 import type { Probe, Runtime } from '../../compiler/backends/javascript/runtime';
-import { Transfer } from '../../compiler/ir/program';
+import { Transfer, type Program } from '../../compiler/ir/program';
 import type { Span } from '../../compiler/source';
 import { Controllers } from '../coherence/controllers';
 import type { MemorySystem } from '../coherence/memory-system';
+import { Message } from '../coherence/messages';
+import { eventName } from '../coherence/narration';
 import type { Experiment } from '../experiment';
 import type { QueueEvent } from '../messaging/node/context';
 import { Simulation } from '../run';
+import { NONE } from '../state/table';
 import { Op } from '../workloads/workload';
 import { Timeline } from './timeline';
 
@@ -17,13 +20,17 @@ export interface Activation {
   /** The site reached at each depth of calls. */
   sites: number[];
   depth: number;
+  /** A copy of its locals, made when a snooper's handler took the words that they lie in. */
+  scratch?: Int32Array;
 }
 
 /**
  * `entry` is the start of a handler, and `transition` the end of one that changed the state.
- * `step` is a step of a scenario's script.
+ * `step` is a step of a workload. A script's barrier is one step, which the last node to arrive
+ * takes: an earlier node's arrival is a `barrier`.
  */
-export type MomentKind = 'entry' | 'statement' | 'transition' | 'step' | 'transaction' | QueueEvent;
+export type MomentKind =
+  'entry' | 'statement' | 'transition' | 'step' | 'barrier' | 'transaction' | QueueEvent;
 
 /** A simulation in steppable form. It tells its timeline of each moment, and knows what the latest was. */
 export class Moments {
@@ -41,6 +48,9 @@ export class Moments {
   detail = '';
   /** At an `entry`: what Cosmos had predicted in place of the message in hand. */
   mistake?: number;
+  /** The operation that one of a grid's buses is showing to its controllers. */
+  onBus = NONE;
+  private busOperation = '';
   private isEntering = false;
 
   constructor(experiment: Experiment) {
@@ -56,11 +66,7 @@ export class Moments {
     });
     const { machine } = this.simulation;
     for (const memory of machine.memories) this.listenTo(memory);
-    machine.processors.issuing.push(({ id, op }) => {
-      const span = op === Op.End ? undefined : machine.workload.origin?.(id);
-      if (span !== undefined) this.raiseAt(id, 'step', '', span);
-    });
-    machine.replay?.delivering.push((node, span) => this.raiseAt(node, 'step', '', span));
+    this.listenToWorkload();
     machine.messaging?.context.queueListeners.push((node, event) => this.raiseAt(node, event, ''));
     machine.messaging?.context.uncachedListeners.push((node, kind) =>
       this.raiseAt(node, 'transaction', kind),
@@ -77,6 +83,7 @@ export class Moments {
   /** A stop or a failure leaves handlers half done. */
   private reset(): void {
     this.active.length = 0;
+    this.onBus = NONE;
     this.mistake = undefined;
   }
 
@@ -86,8 +93,10 @@ export class Moments {
   }
 
   private steppable({ program, layout }: Executable): Executable {
-    const executable: Executable = generateJavaScript(program, layout.nodes, (runtime) =>
-      this.probeFor(runtime, () => executable),
+    const executable: Executable = generateJavaScript(
+      savingEveryLocal(program),
+      layout.nodes,
+      (runtime) => this.probeFor(runtime, () => executable),
     );
     return executable;
   }
@@ -97,8 +106,11 @@ export class Moments {
       throw new TypeError('Only controllers run handlers.');
     const activation: Activation = { controllers, executable: executable(), sites: [], depth: 0 };
     return (site, depth) => {
+      // Working out a result runs the protocol's hooks, which must not disturb a stopped handler.
+      if (!this.timeline.isReplaying) return;
       activation.sites[depth] = site;
       activation.depth = depth;
+      activation.scratch = undefined;
       this.kind = this.isEntering ? 'entry' : 'statement';
       if (this.isEntering) this.active.push(activation);
       this.isEntering = false;
@@ -117,13 +129,44 @@ export class Moments {
       const isWatched = memory === machine.memory && messages.wasSent(message);
       this.mistake = isWatched ? predictor?.mistakeAbout(message) : undefined;
     });
-    signals.handling.push(() => void (this.isEntering = true));
+    signals.handling.push(() => {
+      this.isEntering = true;
+      const requester = this.active.at(-1);
+      if (requester?.controllers.memory === entries.table)
+        requester.scratch ??= entries.table.words.slice(0, entries.layout.scratchWords);
+    });
     signals.handled.push((entry, _message, handler) => {
       if (entries.state(entry) !== entries.layout.program.handlers[handler].state)
         this.raise('transition', '');
       this.active.pop();
     });
-    signals.transacted.push((_entry, transfer) => this.raise('transaction', Transfer[transfer]));
+    signals.transacted.push((entry, transfer) =>
+      this.raiseAt(entries.node(entry), 'transaction', Transfer[transfer]),
+    );
+    signals.carrying.push((message) => {
+      this.onBus = message;
+      this.node = memory.nodeAt(message, Message.From);
+      this.busOperation = eventName(memory, message);
+    });
+    signals.carried.push(() => {
+      this.onBus = NONE;
+      this.raise('transaction', this.busOperation);
+    });
+  }
+
+  private listenToWorkload(): void {
+    const { machine } = this.simulation;
+    const { threads, issuing } = machine.processors;
+    const isScript = machine.experiment.scenario.settings.workload.kind === 'script';
+    const parties = threads.all.filter((thread) => !thread.isHandler).length;
+    const barrier = machine.state.keep({ arrivals: 0 });
+    issuing.push(({ id, op }) => {
+      const span = op === Op.End ? undefined : machine.workload.origin?.(id);
+      if (span === undefined) return;
+      const isEarly = isScript && op === Op.Barrier && ++barrier.arrivals % parties !== 0;
+      this.raiseAt(id, isEarly ? 'barrier' : 'step', '', span);
+    });
+    machine.replay?.stepping.push((node, span) => this.raiseAt(node, 'step', '', span));
   }
 
   private raiseAt(node: number, kind: MomentKind, detail: string, span?: Span): void {
@@ -137,4 +180,18 @@ export class Moments {
     this.span = span;
     this.timeline.moment();
   }
+}
+
+/**
+ * A continuation keeps only the locals that its handler will read again, and a debugger must show
+ * the others too. A dead `CONT` stays out, or what it once held would seem to be still waiting.
+ */
+function savingEveryLocal(program: Program): Program {
+  const resumePoints = program.resumePoints.map((point) => ({
+    ...point,
+    saved: point.handler.locals.filter(
+      (local) => point.saved.includes(local) || local.type.kind !== 'cont',
+    ),
+  }));
+  return { ...program, resumePoints };
 }

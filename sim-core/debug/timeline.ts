@@ -49,6 +49,8 @@ export class Timeline {
   /** The moment that the machine has got to. */
   event = 0;
   ordinal = 0;
+  /** False while the machine is stopped. */
+  isReplaying = false;
   private onMoment: () => void = () => {};
 
   /** `beforeReplay` is called whenever the machine has been put back. */
@@ -129,6 +131,7 @@ export class Timeline {
     const { machine } = this;
     this.restore(from);
     [this.event, this.ordinal, this.onMoment] = [from.event, 0, onMoment];
+    this.isReplaying = true;
     try {
       while (machine.events < untilEvent) {
         const { events } = machine;
@@ -148,6 +151,8 @@ export class Timeline {
       if (error instanceof Halt) return { kind: 'failure', halt: error };
       if (error === STOP) return { kind: 'moment' };
       throw error;
+    } finally {
+      this.isReplaying = false;
     }
   }
 

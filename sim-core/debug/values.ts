@@ -42,6 +42,17 @@ export function payloadBindings({ entries, messages }: MemorySystem, message: nu
   );
 }
 
+/** A deferred event stays in its queue while it is offered again, but is then no longer waiting. */
+export function deferredAt(
+  { entries, messages }: MemorySystem,
+  entry: number,
+  inHand: readonly number[],
+): number[] {
+  return messages
+    .queueFrom(entries.get(entry, Entry.Deferred))
+    .filter((message) => !inHand.includes(message));
+}
+
 export function show(
   memory: MemorySystem,
   entry: number,

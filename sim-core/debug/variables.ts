@@ -9,6 +9,7 @@ import { NONE } from '../state/table';
 import { addressOf, type Binding, type Frame } from './frames';
 import { paged, type Item } from './item';
 import {
+  deferredAt,
   payloadBindings,
   printerFor,
   protocolBindings,
@@ -16,21 +17,21 @@ import {
   stateBindings,
 } from './values';
 
-export function scopesOf(frame: Frame): Item[] {
+/** `inHand` are the events that are being handled, by this frame or by another. */
+export function scopesOf(frame: Frame, inHand: readonly number[]): Item[] {
   const { memory, entry, message, locals } = frame;
   const step = frame.step && {
     label: 'Step',
     children: () => Object.entries(frame.step ?? {}).map(([label, value]) => ({ label, value })),
   };
   if (entry === NONE) return step ? [step] : [];
-  const shown = locals.filter(
-    ({ variable }) => variable.span !== undefined && variable.type.kind !== 'unit',
-  );
-  const deferred = memory.messages
-    .queueFrom(memory.entries.get(entry, Entry.Deferred))
-    .filter((it) => it !== message);
+  const shown = locals.filter(({ variable }) => variable.type.kind !== 'unit');
+  const deferred = deferredAt(memory, entry, inHand);
   const scopes: Item[] = [
-    step ?? { label: 'Locals', children: () => shown.map((it) => bindingItem(memory, entry, it)) },
+    step ?? {
+      label: 'Locals',
+      children: () => shown.map((it) => watchable(bindingItem(memory, entry, it))),
+    },
     { label: 'Block', children: () => blockItems(memory, entry) },
   ];
   if (message !== NONE)
@@ -72,12 +73,16 @@ export function valueItem(
   return { ...item, children: () => paged([...Array(count).keys()], element) };
 }
 
-function bindingItem(
+export function bindingItem(
   memory: MemorySystem,
   entry: number,
   { variable, words, address }: Binding,
 ): Item {
   return valueItem(memory, entry, variable.name, variable.type, words, address);
+}
+
+function watchable(item: Item): Item {
+  return { ...item, expression: item.label };
 }
 
 function blockItems(memory: MemorySystem, entry: number): Item[] {
@@ -92,14 +97,16 @@ function blockItems(memory: MemorySystem, entry: number): Item[] {
       ]
     : [];
   return [
-    { label: 'address', value: addressOf(memory, entry) },
-    {
-      label: 'state',
-      value: entries.state(entry).name,
-      children: parameters.length > 0 ? () => parameters : undefined,
-    },
-    { label: 'tag', value: Tag[entries.tag(entry)] },
-    ...protocolBindings(memory, entry).map((it) => bindingItem(memory, entry, it)),
+    ...[
+      { label: 'address', value: addressOf(memory, entry) },
+      {
+        label: 'state',
+        value: entries.state(entry).name,
+        children: parameters.length > 0 ? () => parameters : undefined,
+      },
+      { label: 'tag', value: Tag[entries.tag(entry)] },
+      ...protocolBindings(memory, entry).map((it) => bindingItem(memory, entry, it)),
+    ].map(watchable),
     ...stalled,
     bytesItem(memory, entries.table.words, entry + entries.bytes),
   ];

@@ -21,8 +21,8 @@ import { Status } from './processor/thread';
  * judges every state as the checker does. Afterwards, what is left is delivered in order.
  */
 export class Replay implements Interconnect, Workload {
-  /** Told of each delivery that a step asks for, just before it. */
-  readonly delivering: ((node: number, span: Span) => void)[] = [];
+  /** Told of each step that is no processor's, just before it. */
+  readonly stepping: ((node: number, span: Span) => void)[] = [];
   private readonly data: {
     taken: number;
     inFlight: number[];
@@ -164,11 +164,7 @@ export class Replay implements Interconnect, Workload {
       messages.get(message, Message.Block) !== block
     )
       return false;
-    for (const listener of this.delivering)
-      listener(
-        memory.nodeAt(message, to < 0 ? Message.From : Message.To),
-        this.spans[this.data.taken - 1],
-      );
+    this.announce(memory.nodeAt(message, to < 0 ? Message.From : Message.To));
     this.data.inFlight.splice(this.data.inFlight.indexOf(message), 1);
     memory.deliver(message);
     return true;
@@ -182,12 +178,19 @@ export class Replay implements Interconnect, Workload {
       this.data.isReleasing = operation === 'RELEASE';
     if (node === 'directory') {
       const event = memory.entries.layout.program.events.findIndex((it) => it.name === operation);
-      if (event >= 0) memory.offer(this.entryFor(step), event, step.arguments ?? []);
-      return event >= 0;
+      if (event < 0) return false;
+      const entry = this.entryFor(step);
+      this.announce(memory.entries.node(entry));
+      memory.offer(entry, event, step.arguments ?? []);
+      return true;
     }
     const isFree = node !== undefined && processors.threads.all[node].status === Status.Ready;
     if (isFree) processors.issue(node);
     return isFree;
+  }
+
+  private announce(node: number): void {
+    for (const listener of this.stepping) listener(node, this.spans[this.data.taken - 1]);
   }
 
   private entryFor({ address }: ReplayStep): number {

@@ -312,6 +312,9 @@ describe('the debug adapter', () => {
         '0x40: Home_AwaitData · owner 1 · 1 deferred',
       ]);
       assert.deepEqual(await session.view('directory', ['Home 0', '0x40']), [
+        'sharers: {}',
+        'owner: 1',
+        'pending: 0',
         'Deferred: GET_RO_REQUEST from node 3',
         'Node 1: Cache_ReadWrite · Writable',
         'Node 2: Cache_Fetching · Invalid',

@@ -1,16 +1,21 @@
 import { plural } from '../../../compiler/diagnostics';
 import { Tag } from '../../../compiler/ir/tags';
-import { Entry, Flag } from '../../coherence/entries';
+import { initialWord } from '../../../compiler/ir/types';
+import { Flag } from '../../coherence/entries';
 import type { MemorySystem } from '../../coherence/memory-system';
 import type { Machine } from '../../machine/machine';
 import { paged, type Item } from '../item';
-import { protocolBindings, show, showMessage } from '../values';
+import { deferredAt, protocolBindings, show, showMessage, stateBindings } from '../values';
+import { bindingItem } from '../variables';
 import { allowsNode, blocksAllowed, type Filter } from './filter';
+
+/** The events that are being handled. */
+type InHand = readonly number[];
 
 const OPEN_UP_TO_BLOCKS = 16;
 
 /** Homes, their blocks, and each block's copies. A node's filter keeps the blocks that it is home to or holds. */
-export function directoryView({ memory }: Machine, filter: Filter): Item[] {
+export function directoryView({ memory }: Machine, filter: Filter, inHand: InHand): Item[] {
   const { blocks, entries } = memory;
   const isHeld = (block: number): boolean =>
     copiesOf(memory, block).some((it) => entries.node(it) === filter.node);
@@ -18,7 +23,7 @@ export function directoryView({ memory }: Machine, filter: Filter): Item[] {
     (it) => allowsNode(filter, blocks.home(it)) || isHeld(it),
   );
   if (entries.layout.program.organisation === 'bus')
-    return paged(allowed, (it) => blockItem(memory, it));
+    return paged(allowed, (it) => blockItem(memory, it, inHand));
   const byHome: number[][] = [];
   for (const block of allowed) (byHome[blocks.home(block)] ??= []).push(block);
   return paged(
@@ -28,7 +33,7 @@ export function directoryView({ memory }: Machine, filter: Filter): Item[] {
       value: plural(byHome[home].length, 'block'),
       icon: 'home',
       isOpen: allowed.length <= OPEN_UP_TO_BLOCKS,
-      children: () => paged(byHome[home], (it) => blockItem(memory, it)),
+      children: () => paged(byHome[home], (it) => blockItem(memory, it, inHand)),
     }),
   );
 }
@@ -39,7 +44,7 @@ function copiesOf({ entries }: MemorySystem, block: number): number[] {
     .filter((it) => !entries.has(it, Flag.Home) && !entries.isAbsent(it));
 }
 
-function blockItem(memory: MemorySystem, block: number): Item {
+function blockItem(memory: MemorySystem, block: number, inHand: InHand): Item {
   const { entries, blocks } = memory;
   const { program } = entries.layout;
   const copies = copiesOf(memory, block);
@@ -53,49 +58,60 @@ function blockItem(memory: MemorySystem, block: number): Item {
   const unvisited = program.organisation === 'bus' ? onBus : program.initialHome.name;
   return {
     label: blocks.address(block),
-    value: home === undefined ? unvisited : summary(memory, home),
+    value: home === undefined ? unvisited : summary(memory, home, inHand),
     icon: 'symbol-field',
     span: (home === undefined ? program.initialHome : entries.state(home)).definition,
     children: () => [
-      ...(home === undefined ? [] : deferredItems(memory, home)),
-      ...paged(copies, (it) => copyItem(memory, it)),
+      ...(home === undefined ? [] : detailItems(memory, home, inHand)),
+      ...paged(copies, (it) => copyItem(memory, it, inHand)),
     ],
   };
 }
 
-function copyItem(memory: MemorySystem, entry: number): Item {
+function copyItem(memory: MemorySystem, entry: number, inHand: InHand): Item {
   const { entries } = memory;
-  const deferred = deferredItems(memory, entry);
+  const details = detailItems(memory, entry, inHand);
   return {
     label: `Node ${entries.node(entry)}`,
-    value: `${summary(memory, entry)} · ${Tag[entries.tag(entry)]}`,
+    value: `${summary(memory, entry, inHand)} · ${Tag[entries.tag(entry)]}`,
     icon: 'database',
     span: entries.state(entry).definition,
-    children: deferred.length > 0 ? () => deferred : undefined,
+    children: details.length > 0 ? () => details : undefined,
   };
 }
 
 /** The state, and the variables that have left their initial values. */
-function summary(memory: MemorySystem, entry: number): string {
-  const variables = protocolBindings(memory, entry)
-    .map((it) => [it.variable.name, show(memory, entry, it)])
-    .filter(([, value]) => !['0', 'False', 'NoNode', '{}'].includes(value));
-  const deferred = memory.messages.queueFrom(memory.entries.get(entry, Entry.Deferred)).length;
+function summary(memory: MemorySystem, entry: number, inHand: InHand): string {
+  const { entries } = memory;
+  const changed = protocolBindings(memory, entry).filter(({ variable: { type }, words, address }) =>
+    words
+      .subarray(address, address + entries.layout.wordsOf(type))
+      .some((word) => word !== initialWord(type)),
+  );
+  const deferred = deferredAt(memory, entry, inHand).length;
   return [
-    memory.entries.state(entry).name,
-    ...variables.map((it) => it.join(' ')),
+    entries.state(entry).name,
+    ...changed.map((binding) => `${binding.variable.name} ${show(memory, entry, binding)}`),
     ...(deferred > 0 ? [`${deferred} deferred`] : []),
   ].join(' · ');
 }
 
-function deferredItems(memory: MemorySystem, entry: number): Item[] {
-  return memory.messages
-    .queueFrom(memory.entries.get(entry, Entry.Deferred))
-    .map((message, at) => ({
-      label: 'Deferred',
-      key: `deferred ${at}`,
-      value: showMessage(memory, entry, message),
-      icon: 'watch',
-      span: memory.entries.state(entry).definition,
+/** A line for each variable and each deferred event, as the summary seldom fits a view's width. */
+function detailItems(memory: MemorySystem, entry: number, inHand: InHand): Item[] {
+  const variables = [...stateBindings(memory, entry), ...protocolBindings(memory, entry)]
+    .filter(({ variable }) => variable.type.kind !== 'cont')
+    .map((binding) => ({
+      ...bindingItem(memory, entry, binding),
+      key: `variable ${binding.variable.span?.start} ${binding.variable.name}`,
+      icon: 'symbol-variable',
+      span: binding.variable.span,
     }));
+  const deferred = deferredAt(memory, entry, inHand).map((message, at) => ({
+    label: 'Deferred',
+    key: `deferred ${at}`,
+    value: showMessage(memory, entry, message),
+    icon: 'watch',
+    span: memory.entries.state(entry).definition,
+  }));
+  return [...variables, ...deferred];
 }

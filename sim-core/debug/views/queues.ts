@@ -82,7 +82,7 @@ function queueItem(node: Node, queue: CachableQueue, label: string, filter: Filt
   });
   return {
     label,
-    value: `head ${place(ends.head)} · tail ${place(ends.tail)}${sense(ends.tail)}`,
+    value: `${occupancy(node, queue)} · head ${place(ends.head)} · tail ${place(ends.tail)}${sense(ends.tail)}`,
     icon: 'layers',
     children: () => [
       pointer('Head', ends.head, layout.head),
@@ -112,6 +112,17 @@ function queueItem(node: Node, queue: CachableQueue, label: string, filter: Filt
       ),
     ],
   };
+}
+
+/** A full queue's head and tail are as equal as an empty one's. */
+function occupancy(node: Node, queue: CachableQueue): string {
+  const { layout, options } = queue;
+  const waiting = entriesOf(node, queue).filter((entry) => entry.isLive).length;
+  if (waiting === 0) return 'empty';
+  if (options.variableEntries) return `${waiting} waiting`;
+  // Without empty entry removal, one entry always stays free.
+  const capacity = layout.size / layout.entryWords - Number(!options.emptyEntryRemoval);
+  return waiting === capacity ? `full, ${waiting} waiting` : `${waiting} of ${capacity} waiting`;
 }
 
 /** Every fixed entry; or, of variable-size ones, those that are waiting. */

@@ -12,17 +12,15 @@ export type ViewName = 'directory' | 'queues' | 'network' | 'predictor' | 'parts
 
 /** The children of the item at a path of keys. Looking changes nothing in the machine. */
 export function viewItems(
-  { machine, moments }: Debugger,
+  run: Debugger,
   view: ViewName,
   path: readonly string[],
   filter: Filter,
 ): Item[] {
-  const inHand = moments.active
-    .map((it) => it.controllers)
-    .filter((it) => it === machine.memory.controllers)
-    .map((it) => it.inHand);
+  const { machine, moments } = run;
+  const inHand = run.messagesInHand(machine.memory);
   const roots = {
-    directory: () => directoryView(machine, filter),
+    directory: () => directoryView(machine, filter, inHand),
     queues: () => queuesView(machine, filter),
     network: () => networkView(machine, filter, inHand),
     predictor: () => predictorView(moments.simulation, filter),

@@ -1,0 +1,53 @@
+import { covers, locate, type Span } from '../../compiler/source';
+import type { Machine } from '../machine/machine';
+import { outlineOf } from './outline';
+
+export interface SourceLine {
+  /** The file's name, without its folder. */
+  fileName: string;
+  isInFile: (path: string) => boolean;
+  line: number;
+}
+
+const MAX_LINES_MOVED = 10;
+const NO_STATEMENT = 'There is no statement here.';
+
+/** Where a breakpoint on a line stops: the first place on that line or soon after. Text is a refusal. */
+export function placeBreakpoint(
+  { experiment, workload }: Machine,
+  { fileName, isInFile, line: wanted }: SourceLine,
+): { spans: Span[]; line: number } | string {
+  const statements = [experiment.executable, experiment.interfaces?.busProtocol]
+    .flatMap((executable) => executable?.sites ?? [])
+    .flatMap((site) => (site.owner ? site.span : []));
+  const places = [...statements, ...(workload.origins?.() ?? [])];
+  const used = [...new Set(places.map((place) => place.file))];
+  const files = used.filter((file) => isInFile(file.path));
+  if (files.length === 0) {
+    const namesake = used.find((file) => file.path.split(/[\\/]/).at(-1) === fileName);
+    return namesake
+      ? `This run uses ${namesake.path}, and not this file.`
+      : 'This run has no handler or script step in this file.';
+  }
+
+  let candidates = places.filter((place) => files.includes(place.file));
+  if (statements.some((statement) => files.includes(statement.file))) {
+    // A breakpoint must not slide out of its own handler and into the next.
+    const [file] = files;
+    const { span, body } =
+      outlineOf(file).bodies.find((it) => file.positionAt(it.span.end).line >= wanted) ?? {};
+    if (span === undefined || body === undefined) return NO_STATEMENT;
+    candidates = candidates.filter((place) => covers(span, file, place.start));
+    if (candidates.length === 0 && body.statements.length > 0 && locate(span).line <= wanted)
+      return 'The protocol of this run has replaced this code with its own.';
+  }
+  const first = candidates
+    .filter((place) => locate(place).line >= wanted)
+    .sort((a, b) => a.start - b.start)
+    .at(0);
+  if (first === undefined || locate(first).line > wanted + MAX_LINES_MOVED) return NO_STATEMENT;
+  return {
+    spans: [...new Set(candidates.filter((place) => place.start === first.start))],
+    line: locate(first).line,
+  };
+}
