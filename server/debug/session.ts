@@ -26,7 +26,7 @@ export function startDebugAdapter(installation: Installation): void {
 }
 
 /** Only translation: each request is a function from its arguments to the body of its response. */
-class Session extends DebugSession {
+export class Session extends DebugSession {
   private launched?: Driver;
   /** What to do once the response has gone. */
   private afterwards?: () => Promise<void> | void;
@@ -147,7 +147,7 @@ class Session extends DebugSession {
     'teapot/result': () => this.driver.run.result(),
   };
 
-  constructor(private readonly installation: Installation) {
+  constructor(private readonly installation: Pick<Installation, 'libraryRoot'>) {
     super();
   }
 
@@ -194,6 +194,7 @@ class Session extends DebugSession {
       );
     const sources = (this.sources = new Sources(this.conventions, args.buffers));
     const files = new NodeFiles(this.installation.libraryRoot, sources.buffers);
+    files.codeOutput.sink = (text) => this.sendEvent(new OutputEvent(text, 'stdout'));
     const path = findFile(files, 'scenario', sources.ourPath(args.scenario), '.');
     // A scenario's expectations are about its own protocol.
     const replacement =

@@ -26,6 +26,9 @@ export interface Reach {
   callers: readonly Variable[];
 }
 
+/** `state` is a keyword of the language, so an expression is read with this name in its place. */
+const STATE = 'state__';
+
 function standIn(name: string, type: Type, meaning: Meaning): [Variable, Meaning] {
   return [{ name, type, storage: 'local' }, meaning];
 }
@@ -34,11 +37,12 @@ function standIn(name: string, type: Type, meaning: Meaning): [Variable, Meaning
  * The first reading that is well typed, or else the error of the strictest. `src = 1` and
  * `id = 0x40` are not well typed in a protocol, but it is plain what they mean.
  */
-export function read(text: string, program: Program, reach: Reach): Reading | string {
+export function read(written: string, program: Program, reach: Reach): Reading | string {
+  const text = written.replace(/\bstate\b/gi, STATE);
   // Nothing that the debugger adds may hide one of the protocol's own names.
   const words = new Set(text.match(/\w+/g));
   const isFree = ({ name }: Variable): boolean =>
-    words.has(name) && typeof program.checkExpression(name, []) === 'string';
+    !words.has(name) || typeof program.checkExpression(name, []) === 'string';
   const errors: string[] = [];
   for (const names of [machineNames(program, false), machineNames(program, true)]) {
     const added = [...reach.callers, ...names.keys()].filter(isFree);
@@ -54,7 +58,7 @@ export function read(text: string, program: Program, reach: Reach): Reading | st
       errors.push(expression);
     }
   }
-  return errors[0];
+  return errors[0].replaceAll(STATE, 'state');
 }
 
 /**
@@ -75,7 +79,7 @@ function machineNames({ states }: Program, isOneType: boolean): StandIns {
   return new Map([
     ...constants(tagType),
     ...constants(stateType),
-    standIn('state', stateType, { kind: 'state' }),
+    standIn(STATE, stateType, { kind: 'state' }),
     standIn('tag', tagType, { kind: 'tag', values }),
     standIn('address', INT, { kind: 'address' }),
     standIn('Block', INT, { kind: 'block' }),

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
-import { teapot } from '../support/cli';
 import { Session } from '../support/debug-client';
-import { edit, libraryProtocol, lineOf } from '../support/simulate';
+import { edit, libraryProtocol, lineOf, simulate } from '../support/simulate';
 
 const stache = libraryProtocol('stache');
 const moesi = libraryProtocol('moesi');
@@ -393,9 +392,10 @@ describe('the debug adapter', () => {
         for (const view of ['directory', 'queues', 'network', 'predictor'])
           await session.view(view);
       }
+      const plain = simulate(scenario, { 'p.tea': stache, 'bus.tea': moesi });
       assert.deepEqual(
         await session.ask('teapot/result'),
-        JSON.parse(teapot(['run', session.path('a.scenario.yaml'), '--json']).stdout),
+        JSON.parse(JSON.stringify(plain).replaceAll('/nowhere', session.folder)),
       );
     });
   }

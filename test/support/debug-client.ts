@@ -1,11 +1,20 @@
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { CLI, folderWith } from './paths';
+import { Session as Adapter } from '../../server/debug/session';
+import { CLI, folderWith, LIBRARY } from './paths';
 
-/** Talks to `teapot dap` as an editor would. */
+/** Talks to the debug adapter as an editor would. It runs in this process, or else as `teapot dap`. */
 export class Session {
   output = '';
+  /** The bodies of the events that tell how the run came out, by name. */
+  events = { exited: [], 'teapot/verdict': [], output: [] };
 
+  constructor({ isSpawned = false } = {}) {
+    this.isSpawned = isSpawned;
+  }
+
+  /** `launch` may be a function, for arguments that need `path`. */
   async start(files, launch = {}, conventions = undefined) {
     this.folder = folderWith({
       'adapter.cjs': `process.argv.push('dap'); require(${JSON.stringify(CLI)});`,
@@ -13,10 +22,27 @@ export class Session {
     });
     this.client = new DebugClient(process.execPath, this.path('adapter.cjs'), 'teapot');
     this.client.defaultTimeout = 30_000;
-    await this.client.start();
+    if (this.isSpawned) await this.client.start();
+    else this.connectInProcess();
     this.client.on('output', ({ body }) => (this.output += body.output));
+    for (const [name, bodies] of Object.entries(this.events))
+      this.client.on(name, ({ body }) => bodies.push(body));
     this.capabilities = (await this.client.initializeRequest(conventions)).body;
-    await this.client.launchRequest({ scenario: this.path('a.scenario.yaml'), ...launch });
+    await this.client.launchRequest({
+      scenario: this.path('a.scenario.yaml'),
+      ...(typeof launch === 'function' ? launch() : launch),
+    });
+  }
+
+  connectInProcess() {
+    const [requests, replies] = [new PassThrough(), new PassThrough()];
+    const adapter = new Adapter({ libraryRoot: LIBRARY });
+    adapter.setRunAsServer(true);
+    adapter.start(requests, replies);
+    // A pipe never answers before the writer has returned, and the client relies on that.
+    const later = new PassThrough();
+    replies.on('data', (data) => setImmediate(() => later.write(data)));
+    this.client.connect(later, requests);
   }
 
   stop() {

@@ -76,10 +76,12 @@ export class ApplicationWorkload implements Workload {
     const step = data.steps[node]++;
     if (this.threads[node].steps > step) this.threads[node] = this.start(node);
     const thread = this.threads[node];
-    while (thread.steps < step) this.resume(thread, this.logs[node][thread.steps]);
+    while (thread.steps < step) this.replay(thread, this.logs[node][thread.steps]);
     const reply = thread.cpu.op === Op.Receive ? context.takeMessage(node) : operands.result;
+    const isRepeat = step < this.logs[node].length;
     if (context.isRewindable) this.logs[node][step] = reply;
-    this.resume(thread, reply);
+    if (isRepeat) this.replay(thread, reply);
+    else this.resume(thread, reply);
     const { op, operands: asked } = thread.cpu;
     ({
       high: operands.high,
@@ -129,7 +131,9 @@ export class ApplicationWorkload implements Workload {
     const { answer: array, tolerance = 0 } = this.instance.application;
     if (array === undefined || this.data.finished.includes(0)) return undefined;
     const expected = this.asInput(() =>
-      sequentialAnswer(this.code, this.geometry, this.inputs, this.operations),
+      this.context.files.codeOutput.muted(() =>
+        sequentialAnswer(this.code, this.geometry, this.inputs, this.operations),
+      ),
     );
     if (expected.length !== array.length)
       return {
@@ -185,6 +189,11 @@ export class ApplicationWorkload implements Workload {
         { span: this.file?.lineOf(error) },
       );
     }
+  }
+
+  /** Whatever this stretch of code prints, it has printed before. */
+  private replay(thread: Thread, reply: number | Message): void {
+    this.context.files.codeOutput.muted(() => this.resume(thread, reply));
   }
 
   private asInput<Result>(action: () => Result): Result {
