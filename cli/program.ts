@@ -1,7 +1,5 @@
 import { Command, Option } from 'commander';
 import { version } from '../package.json';
-import { startDebugAdapter } from '../server/debug/session';
-import { startLanguageServer } from '../server/language/server';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { machineSchema } from '../sim-core/scenario/machine-schema';
 import { predictorSchema } from '../sim-core/scenario/schema';
@@ -28,15 +26,21 @@ import {
   withModelFlags,
 } from './flags';
 import type { Exit } from './exit';
+import { emit } from './output';
+import { print } from './terminal';
 import type { Installation } from '../server/installation';
 
 const SCENARIO = ['<scenario>', 'a .scenario.yaml file, or a library name'] as const;
 
+/** Every command but the two servers, which would slow the start of a run. */
 export function createProgram(installation: Installation, finish: (exit: Exit) => void): Command {
   const files = new NodeFiles(installation.libraryRoot);
+  const toStandardError = (text: string): void => emit({ to: 'stderr', text });
+  files.codeOutput.sink = toStandardError;
   const program = new Command('teapot')
     .description('Check and simulate cache-coherence protocols written in Teapot.')
     .version(version)
+    .configureOutput({ writeOut: print, writeErr: toStandardError })
     .exitOverride();
 
   program
@@ -209,18 +213,6 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
     .argument('<name>', 'its name, or shelf and name, as in scenario:limitless')
     .argument('[destination]', 'a new file, or a folder')
     .action((name: string, destination?: string) => finish(newCommand(files, name, destination)));
-
-  program
-    .command('lsp')
-    .description('serve the Language Server Protocol on standard input and output')
-    .option('--stdio', 'accepted for the editors that pass it')
-    .option('--clientProcessId <pid>', 'exit when this process does')
-    .action(() => startLanguageServer(installation));
-
-  program
-    .command('dap')
-    .description('serve the Debug Adapter Protocol on standard input and output')
-    .action(() => startDebugAdapter(installation));
 
   return program;
 }

@@ -1,13 +1,19 @@
+import { emit } from './output';
+
 const PROGRESS_INTERVAL_MS = 100;
 const BAR_WIDTH = 30;
 const INTERRUPTS = ['SIGINT', 'SIGTERM'] as const;
 
+export function print(text: string): void {
+  emit({ to: 'stdout', text });
+}
+
 export function printLines(lines: readonly string[]): void {
-  if (lines.length > 0) process.stdout.write(`${lines.join('\n')}\n`);
+  if (lines.length > 0) print(`${lines.join('\n')}\n`);
 }
 
 export function printErrors(lines: readonly string[]): void {
-  if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`);
+  if (lines.length > 0) emit({ to: 'stderr', text: `${lines.join('\n')}\n` });
 }
 
 export function printJson(document: object): void {
@@ -19,13 +25,13 @@ export class StatusLine {
   private shownAt = performance.now();
 
   show(status: string): void {
-    if (!process.stderr.isTTY || performance.now() - this.shownAt < PROGRESS_INTERVAL_MS) return;
+    if (performance.now() - this.shownAt < PROGRESS_INTERVAL_MS) return;
     this.shownAt = performance.now();
-    process.stderr.write(`\r\x1b[K${status}`);
+    emit({ to: 'status', text: status });
   }
 
   clear(): void {
-    if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+    emit({ to: 'status', text: '' });
   }
 }
 

@@ -86,17 +86,16 @@ describe('After a worker dies, the editor says why and goes on', () => {
 });
 
 describe("After one of the checker's threads dies", () => {
-  it('the search says so, and the process lives on', async () => {
-    const folder = folderWith({ 'worker.cjs': "throw new Error('dead');" });
-    const scouts = new NodeScouts(join(folder, 'worker.cjs'), 1, 0);
-    const hired = once(process, 'worker');
-    scouts.dispatch({}, {}, [[0, 1]]);
-    assert.throws(() => scouts.collect(), /A thread has stopped/);
-    const [worker] = await hired;
-    worker.ref();
-    // Not `once`, which would itself listen for the error.
-    assert.equal(await new Promise((resolve) => worker.on('exit', resolve)), 1);
-  });
+  for (const [cause, code] of Object.entries({
+    'an error': "throw new Error('dead');",
+    'leaving in silence': 'process.exit(0);',
+  }))
+    it(`of ${cause}, the search says so at once`, () => {
+      const scouts = new NodeScouts(join(folderWith({ 'worker.cjs': code }), 'worker.cjs'), 1);
+      scouts.dispatch({}, {}, [[0, 1]]);
+      assert.throws(() => scouts.collect(), /A thread has stopped/);
+      scouts.dismiss();
+    });
 });
 
 describe('No process is left', () => {

@@ -9,6 +9,7 @@ import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardOutputs } from '../../sim-core/host/node-output-guard';
 import { Exit } from '../exit';
+import { print } from '../terminal';
 import { programOf, type ModelFlags } from './protocol';
 
 export const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
@@ -37,7 +38,7 @@ export function exportCommand(files: NodeFiles, reference: string, flags: Export
     dot: () => generateDot(program),
     html: () => generateStateTable(program),
   }[flags.to]();
-  if (flags.output === undefined) process.stdout.write(text);
+  if (flags.output === undefined) print(text);
   else {
     guardOutputs([flags.output], files.inputs.keys());
     writeAtomically(flags.output, { overwrite: true }, (write) => write(text));

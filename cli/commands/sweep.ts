@@ -16,8 +16,16 @@ import { sweepReport } from '../../sim-core/reports/sweep-report';
 import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
 import { summarise, type Summary } from '../../sim-core/sweep/summary';
 import { Exit } from '../exit';
+import { stopped } from '../failure';
 import { findScenario } from '../names';
-import { printErrors, printLines, progressBar, StatusLine, untilInterrupted } from '../terminal';
+import {
+  print,
+  printErrors,
+  printLines,
+  progressBar,
+  StatusLine,
+  untilInterrupted,
+} from '../terminal';
 
 export interface SweepFlags {
   set?: string[];
@@ -56,7 +64,8 @@ export async function sweepCommand(
   sweep.checkOutputs(outputs, merged);
   const points = sweep.pointsOf(flags.shard);
   const missing = new Set(flags.merge ? sweep.merge(merged) : []);
-  if (!flags.merge && !(await execute(sweep, points, executor, flags))) return Exit.Incomplete;
+  if (!flags.merge && !(await execute(sweep, points, executor, flags)))
+    return stopped('interrupted', 'Interrupted. The same command goes on from here.');
 
   const summary = summarise(sweep.plan, sweep.read(points, missing), flags.field);
   sweep.checkOutputs(outputs, merged);
@@ -127,16 +136,16 @@ async function execute(
     if (pending.length > 0) await executor(sweep, pending, { signal, onProgress });
   }).finally(() => status.clear());
   const changed = hasEnded ? sweep.changedInputs(points) : [];
-  if (!hasEnded) printErrors(['Interrupted. The same command goes on from here.']);
   if (changed.length > 0)
     printErrors([`Sweep again to catch up with what changed meanwhile: ${changed.join(', ')}.`]);
   return hasEnded;
 }
 
 async function printPieces(pieces: Iterable<string>): Promise<void> {
-  for (const piece of pieces)
-    if (!process.stdout.write(piece) && !process.stdout.destroyed)
-      await once(process.stdout, 'drain').catch(() => {});
+  for (const piece of pieces) {
+    print(piece);
+    if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain').catch(() => {});
+  }
 }
 
 function exitFor({ rows }: Summary): Exit {

@@ -67,10 +67,12 @@ export function shelvesWith(files: Files, reference: string, shelves = ALL_SHELV
   );
 }
 
+/** `library:stache` picks no shelf. It only says that no file of the user's is meant. */
 export function splitName(reference: string): { shelf?: Shelf; name: string } {
   const text = reference.toLowerCase();
   const shelf = ALL_SHELVES.find((it) => text.startsWith(`${it}:`));
-  return { shelf, name: shelf === undefined ? text : text.slice(shelf.length + 1) };
+  const prefix = `${shelf ?? 'library'}:`;
+  return { shelf, name: text.startsWith(prefix) ? text.slice(prefix.length) : text };
 }
 
 /**

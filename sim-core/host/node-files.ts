@@ -10,24 +10,11 @@ import {
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { CodeOutput } from './code-output';
 import { InputError, type ByteSource, type Files } from './files';
+import { causeOf } from './node-errors';
 import { runModule } from './node-modules';
 import { decodeText } from './text';
 
 const MAX_TEXT_BYTES = 16 * 2 ** 20;
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file or folder',
-  ENOTDIR: 'there is no such file or folder',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
-  EROFS: 'the disk is read-only',
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  ELOOP: 'its links go round in a circle',
-  ENAMETOOLONG: 'its name is too long',
-  EEXIST: 'it exists already',
-};
 
 /** Runs a file operation, and turns its failure into a sentence. */
 export function attempt<Result>(verb: string, path: string, operation: () => Result): Result {
@@ -35,8 +22,7 @@ export function attempt<Result>(verb: string, path: string, operation: () => Res
     return operation();
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new InputError(`Cannot ${verb} '${path}': ${CAUSES[code ?? ''] ?? message}.`);
+    throw new InputError(`Cannot ${verb} '${path}': ${causeOf(error as Error)}.`);
   }
 }
 
@@ -126,7 +112,7 @@ function readWhole(path: string, isData: boolean): string {
 function sizeOf(path: string): number {
   const stats = attempt('read', path, () => statSync(path));
   if (stats.isFile()) return stats.size;
-  const cause = stats.isDirectory() ? CAUSES.EISDIR : 'it is not an ordinary file';
+  const cause = stats.isDirectory() ? 'it is a folder' : 'it is not an ordinary file';
   throw new InputError(`Cannot read '${path}': ${cause}.`);
 }
 

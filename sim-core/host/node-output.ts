@@ -21,6 +21,9 @@ import { encodeLike } from './text';
 
 const FLUSH_CHARACTERS = 1 << 16;
 
+/** They are told of each temporary file, so that another process can remove it if this one dies. */
+export const temporaryListeners: ((path: string) => void)[] = [];
+
 /**
  * Writes a file beside its destination and then moves it there, so that the destination is never
  * seen half written. `produce` may write any amount, a piece at a time.
@@ -70,7 +73,9 @@ function begin(
       throw new InputError(`Cannot write '${path}': it exists already.`);
     const target = overwrite ? replaceable(path) : path;
     const temporary = temporaryFor(target);
-    return { target, temporary, descriptor: openSync(temporary, 'wx') };
+    const descriptor = openSync(temporary, 'wx');
+    for (const listener of temporaryListeners) listener(temporary);
+    return { target, temporary, descriptor };
   });
 }
 

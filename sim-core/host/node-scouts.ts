@@ -9,12 +9,36 @@ import { Scout, type Findings, type Scouts } from '../checker/scout';
 import type { Tables } from '../checker/tables';
 import type { Vectors } from '../checker/vectors';
 import { KeyedTable } from '../state/keyed-table';
-import { InputError } from './files';
+
+const DEAD = -1;
+
+/**
+ * Node tells of a thread's death through the event loop of the thread that started it, and the
+ * search never returns to its own. So an idle thread starts the scouts, and wakes the search.
+ */
+const OVERSEER = `
+  const { Worker, workerData: { workerPath, jobs } } = require('node:worker_threads');
+  for (const job of jobs) {
+    const mourn = () => {
+      Atomics.store(job.finished, 0, ${DEAD});
+      Atomics.notify(job.finished, 0);
+    };
+    try {
+      new Worker(workerPath, { workerData: job, transferList: [job.port] })
+        .on('error', mourn)
+        .on('exit', mourn);
+    } catch {
+      mourn();
+    }
+  }
+`;
+
+export class DeadThreadError extends Error {}
 
 export interface ScoutJob {
   kind: 'scout';
   port: MessagePort;
-  /** How many rounds the scout has finished. */
+  /** How many rounds the scout has finished, or `DEAD`. */
   finished: Int32Array;
 }
 
@@ -26,17 +50,17 @@ interface Order {
 
 /** The search is synchronous, so it waits for its scouts on shared memory and not on the event loop. */
 export class NodeScouts implements Scouts {
-  private team?: { port: MessagePort; finished: Int32Array; worker: Worker }[];
+  private team?: { port: MessagePort; finished: Int32Array }[];
+  private overseer?: Worker;
   private rounds = 0;
 
   constructor(
     private readonly workerPath: string,
     readonly count: number,
-    private readonly patienceSeconds: number = 60,
   ) {}
 
   dispatch(tables: Tables, states: Vectors, ranges: [number, number][]): void {
-    this.team ??= ranges.map(() => this.hire());
+    this.team ??= this.hire();
     this.team.forEach(({ port }, at) =>
       port.postMessage({ tables, states, range: ranges[at] } satisfies Order),
     );
@@ -45,33 +69,37 @@ export class NodeScouts implements Scouts {
   collect(): Findings[] {
     const before = this.rounds++;
     return (this.team ?? []).map(({ port, finished }) => {
-      // A thread that dies says so through the event loop. Short waits survive a laptop's sleep.
-      for (let seconds = 0; Atomics.wait(finished, 0, before, 1000) === 'timed-out'; seconds++)
-        if (seconds === this.patienceSeconds)
-          throw new InputError(
-            'A thread has stopped, perhaps for lack of memory. Try --threads 1.',
-          );
+      // The notice of the round before may come late.
+      while (Atomics.load(finished, 0) === before) Atomics.wait(finished, 0, before);
+      if (Atomics.load(finished, 0) === DEAD)
+        throw new DeadThreadError(
+          'A thread has stopped, perhaps for lack of memory. Try --threads 1.',
+        );
       const reply = receiveMessageOnPort(port)?.message as Findings | Error;
       if (reply instanceof Error) throw reply;
       return reply;
     });
   }
 
+  /** The scouts end with the thread that started them. */
   dismiss(): void {
-    for (const { worker } of this.team ?? []) void worker.terminate();
+    void this.overseer?.terminate();
   }
 
-  private hire(): { port: MessagePort; finished: Int32Array; worker: Worker } {
-    const { port1, port2 } = new MessageChannel();
-    const finished = new Int32Array(new SharedArrayBuffer(4));
-    const worker = new Worker(this.workerPath, {
-      workerData: { kind: 'scout', port: port2, finished } satisfies ScoutJob,
-      transferList: [port2],
+  private hire(): { port: MessagePort; finished: Int32Array }[] {
+    const channels = Array.from({ length: this.count }, () => new MessageChannel());
+    const jobs = channels.map(({ port2 }): ScoutJob => ({
+      kind: 'scout',
+      port: port2,
+      finished: new Int32Array(new SharedArrayBuffer(4)),
+    }));
+    this.overseer = new Worker(OVERSEER, {
+      eval: true,
+      workerData: { workerPath: this.workerPath, jobs },
+      transferList: jobs.map(({ port }) => port),
     });
-    // `collect` has reported the death by the time this arrives. Unheard, it would crash the process.
-    worker.on('error', () => {});
-    worker.unref();
-    return { port: port1, finished, worker };
+    this.overseer.unref();
+    return jobs.map(({ finished }, at) => ({ port: channels[at].port1, finished }));
   }
 }
 

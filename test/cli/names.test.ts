@@ -15,6 +15,7 @@ describe('Library names', () => {
     for (const shelf of ALL_SHELVES)
       for (const { name, path } of libraryItems(files, shelf)) {
         assert.deepEqual(findNamed(files, `${shelf}:${name}`, ALL_SHELVES), { shelf, path });
+        assert.deepEqual(findNamed(files, `library:${name}`, [shelf]), { shelf, path });
         assert.deepEqual(findNamed(files, name.toUpperCase(), [shelf]), { shelf, path });
       }
   });

@@ -1,0 +1,38 @@
+import { CommanderError, type Command } from 'commander';
+import { InputError } from '../sim-core/host/files';
+import { DeadThreadError } from '../sim-core/host/node-scouts';
+import { unreadable } from './diagnostics';
+import { Exit } from './exit';
+import { outOfMemory, printJsonFailure, stopped } from './failure';
+import { printErrors } from './terminal';
+
+/** Does what the command line says. Whatever goes wrong is reported, and `finish` is told the status. */
+export function perform(program: Command, finish: (exit: Exit) => void): void {
+  program.parseAsync().catch((error: unknown) => finish(report(error)));
+}
+
+function report(error: unknown): Exit {
+  if (error instanceof CommanderError) return reportUsage(error);
+  if (error instanceof InputError) {
+    const { json, text } = unreadable(error);
+    printErrors([text]);
+    printJsonFailure(json);
+    return Exit.BadInput;
+  }
+  if (error instanceof DeadThreadError) return stopped('crashed', error.message);
+  if (error instanceof RangeError && /allocation failed/.test(error.message)) return outOfMemory();
+  // This is a fault of Teapot's own, and whoever mends it needs the stack.
+  if (error instanceof Error) printErrors([error.stack ?? '']);
+  return stopped('crashed', `It stopped unexpectedly: ${String(error)}`);
+}
+
+/** Commander has printed the message already. */
+function reportUsage({ exitCode, code, message }: CommanderError): Exit {
+  if (exitCode === 0) return Exit.Fine;
+  printJsonFailure({
+    severity: 'error',
+    code: 'usage',
+    message: code === 'commander.help' ? 'Name a command.' : message.replace(/^error: /, ''),
+  });
+  return Exit.BadInput;
+}
