@@ -16,7 +16,7 @@ import { loadScenario, reportingAt } from './scenario/load';
 import { hasMessageUnit, interfaceOf } from './scenario/machine-schema';
 import type { Scenario } from './scenario/scenario';
 import { sendsMessages, usesSharedMemory } from './scenario/workload-schema';
-import { doubtAbout } from './workloads/traces/recognise';
+import { doubtsAbout } from './workloads/traces/doubts';
 import { traceSources } from './workloads/traces/sources';
 
 /** A scenario with its protocols compiled: all that a run needs. */
@@ -82,14 +82,13 @@ export function prepare(
     const key = ['workload', 'file'];
     reportingAt(origins, key, diagnostics, () => {
       const sources = traceSources(files, origins.pathFor(key, workload.file), machine.nodes);
-      const message = doubtAbout(sources, workload.format === undefined && timing === 'timed');
-      if (message === undefined) return;
-      diagnostics.push({
-        severity: 'warning',
-        code: 'trace-format',
-        message,
-        span: origins.spanAt(key),
-      });
+      for (const message of doubtsAbout(sources, workload, timing === 'timed'))
+        diagnostics.push({
+          severity: 'warning',
+          code: 'trace-format',
+          message,
+          span: origins.spanAt(key),
+        });
     });
   }
   if (workload.kind === 'code') {

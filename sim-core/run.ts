@@ -54,6 +54,7 @@ export class Simulation {
       format: RESULT_FORMAT,
       protocol: executable.program.name,
       timing: scenario.settings.timing,
+      trace: machine.workload.trace?.result(),
       ...statistics,
       warming,
       ...this.analyses.result(
@@ -70,13 +71,15 @@ export class Simulation {
   }
 }
 
-/** Simulates to the end or to the first failure. Throws `InputError` for a bad line in a trace. */
+/** Simulates to the end or to the first failure. Throws `InputError` for a bad or damaged trace. */
 export function run(experiment: Experiment, options: RunOptions = {}): Result {
   const simulation = new Simulation(experiment);
   const { machine } = simulation;
   if (options.writeLog) logMessages(machine.memory, options.writeLog);
   options.observe?.(machine);
   const halt = runToEnd(machine, options);
+  // A failure stops the run short of the checksum, and damage may be its real cause.
+  machine.workload.trace?.checkWhole();
   return simulation.result(
     halt && describeFailure(machine, halt, historyBefore(halt, machine, experiment, options)),
   );

@@ -178,6 +178,9 @@ describe('Damaged input gives a result or a refusal, never a crash', function ()
       '0 0x40\n2 0x1b\n1 0x80\n',
       '0x400810: R 0x40; TID: 14030\n0x4007b0: W 0x80; TID: 7\n',
       '==12== Lackey\nI  004005b6,5\n L 10,1\n M 20,4\n',
+      'r 40 4\nw 80 4\nc 80 4\nv 0 0\nm 40 4\n',
+      '13 4096\n0 16384 20480\n',
+      '100 0 Seq Begin > [0x1004, line 0x1000] LD\n101 0 L1Cache Load I>IS [0x1000, line 0x1000]\n',
     ];
     const packings = fc.constantFrom(
       (it) => it,

@@ -9,8 +9,9 @@ import {
 } from '../../sim-core/reports/predictor-report';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { predictorSchema } from '../../sim-core/scenario/schema';
+import { formatDiagnostic } from '../diagnostics';
 import { Exit } from '../exit';
-import { printJson, printLines } from '../terminal';
+import { printErrors, printJson, printLines } from '../terminal';
 
 export interface PredictFlags {
   depth: number;
@@ -33,7 +34,10 @@ export async function predictCommand(
   );
   await readRows(files.open(path), LOG_COLUMNS.length, (cells, line) => log.addRow(cells, line));
   const predictor = log.result(flags.blockBytes);
-  if (flags.json) printJson({ format: RESULT_FORMAT, predictor });
+  const diagnostics = log.warnings();
+  printErrors(diagnostics.map(formatDiagnostic));
+  if (flags.json)
+    printJson({ format: RESULT_FORMAT, predictor, ...(diagnostics.length > 0 && { diagnostics }) });
   else
     printLines(
       paragraphs([

@@ -54,6 +54,8 @@ export enum Flag {
   EverWritten = 1024,
   /** The miss is only for the right to the block, and touches no word. */
   Acquiring = 2048,
+  /** A trace's copy-back has been counted as its write-back, which the protocol has yet to make. */
+  CopiedBack = 4096,
 }
 
 enum Recent {
@@ -213,7 +215,7 @@ export class Entries {
   dropDeadBytes(entry: number): void {
     if (!this.has(entry, Flag.HasBytes) || this.has(entry, Flag.Home) || !this.isAbsent(entry))
       return;
-    this.unmark(entry, Flag.HasBytes | Flag.Dirty | Flag.Used);
+    this.unmark(entry, Flag.HasBytes | Flag.Dirty | Flag.CopiedBack | Flag.Used);
     this.eraseBytes(entry);
   }
 

@@ -90,10 +90,12 @@ function probed(
     while (references < maxReferences && !(isWhole = !machine.advance(EVENTS_PER_SLICE)))
       onProgress?.(Math.max(references / maxReferences, machine.workload.progress()));
   } catch (error) {
+    machine.workload.trace?.checkWhole();
     throw error instanceof Halt
       ? refuse(['workload'], `a run that fails (${error.kind}). Run it to see why`)
       : error;
   }
+  machine.workload.trace?.checkWhole();
   if (probe.counts.read + probe.counts.write === 0)
     throw refuse(['workload'], 'a workload that never misses');
   return { machine, probe, references, isWhole };

@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream';
 import { CsvError, parse, type Info } from 'csv-parse';
 import { grouped } from '../../compiler/limits';
-import { gunzipped } from './compression';
+import { gunzipped, type Unpacked } from './compression';
 import { InputError, type ByteSource } from './files';
 import { textPieces } from './text';
+import { membersOfZip } from './zip';
 
 const MAX_ROW_BYTES = 1 << 16;
 const DELIMITERS = [',', ';', '\t'];
@@ -14,7 +15,7 @@ export async function readRows(
   columns: number,
   onRow: (cells: string[], line: number) => void,
 ): Promise<void> {
-  const source = gunzipped(file);
+  const source = gunzipped(tableIn(file));
   const parser = parse({
     delimiter: delimiterOf(source, columns),
     record_delimiter: ['\r\n', '\n', '\r'],
@@ -32,6 +33,8 @@ export async function readRows(
         row.info.lines,
       );
   } catch (error) {
+    // Damage shows as a bad row long before the checksum is reached.
+    source.checkWhole?.();
     if (!(error instanceof CsvError)) throw error;
     const cause =
       error.code === 'CSV_MAX_RECORD_SIZE'
@@ -39,6 +42,15 @@ export async function readRows(
         : `This is not CSV. ${error.message}.`;
     throw new InputError(cause, { file: source.path, line: parser.info.lines, column: 1 });
   }
+}
+
+function tableIn(file: ByteSource): Unpacked {
+  const members = membersOfZip(file) ?? [file];
+  if (members.length !== 1)
+    throw new InputError(
+      `Cannot read '${file.path}': the archive must hold one file, not ${members.length}.`,
+    );
+  return members[0];
 }
 
 /** The one that gives most rows enough cells. With all three at once, a decimal comma would shift the columns. */

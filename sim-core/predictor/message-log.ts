@@ -1,9 +1,11 @@
-import { didYouMean } from '../../compiler/diagnostics';
+import { didYouMean, plural } from '../../compiler/diagnostics';
+import type { Location } from '../../compiler/source';
 import { Entry, type Role } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
 import { Message } from '../coherence/messages';
 import { eventName } from '../coherence/narration';
 import { InputError } from '../host/files';
+import { isMissingValue, isRoundedNumber } from '../host/spreadsheet-cells';
 import type { PredictorSettings } from '../scenario/schema';
 import { MAX_SENDERS, MAX_TYPES, tupleOf } from './cosmos';
 import { Scoreboard, type PredictorResult } from './scoreboard';
@@ -43,6 +45,14 @@ class Labels {
   }
 }
 
+/** Cells of one column that stand for a missing value. The place is that of the first. */
+export interface LogWarning extends Location {
+  severity: 'warning';
+  code: 'missing-value';
+  message: string;
+  rows: number;
+}
+
 /** Cosmos on the rows of a message log, from any simulator. */
 export class LogPredictor {
   private readonly scoreboard: Scoreboard;
@@ -55,6 +65,10 @@ export class LogPredictor {
   /** The first block that was written with `0x`, and the first in hexadecimal without it. */
   private readonly examples: { prefixed?: string; bare?: string } = {};
   private readonly preamble: { cells: string[]; line: number }[] = [];
+  private readonly gaps = new Map<
+    string,
+    { name: string; cell: string; line: number; rows: number }
+  >();
 
   constructor(
     private readonly file: string,
@@ -75,6 +89,8 @@ export class LogPredictor {
     if (cells.slice(this.width).some((it) => it !== ''))
       this.refuse(line, `This row has ${cells.length} cells, and the header has ${this.width}.`);
     this.checkBlock(block, line);
+    for (const [at, cell] of values.entries())
+      if (isMissingValue(cell)) this.noteGap(LOG_COLUMNS[at], cell, line);
     const senderNumber = this.nodes.numberOf(sender);
     const typeNumber = this.types.numberOf(type);
     if (senderNumber >= MAX_SENDERS)
@@ -96,6 +112,26 @@ export class LogPredictor {
       { type: (it) => types.spellings[it], block: (it) => blocks.spellings[it] },
       blockBytes,
     );
+  }
+
+  /** Such a cell may be a real label, as a message type called `NULL` is, so it is not refused. */
+  warnings(): LogWarning[] {
+    return [...this.gaps.values()].map(({ name, cell, line, rows }) => ({
+      file: this.file,
+      line,
+      column: 1,
+      severity: 'warning',
+      code: 'missing-value',
+      message: `The ${name} is '${cell}' in ${plural(rows, 'row')}, from this one on. That looks like a missing value, but it counts as a ${name} of its own, which changes the hit rate. Mend or delete such rows.`,
+      rows,
+    }));
+  }
+
+  private noteGap(name: string, cell: string, line: number): void {
+    const key = `${name} ${cell.toLowerCase()}`;
+    const gap = this.gaps.get(key) ?? { name, cell, line, rows: 0 };
+    gap.rows++;
+    this.gaps.set(key, gap);
   }
 
   /** A log with no header has the columns in their usual order. */
@@ -121,7 +157,7 @@ export class LogPredictor {
   /** Two blocks must not pass for one, nor one for two. */
   private checkBlock(block: string, line: number): void {
     const { examples } = this;
-    if (/^\d([.,]\d+)?e[+-]\d+$/i.test(block))
+    if (isRoundedNumber(block))
       this.refuse(
         line,
         `A spreadsheet has rounded the block '${block}'. Import that column as text.`,

@@ -8,6 +8,7 @@ import { count, hitRate, paragraphs, percent, table } from './figures';
 import { busReport, messagingHeadline, messagingReport } from './messaging-report';
 import { partsReport, warmingRows } from './parts-report';
 import { predictorDetails, predictorReport } from './predictor-report';
+import { traceLines } from './trace-report';
 
 const MAX_NODE_ROWS = 16;
 
@@ -32,7 +33,13 @@ const MISS_NAMES: Record<string, string> = {
 /** A few words on each part of a run, short enough to show inline. */
 export function keyFigures(result: Result): Record<'workload' | 'predictor' | 'bus', string> {
   const { failure, predictor, messaging } = result;
-  if (failure) return { workload: `failed: ${failure.kind}`, predictor: '', bus: '' };
+  if (failure) {
+    const isExpected = result.expectations?.some(
+      ({ field, met }) => field === 'failure.kind' && met,
+    );
+    const workload = isExpected ? `${failure.kind}, as expected` : `failed: ${failure.kind}`;
+    return { workload, predictor: '', bus: '' };
+  }
   const { occupancy, transactions } = messaging?.bus ?? result.bus ?? {};
   return {
     workload:
@@ -94,7 +101,7 @@ export function runReport(result: Result, { details = false } = {}): string[] {
   ];
   return paragraphs([
     printout(result),
-    [headline(result)],
+    [headline(result), ...traceLines(result)],
     ...(failure ? [failureReport(failure)] : figures()),
     expectationLines(result),
   ]);
@@ -158,13 +165,13 @@ function messageTable({ messages, predictor }: Result): string[] {
 }
 
 function handlerTable(handlers: Result['handlers']): string[] {
-  const rows = Object.entries(handlers).map(([name, { line, fired, predictor }]) => [
+  const rows = Object.entries(handlers).map(([name, { location, fired, predictor }]) => [
     name,
-    String(line),
+    `${location.file.replace(/^.*[/\\]/, '')}:${location.line}`,
     count(fired),
     predictor ? hitRate(predictor) : '-',
   ]);
-  return table([['Handler', 'Line', 'Fired', 'Hit rate'], ...rows]);
+  return table([['Handler', 'Where', 'Fired', 'Hit rate'], ...rows], 2);
 }
 
 function speculationTable({ handlers }: Result): string[] {

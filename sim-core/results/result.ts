@@ -10,6 +10,7 @@ import type { HandlerRate } from '../predictor/machine-predictor';
 import type { PredictorResult } from '../predictor/scoreboard';
 import type { Speculations } from '../predictor/speculation';
 import type { Expectation } from '../scenario/schema';
+import type { TraceResult } from '../workloads/traces/account';
 import type { PartsResult } from './parts';
 
 export const RESULT_FORMAT = 1;
@@ -20,6 +21,7 @@ export interface Result extends AnalysesResult, PartsResult {
   /** The name in the protocol's source. */
   protocol: string;
   timing: 'timed' | 'atomic';
+  trace?: TraceResult;
   nodes: NodeCounts[];
   total: NodeCounts;
   messages: { total: number; withData: number; byType: Record<string, number> };

@@ -1,23 +1,19 @@
 import { z } from 'zod';
 import {
   address,
-  choice,
   cycles,
   fraction,
   listOf,
   MAX_NODES,
   nodeSelection,
   section,
-  text,
   whole,
 } from './fields';
 import { codeKind, isApplication, kernelKinds } from './application-schema';
 import { counterexampleSchema } from './counterexample-schema';
 import { isMessagingWorkload, messagingKinds } from './messaging-schema';
 import { ROUTINE_STEPS, someStep, stepsSchema } from './script-schema';
-
-export const TRACE_FORMATS = ['ncsu', 'gatech', 'nus', 'pin', 'lackey', 'dinero'] as const;
-export type TraceFormat = (typeof TRACE_FORMATS)[number];
+import { traceKind } from './trace-schema';
 
 const MANY = 1_000_000_000;
 const node = (): z.ZodInt => whole(0, MAX_NODES - 1);
@@ -85,18 +81,7 @@ const random = section({
 });
 
 const kinds = [
-  section({
-    kind: z.literal('trace').describe('References from a file.'),
-    file: text('a path').describe(
-      'The trace, relative to this file. For one file to a node: a folder, a zip archive, or a name with a `*`.',
-    ),
-    format: choice(TRACE_FORMATS)
-      .optional()
-      .describe('By default it is recognised from the content.'),
-    lookaheadReferences: whole(1, 2 ** 24)
-      .default(2 ** 18)
-      .describe('In a timed run, how many references may be read ahead of the slowest node.'),
-  }),
+  traceKind,
   section({
     kind: z
       .literal('script')

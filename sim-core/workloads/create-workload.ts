@@ -5,7 +5,7 @@ import { isApplication } from '../scenario/application-schema';
 import { ApplicationWorkload } from './applications/application';
 import { UserFile } from './applications/user-file';
 import { KERNELS } from './kernels/kernels';
-import { InputError, type Files } from '../host/files';
+import type { Files } from '../host/files';
 import { findFile } from '../host/library';
 import type { Scenario } from '../scenario/scenario';
 import type { MachineState } from '../state/machine-state';
@@ -16,9 +16,7 @@ import { messagingScript } from './messaging-patterns';
 import { patternScript } from './patterns';
 import { RandomWorkload } from './random-references';
 import { ScriptWorkload } from './script';
-import { READERS } from './traces/formats';
-import { recognise } from './traces/recognise';
-import { traceSources } from './traces/sources';
+import { TraceInput } from './traces/input';
 import { OrderedTrace, QueuedTrace, SplitTrace } from './traces/trace';
 import type { Workload } from './workload';
 
@@ -88,25 +86,13 @@ export function createWorkload(
   switch (workload.kind) {
     case 'trace': {
       const { nodes } = machine;
-      const sources = traceSources(
-        files,
-        origins.pathFor(['workload', 'file'], workload.file),
-        nodes,
-      );
-      const formats = sources.map((it) => workload.format ?? recognise(it) ?? 'gatech');
-      const readers = sources.map(
-        (source, at) => new READERS[formats[at]]({ state, source, nodes }),
-      );
-      const namesNodes = formats[0] === 'ncsu' || formats[0] === 'pin';
-      if (sources.length > 1 && formats.includes('ncsu'))
-        throw new InputError(
-          `The lines of '${sources[formats.indexOf('ncsu')].path}' name their nodes, so it is a whole trace. Name that one file.`,
-        );
-      if (sources.length > 1 || !namesNodes)
-        return new SplitTrace(state, readers, timing === 'timed');
-      return timing === 'atomic'
-        ? new OrderedTrace(readers[0])
-        : new QueuedTrace(state, readers[0], nodes, workload.lookaheadReferences, context.wake);
+      const isTimed = timing === 'timed';
+      const path = origins.pathFor(['workload', 'file'], workload.file);
+      const trace = new TraceInput(files, path, workload, { state, nodes, isTimed });
+      if (!trace.isInterleaved) return new SplitTrace(state, trace, isTimed);
+      return isTimed
+        ? new QueuedTrace(state, trace, nodes, workload.lookaheadReferences, context.wake)
+        : new OrderedTrace(trace);
     }
     case 'script':
       return new ScriptWorkload(state, workload.steps, machine.nodes, (path) =>

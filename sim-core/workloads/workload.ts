@@ -1,5 +1,6 @@
 import type { Span } from '../../compiler/source';
 import type { Address } from '../coherence/addresses';
+import type { TraceInput } from './traces/input';
 
 export enum Op {
   Read,
@@ -21,13 +22,30 @@ export enum Op {
   Receive,
   /** One of the message unit's own operations. */
   Device,
+  /** Cache maintenance, of the block at an address or of the node's whole cache. */
+  CopyBack,
+  CopyBackAll,
+  Invalidate,
+  InvalidateAll,
   /** Nothing for this node yet. The workload will wake it. */
   Idle,
   End,
 }
 
 export function hasAddress(op: Op): boolean {
-  return [Op.Read, Op.Write, Op.Raise, Op.Prefetch, Op.Synchronise].includes(op);
+  return [
+    Op.Read,
+    Op.Write,
+    Op.Raise,
+    Op.Prefetch,
+    Op.Synchronise,
+    Op.CopyBack,
+    Op.Invalidate,
+  ].includes(op);
+}
+
+export function isCacheMaintenance(op: Op): boolean {
+  return op >= Op.CopyBack && op <= Op.InvalidateAll;
 }
 
 /** The details of an operation, filled in place so that a reference allocates nothing. */
@@ -63,6 +81,10 @@ export const NO_TURN = -1;
 export interface Workload {
   /** Whether each node has a thread more, numbered after all the others, which handles its messages. */
   readonly hasHandlers?: boolean;
+  /** Whether it may ask for copy-backs and invalidations. */
+  readonly maintainsCaches?: boolean;
+  /** Present if the references come from a trace. */
+  readonly trace?: TraceInput;
   /** The words whose full/empty bit starts empty. */
   emptyWords?(): Address[];
   next(node: number, operands: Operands): Op;

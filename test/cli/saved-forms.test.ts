@@ -86,6 +86,23 @@ describe('Nothing is silently misread:', () => {
   it('a block that a spreadsheet has rounded is refused', () =>
     assert.match(predict('0,cache,1.4E+14,1,A').stderr, /^log\.csv:1:.*1\.4E\+14/));
 
+  it('a cell that stands for a missing value gets a warning, with its line and count', () => {
+    const rows = ['0,cache,NA,1,A', '0,cache,na,1,A', '0,cache,0,NaN,A', '#REF!,cache,0,1,n/a'];
+    const { status, stdout, stderr } = predict(`${LOG}${rows.join('\n')}`);
+    const { predictor, diagnostics } = JSON.parse(stdout);
+    assert.deepEqual([status, predictor.overall.messages], [0, 10]);
+    assert.deepEqual(
+      diagnostics.map(({ line, rows }) => [line, rows]),
+      [
+        [8, 2],
+        [10, 1],
+        [11, 1],
+        [11, 1],
+      ],
+    );
+    assert.match(stderr, /^log\.csv:8:1: warning missing-value: The block is 'NA' in 2 rows/);
+  });
+
   it('a trace that is empty, or could be in two formats, gets a warning', () => {
     assert.deepEqual(warningsOf(''), ['This trace is empty.']);
     assert.match(warningsOf('2 100\n0 40\n')[0], /format: dinero, or format: nus/);

@@ -1,6 +1,7 @@
 import { NO_TURN, Op, type Workload } from '../../workloads/workload';
 import type { Machine } from '../machine';
 import { Accesses } from './accesses';
+import { CacheMaintenance } from './cache-maintenance';
 import { FullEmptyBits } from './full-empty';
 import { Operations } from './operations';
 import { Synchronisation } from './synchronisation';
@@ -19,6 +20,7 @@ export class Processors {
   readonly windows?: Windows;
   /** Told of each operation just before it is carried out. */
   readonly issuing: ((thread: Thread) => void)[] = [];
+  private readonly maintenance?: CacheMaintenance;
   private readonly workload: Workload;
   private readonly timed: boolean;
   readonly isReady = (id: number): boolean => this.threads.all[id].status === Status.Ready;
@@ -35,6 +37,7 @@ export class Processors {
     );
     this.synchronisation = new Synchronisation(machine, threads, this.operations);
     this.fullEmpty = new FullEmptyBits(machine, threads, this.accesses);
+    if (this.workload.maintainsCaches) this.maintenance = new CacheMaintenance(machine, threads);
     if (this.timed && machine.config.processor.model !== 'blocking')
       this.windows = new Windows(machine, threads, this.accesses);
   }
@@ -117,6 +120,12 @@ export class Processors {
         return this.accesses.prefetch(thread);
       case Op.Synchronise:
         return this.fullEmpty.issue(thread);
+      case Op.CopyBack:
+      case Op.CopyBackAll:
+        return this.maintenance?.copyBack(thread);
+      case Op.Invalidate:
+      case Op.InvalidateAll:
+        return this.maintenance?.invalidate(thread);
       case Op.Privilege:
         thread.isPrivileged = thread.operands.value === 1;
         return this.threads.work(thread, this.machine.config.processor.trapCycles);

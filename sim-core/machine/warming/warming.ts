@@ -2,7 +2,7 @@ import { FENCES, operationOf, type Program } from '../../../compiler/ir/program'
 import { confidenceInterval } from '../../analyses/confidence';
 import { Flag } from '../../coherence/entries';
 import type { WarmingMethod, WarmingSettings } from '../../scenario/warming-schema';
-import { NO_TURN, Op } from '../../workloads/workload';
+import { isCacheMaintenance, NO_TURN, Op } from '../../workloads/workload';
 import { InstantInterconnect } from '../interconnect';
 import type { Machine } from '../machine';
 import { Status, type Thread } from '../processor/thread';
@@ -176,7 +176,8 @@ export class Warming {
     const { op, operands } = thread;
     if (op === Op.Compute || op === Op.Prefetch) return true;
     if (op !== Op.Read && op !== Op.Write) {
-      if (op === Op.Raise || op === Op.Synchronise || this.hasFences) this.record?.rebuild();
+      if (op === Op.Raise || op === Op.Synchronise || isCacheMaintenance(op) || this.hasFences)
+        this.record?.rebuild();
       processors.perform(thread);
       return false;
     }

@@ -1,7 +1,9 @@
 import { grouped } from '../../../compiler/limits';
-import { InputError, type ByteSource } from '../../host/files';
+import type { Unpacked } from '../../host/compression';
+import { InputError } from '../../host/files';
 import type { MachineState } from '../../state/machine-state';
 import { Op } from '../workload';
+import { Account, Skipped, type Unused } from './account';
 
 /** Shared out among the nodes, each of which may have a file. */
 const ALL_BUFFERS_BYTES = 1 << 22;
@@ -16,6 +18,7 @@ const HASH = 0x23;
 const ZERO = 0x30;
 const X = 0x78;
 export const LOWER_CASE = 0x20;
+const MAX_COMPUTE_CYCLES = 2 ** 31 - 1;
 
 const HEX_DIGITS = Int8Array.from({ length: 256 }, (_, byte) =>
   '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()),
@@ -34,26 +37,40 @@ class TraceCursor {
 
 export interface TraceSetting {
   state: MachineState;
-  source: ByteSource;
+  source: Unpacked;
   nodes: number;
+  isTimed: boolean;
+  /** Whether each node has a file of its own. */
+  isOneOfMany: boolean;
+  /** Of addresses that have no `0x`. */
+  addressBase: number;
+  /** What to add to the message about a bad line. */
+  adviceAt?: (line: number) => string;
 }
 
 /** Scans a trace's lines, holding only a buffer's worth of the file. Methods take a place in the buffer, and return the next. */
 export abstract class LineReader {
   readonly cursor: TraceCursor;
+  readonly account: Account;
+  /** Whether one file holds the references of all nodes. */
+  readonly namesNodes: boolean = false;
+  readonly maintainsCaches: boolean = false;
   protected readonly buffer: Uint8Array;
   protected readonly nodes: number;
-  private readonly source: ByteSource;
+  private readonly source: Unpacked;
+  private readonly isDecimal: boolean;
   /** What `decimal` read last. */
   protected number = 0;
-  private lineStart = 0;
+  protected lineStart = 0;
   /** The part of the file that is in the buffer. A line may start anywhere before `refillAt`. */
   private start = 0;
   private length = 0;
   private refillAt = 0;
 
-  constructor({ state, source, nodes }: TraceSetting) {
-    [this.source, this.nodes] = [source, nodes];
+  constructor(protected readonly setting: TraceSetting) {
+    const { state, source, nodes, addressBase } = setting;
+    [this.source, this.nodes, this.isDecimal] = [source, nodes, addressBase === 10];
+    this.account = state.keep(new Account());
     this.cursor = state.keep(new TraceCursor());
     this.buffer = new Uint8Array(
       Math.max(LEAST_BUFFER_BYTES, Math.floor(ALL_BUFFERS_BYTES / Math.max(4, nodes))),
@@ -62,6 +79,16 @@ export abstract class LineReader {
 
   get progress(): number {
     return this.source.progress?.() ?? this.cursor.position / Math.max(1, this.source.size);
+  }
+
+  /** How many threads have been dealt to the nodes. */
+  get threads(): number {
+    return 0;
+  }
+
+  /** The names of the columns that were passed over. */
+  unusedColumns(): string[] {
+    return this.account.unusedColumns();
   }
 
   /** False at the end of the file. */
@@ -74,6 +101,7 @@ export abstract class LineReader {
       const lineStart = (this.lineStart = at);
       if (buffer[at] <= SPACE) at = this.skipBlanks(at);
       if (buffer[at] > HASH || (!isLineEnd(buffer[at]) && buffer[at] !== HASH)) at = this.parse(at);
+      else at = this.blankOrComment(at);
       if (buffer[at] !== LINE_FEED) at = this.endLine(at);
       if (at - lineStart >= MAX_LINE_BYTES) this.refuseLength();
       cursor.position = this.start + ++at;
@@ -83,8 +111,48 @@ export abstract class LineReader {
     return false;
   }
 
-  /** Fills in the cursor. It leaves `op` alone for a line that is to be skipped. */
+  /** Fills in the cursor. For a line that holds no record, it calls `leaveOutLine`. */
   protected abstract parse(at: number): number;
+
+  protected blankOrComment(at: number): number {
+    return this.leaveOutLine(at, this.buffer[at] === HASH ? Skipped.comment : Skipped.blank);
+  }
+
+  protected leaveOutLine(at: number, kind: Skipped): number {
+    this.account.skipped[kind]++;
+    return this.skipLine(at);
+  }
+
+  /** Passes over the rest of the line, if blanks part it from what came before. */
+  protected leaveOutRest(at: number, column: Unused): number {
+    if (!this.isBlank(at)) return at;
+    at = this.skipBlanks(at);
+    if (this.isAtEnd(at)) return at;
+    this.account.unused |= column;
+    return this.skipLine(at);
+  }
+
+  /** Whether nothing is left of the line but a comment. */
+  protected isAtEnd(at: number): boolean {
+    return isLineEnd(this.buffer[at]) || this.buffer[at] === HASH;
+  }
+
+  protected textAt(from: number, to: number): string {
+    let text = '';
+    for (let at = from; at < to; at++) text += String.fromCharCode(this.buffer[at]);
+    return text;
+  }
+
+  /** Makes the number just read the cursor's node. */
+  protected takeNode(at: number): void {
+    if (this.number >= this.nodes) this.refuseNode(at);
+    this.cursor.node = this.number;
+  }
+
+  protected checkCycles(at: number, cycles: number, advice = ''): void {
+    if (cycles > MAX_COMPUTE_CYCLES)
+      this.refuse(at, `That is too many cycles to compute.${advice}`);
+  }
 
   protected skipBlanks(at: number): number {
     while (this.isBlank(at)) at++;
@@ -111,8 +179,12 @@ export abstract class LineReader {
     return at;
   }
 
-  /** Blanks may come before it, and in some traces after its `0x`. */
   protected address(at: number): number {
+    return this.isDecimal ? this.decimalAddress(at) : this.hexadecimal(at);
+  }
+
+  /** Reads into the cursor's address. Blanks may come before it, and in some traces after its `0x`. */
+  protected hexadecimal(at: number): number {
     const { cursor, buffer } = this;
     if (buffer[at] <= SPACE) at = this.skipBlanks(at);
     if (buffer[at] === ZERO && (buffer[at + 1] | LOWER_CASE) === X) at += 2;
@@ -138,9 +210,38 @@ export abstract class LineReader {
     return at;
   }
 
+  private decimalAddress(at: number): number {
+    const { cursor, buffer } = this;
+    const first = (at = this.skipBlanks(at));
+    if (buffer[at] === ZERO && (buffer[at + 1] | LOWER_CASE) === X) return this.hexadecimal(at);
+    let [high, low] = [0, 0];
+    for (let digit; (digit = buffer[at] - ZERO) >= 0 && digit <= 9; at++) {
+      const sum = 10 * low + digit;
+      high = 10 * high + Math.floor(sum / 2 ** 32);
+      low = sum >>> 0;
+    }
+    if (at === first || HEX_DIGITS[buffer[at]] >= 0)
+      this.refuse(first, 'Expected an address in decimal.');
+    if (high >= 2 ** 32) this.refuse(first, 'An address has at most 64 bits.');
+    cursor.high = high | 0;
+    cursor.low = low | 0;
+    this.account.hasDecimalAddresses = true;
+    return at;
+  }
+
   protected refuse(at: number, cause: string): never {
     if (at - this.lineStart >= MAX_LINE_BYTES) this.refuseLength();
-    throw new InputError(cause, {
+    this.fail(at, cause + (this.setting.adviceAt?.(this.cursor.line) ?? ''));
+  }
+
+  private refuseNode(at: number): never {
+    this.fail(at, `There is no node ${this.number}: machine.nodes is ${this.nodes}.`);
+  }
+
+  private fail(at: number, message: string): never {
+    // Damage shows as a bad line long before the checksum is reached.
+    this.source.checkWhole?.();
+    throw new InputError(message, {
       file: this.source.path,
       line: this.cursor.line,
       column: at - this.lineStart + 1,
@@ -148,7 +249,7 @@ export abstract class LineReader {
   }
 
   private refuseLength(): never {
-    return this.refuse(this.lineStart, `A line may have at most ${grouped(MAX_LINE_BYTES)} bytes.`);
+    return this.fail(this.lineStart, `A line may have at most ${grouped(MAX_LINE_BYTES)} bytes.`);
   }
 
   private hasRecord(): boolean {
@@ -175,6 +276,6 @@ export abstract class LineReader {
   }
 }
 
-function isLineEnd(byte: number): boolean {
+export function isLineEnd(byte: number): boolean {
   return byte === LINE_FEED || byte === RETURN;
 }

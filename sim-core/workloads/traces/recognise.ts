@@ -1,72 +1,83 @@
-import { InputError, type ByteSource } from '../../host/files';
 import { listOf } from '../../scenario/fields';
-import { TRACE_FORMATS, type TraceFormat } from '../../scenario/workload-schema';
+import { TRACE_FORMATS, type TraceFormat } from '../../scenario/trace-schema';
+import { contentOf, lookDecimal } from './sample';
+import { GEM5_EVENT } from './tool-formats';
 
-const SAMPLE_BYTES = 1 << 16;
 /** Programs lie above this, and pauses between references below it. */
 const LOWEST_INSTRUCTION = 0x10000;
+const LAST_DINERO_LABEL = 5;
 
 const FIRST_LINES: [RegExp, TraceFormat][] = [
   [/^\d+\s+[rw]\s/i, 'ncsu'],
-  [/^(0x)?[\da-f]+:\s/i, 'pin'],
-  [/^(==\d+==|--\d+--|[ilsm]\s+[\da-f]+,)/i, 'lackey'],
-  [/^([rw]\s+(0x)?[\da-f]+\s+\w|[imcv]\s)/i, 'dinero'],
+  [/^(0x)?[\da-f]+:\s+[rw]\s/i, 'pin'],
+  [/^((==|--|\*\*)[\d:. ]+\2|[ilsm]\s+(0x)?[\da-f]+,|sb\s+[\da-f]+$)/i, 'lackey'],
+  [/^([rw]\s+(0x)?[\da-f]+\s+\w|[imcv]\s+(0x)?[\da-f]+(\s|$))/i, 'dinero'],
   [/^[rw]\s/i, 'gatech'],
-  [/^[0-4]\s+(0x)?[\da-f]+(\s|$)/i, 'dinero'],
-  // Its reader will say what is wrong with the line.
-  [/^\d+\s/, 'ncsu'],
+  [/^(0x)?[\da-f]+\s+[rw]$/i, 'ramulator-dram'],
+  [/^(0x)?0*[0-5]\s+(0x)?[\da-f]+(\s|$)/i, 'dinero'],
 ];
 
-/** The lines at the start of the file, without comments. */
-function sampleOf(source: ByteSource): string[] {
-  const sample = new Uint8Array(SAMPLE_BYTES);
-  const length = source.read(sample, 0);
-  const lines = new TextDecoder('latin1').decode(sample.subarray(0, length)).split(/\r\n?|\n/);
-  if (length === SAMPLE_BYTES && lines.length > 1) lines.pop();
-  return lines.map((it) => it.replace(/#.*/, '').trim());
+/** Why a trace cannot be read, and at which line. */
+export interface Refusal {
+  line: number;
+  cause: string;
 }
 
-/** A file with no references has no format to tell. */
-export function recognise(source: ByteSource): TraceFormat | undefined {
-  const lines = sampleOf(source);
-  const first = lines.findIndex((it) => it !== '');
-  if (first < 0) return undefined;
-  const format = FIRST_LINES.find(([pattern]) => pattern.test(lines[first]))?.[1];
-  if (format === undefined) {
-    const place = { file: source.path, line: first + 1, column: 1 };
-    throw new InputError(
-      `This line is in none of the trace formats: ${listOf(TRACE_FORMATS)}. The first has lines such as '0 r 1a2b'.`,
-      place,
+/** The format of a file's first lines, which are not all blank or comments. */
+export function recognise(sample: readonly string[]): TraceFormat | Refusal {
+  const contents = sample.map(contentOf);
+  const lines = contents.filter((line) => line !== '');
+  const refuse = (line: string, cause: string): Refusal => ({
+    line: contents.indexOf(line) + 1,
+    cause,
+  });
+  if (isRamulatorCpu(lines)) return 'ramulator-cpu';
+  const format = FIRST_LINES.find(([pattern]) => pattern.test(lines[0]))?.[1];
+  // gem5 prints a banner first, unless the trace has a file of its own.
+  if (format === undefined && lines.some((line) => GEM5_EVENT.test(line))) return 'gem5';
+  if (lines.every((line) => /^\d+\s+\w+\s+[rw]$/i.test(line)) && !lines.every(repeatsItsLabel))
+    return refuse(
+      lines[0],
+      'The first number could be a node, or a count of instructions. Say which, with columns: [node, address, operation], or with format: ramulator-cpu.',
     );
-  }
-  // The two differ only in label 2: cycles in one, and an instruction's address in the other. NUS writes `0x`.
-  return format === 'dinero' && /^[0-2]\s+0x[\da-f]+$/i.test(lines[first]) && mayCompute(lines)
-    ? 'nus'
-    : format;
+  if (format === undefined)
+    return refuse(
+      lines[0],
+      `This line is in none of the trace formats: ${listOf(TRACE_FORMATS)}. For any other layout, name the columns in the scenario, as in columns: [node, operation, address].`,
+    );
+  if (format !== 'dinero') return format;
+  const sizeless = lines.find((line) => /^[rw]\s+\w+\s+0+(\s|$)/i.test(line));
+  if (sizeless !== undefined)
+    return refuse(
+      sizeless,
+      'The third column is 0, so it is not the size that a Dinero trace has there. Name the columns in the scenario, as in columns: [operation, address, node].',
+    );
+  // The two differ in label 2: cycles in one, and an instruction's address in the other. NUS writes `0x`.
+  const isNus =
+    lines.every((line) => /^[0-2]\s+(0x\s*)?\w+$/i.test(line)) && /\s0x/i.test(lines[0]);
+  return isNus && mayCompute(lines) ? 'nus' : format;
 }
 
-/** Whether it is read as Dinero's, although its label 2 could as well be cycles of computation. */
-function isDoubtful(source: ByteSource): boolean {
-  const lines = sampleOf(source);
+/** As a Dinero line does whose comment is its own operation. */
+function repeatsItsLabel(line: string): boolean {
+  return /^(0\s.*r|1\s.*w)$/i.test(line);
+}
+
+/** Its lines may be legal Dinero too, so it needs a count that is no label, or a second address on some. */
+function isRamulatorCpu(lines: readonly string[]): boolean {
+  if (!lines.every((line) => /^\d+\s+\d+(\s+\d{3,})?$/.test(line))) return false;
+  const rows = lines.map((line) => line.split(/\s+/));
   return (
-    lines.every((it) => /^([0-2]\s+[\da-f]+)?$/i.test(it)) &&
-    lines.some((it) => it.startsWith('2')) &&
-    mayCompute(lines)
+    lookDecimal(rows.flatMap((row) => row.slice(1))) &&
+    rows.some((row) => row.length === 2) &&
+    rows.some((row) => row.length === 3 || Number(row[0]) > LAST_DINERO_LABEL)
   );
 }
 
-function mayCompute(lines: readonly string[]): boolean {
-  const labelled = lines.filter((it) => it.startsWith('2')).map((it) => parseInt(it.slice(1), 16));
-  return 2 * labelled.filter((it) => it >= LOWEST_INSTRUCTION).length <= labelled.length;
-}
-
-/** A warning, if a trace may not be what the user thinks. */
-export function doubtAbout(
-  sources: readonly ByteSource[],
-  formatMatters: boolean,
-): string | undefined {
-  if (sources.every((it) => it.size === 0)) return 'This trace is empty.';
-  return formatMatters && isDoubtful(sources[0])
-    ? "Lines that start with 2 are skipped, as Dinero's instruction fetches. Say which they are, with format: dinero, or format: nus for cycles of computation."
-    : undefined;
+/** Whether most values after the label 2 are too small for instructions' addresses. */
+export function mayCompute(lines: readonly string[]): boolean {
+  const values = lines
+    .filter((line) => line.startsWith('2'))
+    .map((line) => parseInt(line.slice(1), 16));
+  return 2 * values.filter((value) => value >= LOWEST_INSTRUCTION).length <= values.length;
 }

@@ -1,35 +1,47 @@
-import { gunzipped, membersOfZip } from '../../host/compression';
-import { InputError, type ByteSource, type Files } from '../../host/files';
+import { gunzipped, type Unpacked } from '../../host/compression';
+import { InputError, type Files } from '../../host/files';
 import { asciiBytes } from '../../host/text';
+import { membersOfZip } from '../../host/zip';
 
-/** A trace's text: of one file, or of one for each node, from a folder, a zip archive or a name with a `*`. */
-export function traceSources(files: Files, path: string, nodes: number): ByteSource[] {
-  const sources = rawSources(files, path);
+/**
+ * A trace's text: of one file, or of one for each node, from a folder, a zip archive or a name with
+ * a `*`. `onLeftOut` is told the name of each file among them that is no node's.
+ */
+export function traceSources(
+  files: Files,
+  path: string,
+  nodes: number,
+  onLeftOut?: (name: string) => void,
+): Unpacked[] {
+  const sources = rawSources(files, path, onLeftOut);
   if (sources.length === 0)
     throw new InputError(`'${path}' has no trace files. Each needs its node's number in its name.`);
   if (sources.length > nodes)
     throw new InputError(
       `'${path}' has files for ${sources.length} nodes, but machine.nodes is ${nodes}.`,
     );
-  return sources.map((it) => asciiBytes(gunzipped(it)));
+  return sources
+    .map(gunzipped)
+    .map((source) => ({ ...asciiBytes(source), checkWhole: source.checkWhole }));
 }
 
-function rawSources(files: Files, path: string): ByteSource[] {
+function rawSources(files: Files, path: string, onLeftOut?: (name: string) => void): Unpacked[] {
   const [before, after] = nameOf(path).split('*', 2);
   if (files.isFile(path) || (after === undefined && !files.isFolder(path))) {
     const source = files.open(path);
-    const members = membersOfZip(source);
-    return members === undefined
-      ? [source]
-      : members.length === 1
-        ? members
-        : inNodeOrder(path, members, (it) => nameOf(it.path));
+    const members = membersOfZip(source) ?? [source];
+    return members.length === 1
+      ? members
+      : inNodeOrder(path, members, (member) => nameOf(member.path), onLeftOut);
   }
   const folder = after === undefined ? path : files.folderOf(path);
   const names = files
     .list(folder)
-    .filter((it) => after === undefined || (it.startsWith(before) && it.endsWith(after)));
-  return inNodeOrder(path, names, (it) => it).map((it) => files.open(files.join(folder, it)));
+    .filter((name) => !name.startsWith('.'))
+    .filter((name) => after === undefined || (name.startsWith(before) && name.endsWith(after)));
+  return inNodeOrder(path, names, (name) => name, onLeftOut).map((name) =>
+    files.open(files.join(folder, name)),
+  );
 }
 
 function nameOf(path: string): string {
@@ -41,14 +53,16 @@ function inNodeOrder<Item>(
   path: string,
   items: readonly Item[],
   nameFor: (item: Item) => string,
+  onLeftOut?: (name: string) => void,
 ): Item[] {
-  const numbered = items
-    .map((item) => ({
-      item,
-      name: nameFor(item),
-      number: Number(/(\d+)\D*$/.exec(nameFor(item))?.[1]),
-    }))
-    .filter(({ name, number }) => !name.startsWith('.') && !Number.isNaN(number))
+  const all = items.map((item) => ({
+    item,
+    name: nameFor(item),
+    number: Number(/(\d+)\D*$/.exec(nameFor(item))?.[1]),
+  }));
+  for (const { name, number } of all) if (Number.isNaN(number)) onLeftOut?.(name);
+  const numbered = all
+    .filter(({ number }) => !Number.isNaN(number))
     .sort((a, b) => a.number - b.number);
   const base = Math.min(1, numbered.at(0)?.number ?? 0);
   const stray = numbered.findIndex((it, at) => it.number !== base + at);

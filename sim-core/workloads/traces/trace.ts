@@ -1,11 +1,16 @@
 import type { MachineState } from '../../state/machine-state';
 import { NONE, Table } from '../../state/table';
+import type { TraceInput } from './input';
 import type { LineReader } from './lines';
 import { NO_TURN, Op, type Operands, type Workload } from '../workload';
 
 /** Atomic timing takes a trace's references in the order of the file. */
 export class OrderedTrace implements Workload {
-  constructor(private readonly reader: LineReader) {}
+  private readonly reader: LineReader;
+
+  constructor(readonly trace: TraceInput) {
+    [this.reader] = trace.readers;
+  }
 
   turn(): number {
     return this.reader.read() ? this.reader.cursor.node : NO_TURN;
@@ -25,22 +30,25 @@ export class OrderedTrace implements Workload {
 
 /** A file for each node. Under atomic timing they take turns, a reference each. */
 export class SplitTrace implements Workload {
+  readonly maintainsCaches: boolean;
+  private readonly readers: readonly LineReader[];
   private readonly data: { last: number };
 
   constructor(
     state: MachineState,
-    private readonly readers: readonly LineReader[],
+    readonly trace: TraceInput,
     private readonly isTimed: boolean,
   ) {
-    this.data = state.keep({ last: readers.length - 1 });
+    this.readers = trace.readers;
+    this.maintainsCaches = trace.readers.some((reader) => reader.maintainsCaches);
+    this.data = state.keep({ last: trace.readers.length - 1 });
   }
 
   turn(): number {
     const { readers, data } = this;
     for (let tried = 0; tried < readers.length; tried++) {
       if (++data.last === readers.length) data.last = 0;
-      const reader = readers[data.last];
-      while (reader.read()) if (reader.cursor.op !== Op.Compute) return data.last;
+      if (readers[data.last].read()) return data.last;
     }
     return NO_TURN;
   }
@@ -71,6 +79,7 @@ enum Reference {
  * each node. When these hold `lookahead` references, a node with none idles until they drain.
  */
 export class QueuedTrace implements Workload {
+  private readonly reader: LineReader;
   private readonly data: {
     references: Table;
     first: Int32Array;
@@ -82,11 +91,12 @@ export class QueuedTrace implements Workload {
 
   constructor(
     state: MachineState,
-    private readonly reader: LineReader,
+    readonly trace: TraceInput,
     nodes: number,
     private readonly lookahead: number,
     private readonly wake: (node: number) => void,
   ) {
+    [this.reader] = trace.readers;
     this.data = state.keep({
       references: new Table(Reference.Words),
       first: new Int32Array(nodes),
