@@ -105,9 +105,11 @@ export function historyBefore(
   const { at } = halt.scene;
   const which = failed.memories.findIndex((it) => it.entries === at?.entries);
   if (at === undefined || which < 0) return [];
-  const replay = new Simulation(experiment).machine;
-  const memory = replay.memories[which];
-  const history = recordHistory(replay, memory, at.entries.get(at.entry, Entry.Block));
-  runToEnd(replay, options);
-  return history;
+  return experiment.files.codeOutput.muted(() => {
+    const replay = new Simulation(experiment).machine;
+    const memory = replay.memories[which];
+    const history = recordHistory(replay, memory, at.entries.get(at.entry, Entry.Block));
+    runToEnd(replay, options);
+    return history;
+  });
 }
