@@ -7,6 +7,7 @@ import { Findings, type Reference, type Region } from './semantics/context';
 import { checkProtocol } from './semantics/protocol';
 import { covers, type SourceFile } from './source';
 import type { Section, Tree } from './syntax/ast';
+import { unexcused } from './warnings/suppression';
 
 export interface CompileOptions {
   resolveImport?: ImportResolver;
@@ -23,6 +24,7 @@ export interface Compilation {
   trees: Tree[];
   /** The file's protocol, with the declarations that it inherits. */
   protocol?: Section;
+  /** The errors, and the warnings about imports. `allDiagnostics` adds those about the flow. */
   diagnostics: Diagnostic[];
   references: Reference[];
   regions: Region[];
@@ -39,12 +41,16 @@ export function compile(file: SourceFile, options: CompileOptions = {}): Compila
   const loaded = loadWithImports(file, options.resolveImport ?? refuseImport);
   const constants = new Constants(options.constants ?? {});
   const findings = new Findings();
-  const program = checkProtocol(loaded.items, constants, findings, options.blockWords ?? 1);
+  const program = checkProtocol(loaded, constants, findings, options.blockWords ?? 1);
   // A shared handler is checked once for each of its states.
   const distinct = new Map(
     findings.diagnostics.map((it) => [`${it.span.file.path} ${it.span.start} ${it.message}`, it]),
   );
-  const diagnostics = [...loaded.diagnostics, ...trustworthy([...distinct.values()], loaded)];
+  const diagnostics = [
+    ...loaded.diagnostics,
+    ...trustworthy([...distinct.values()], loaded),
+    ...unexcused(loaded.warnings, loaded.trees),
+  ];
   const files = loaded.trees.map((it) => it.file);
   diagnostics.sort(
     (a, b) =>

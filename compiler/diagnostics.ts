@@ -66,6 +66,11 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return guess === undefined ? '' : ` Did you mean '${guess}'?`;
 }
 
+/** The name that `didYouMean` has put at the end of a message. */
+export function guessIn(message: string): string | undefined {
+  return / Did you mean '([^']+)'\?$/.exec(message)?.[1];
+}
+
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -19,15 +19,14 @@ export function withInherited(trees: readonly Tree[], diagnostics: Diagnostic[])
     return items;
   }
   const inherited = withInherited(trees.slice(0, names.lastIndexOf(text) + 1), diagnostics);
-  const declarations = mergeDeclarations(
-    protocolIn(inherited)?.declarations ?? [],
-    own.declarations,
-  );
+  const base = protocolIn(inherited);
+  const declarations = mergeDeclarations(base?.declarations ?? [], own.declarations);
   const bodies = new Map(
     inherited.flatMap((it) => (it.kind === 'definition' ? [[it.name.text, it]] : [])),
   );
   const merged = items.map((item) => {
-    if (item.kind !== 'definition') return item === own ? { ...own, declarations } : item;
+    if (item === own) return { ...own, declarations, baseDeclaration: base?.name };
+    if (item.kind !== 'definition') return item;
     const body = bodies.get(item.name.text);
     bodies.delete(item.name.text);
     return body ? mergeBodies(body, item) : item;
@@ -59,10 +58,17 @@ export function protocolIn(items: readonly Item[]): Section | undefined {
 
 /** A constant or a routine takes the place of its namesake, so the inherited code uses it too. */
 function mergeDeclarations(inherited: Declaration[], own: Declaration[]): Declaration[] {
-  const keyOf = (it: Declaration): unknown =>
-    it.kind === 'constant' || it.kind === 'routine' ? `${it.kind} ${it.name.text}` : it;
-  const replaced = inherited.map((it) => own.find((other) => keyOf(other) === keyOf(it)) ?? it);
-  return [...new Set([...replaced, ...own])];
+  const added = new Set(own);
+  const replaced = inherited.map((old) => {
+    if (old.kind !== 'constant' && old.kind !== 'routine') return old;
+    const namesake = own.find(
+      (it): it is typeof old => it.kind === old.kind && it.name.text === old.name.text,
+    );
+    if (namesake === undefined) return old;
+    added.delete(namesake);
+    return { ...namesake, overridden: old.overridden ?? old.name.span };
+  });
+  return [...replaced, ...added];
 }
 
 /** An inherited handler keeps the events that no new one names. */

@@ -1,6 +1,6 @@
 /** Edits for quick fixes, which keep to the file's indentation and line endings. */
-import type { Edit } from './diagnostics';
-import type { SourceFile, Span } from './source';
+import { guessIn, nearest, type Diagnostic, type Edit, type Fix } from './diagnostics';
+import { textOf, type SourceFile, type Span } from './source';
 import type { Declaration, Name, Section } from './syntax/ast';
 
 export function lineEndOf({ text }: SourceFile): string {
@@ -16,9 +16,25 @@ export function applyEdits(text: string, edits: readonly Edit[]): string {
     );
 }
 
+/** A diagnostic's own fixes. One that has none, but asks "Did you mean", respells the word that it means. */
+export function fixesOf({ fixes = [], message, span }: Diagnostic): Fix[] {
+  const guess = guessIn(message);
+  if (fixes.length > 0 || guess === undefined) return fixes;
+  // The span may hold more than the word: quotation marks, or the rest of a dotted path.
+  const words = [...textOf(span).matchAll(/[\w-]+/g)].filter(
+    ([word]) => word !== guess && message.includes(word) && nearest(word, [guess]) === guess,
+  );
+  return words.slice(-1).map(({ 0: word, index }) => {
+    const start = span.start + index;
+    const edit = { span: { ...span, start, end: start + word.length }, text: guess };
+    return { title: `Change to '${guess}'`, edits: [edit] };
+  });
+}
+
 /** What follows a statement or a declaration on its line: its `;` and a comment, or else up to other code. */
 function tailOf({ file, end }: Span): { end: number; endsLine: boolean } {
-  const tail = /(?:[ \t]*;)?([ \t]*(?:--.*)?(?=[\r\n]|$))?/y;
+  // An optional group never matches emptily, so the line's end is an alternative instead.
+  const tail = /(?:[ \t]*;)?(?:([ \t]*(?:--.*)?(?=[\r\n]|$))|)/y;
   tail.lastIndex = end;
   const endsLine = tail.exec(file.text)?.[1] !== undefined;
   return { end: tail.lastIndex, endsLine };
@@ -56,11 +72,21 @@ export function atEndOf(file: SourceFile, text: string): Edit {
   return insertion(file, file.text.length, `${/[\r\n]$/.test(file.text) ? '' : '\n'}\n${text}\n`);
 }
 
-/** After the protocol's last declaration of the same kind. */
-export function declaration(protocol: Section, kind: Declaration['kind'], line: string): Edit[] {
-  const { declarations } = protocol;
-  const anchor = declarations.findLast((it) => it.kind === kind) ?? declarations.at(-1);
-  return anchor ? [lineAfter(anchor.span, line)] : [];
+/** The line that ends a block, after the `last` thing in the block and as deep as its `opening`. */
+export function closingLine(opening: Span, last: Span, line: string): Edit {
+  return insertion(last.file, tailOf(last).end, `\n${indentOf(opening)}${line}`);
+}
+
+/** After the protocol's last declaration of the same kind. Inherited ones are in another file. */
+export function declaration(protocol: Section, kind: Declaration['kind'], line: string): Edit {
+  const { opening } = protocol;
+  const own = protocol.declarations
+    .filter((it) => it.span.file === opening.file)
+    .sort((a, b) => a.span.start - b.span.start);
+  const anchor = own.findLast((it) => it.kind === kind) ?? own.at(-1);
+  if (anchor !== undefined) return lineAfter(anchor.span, line);
+  const { end, endsLine } = tailOf(opening);
+  return insertion(opening.file, end, endsLine ? `\n${indentOf(opening)}  ${line}` : ` ${line}`);
 }
 
 /** With its `;`, and with its lines if it has them to itself. */

@@ -1,22 +1,31 @@
 import { errorAt, type Diagnostic } from './diagnostics';
 import { withInherited } from './extension';
 import { excessIn, LIMITS } from './limits';
+import { shadowedFile } from './shadowing';
 import type { SourceFile } from './source';
 import type { Import, Item, Tree } from './syntax/ast';
 import { parse } from './syntax/parser';
 
-/** Finds the file that an `Import` names, or throws an error that says why it cannot. */
-export type ImportResolver = (target: string, from: SourceFile) => SourceFile;
+/**
+ * Finds the file that an `Import` names, or throws an error that says why it cannot. If it gives a
+ * library's file although one of that name stands beside the importer, it tells `onShadowed` which.
+ */
+export type ImportResolver = (
+  target: string,
+  from: SourceFile,
+  onShadowed?: (namesake: string) => void,
+) => SourceFile;
 
 export interface Loaded {
   /** Imported files come before those that import them, so the root is last. */
   trees: Tree[];
   items: Item[];
   diagnostics: Diagnostic[];
+  warnings: Diagnostic[];
 }
 
 export function loadWithImports(root: SourceFile, resolve: ImportResolver): Loaded {
-  const loaded: Loaded = { trees: [], items: [], diagnostics: [] };
+  const loaded: Loaded = { trees: [], items: [], diagnostics: [], warnings: [] };
 
   function load(file: SourceFile, importers: SourceFile[]): void {
     const { tree, diagnostics } = parse(file);
@@ -30,7 +39,13 @@ export function loadWithImports(root: SourceFile, resolve: ImportResolver): Load
       void loaded.diagnostics.push(errorAt(target.span, 'import', message));
     let file: SourceFile;
     try {
-      file = resolve(target.text, target.span.file);
+      file = resolve(target.text, target.span.file, (namesake) =>
+        loaded.warnings.push(
+          shadowedFile(target.span, target.text, namesake, (text) => [
+            { span: target.span, text: JSON.stringify(text) },
+          ]),
+        ),
+      );
     } catch (error) {
       return refuse(error instanceof Error ? error.message : String(error));
     }

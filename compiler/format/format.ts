@@ -2,6 +2,7 @@ import type { IToken, TokenType } from 'chevrotain';
 import { lineEndOf } from '../fixes';
 import type { SourceFile } from '../source';
 import { lex } from '../syntax/lexer';
+import { parse } from '../syntax/parser';
 import * as T from '../syntax/tokens';
 import { isSpaced, spelling } from './spacing';
 
@@ -37,6 +38,7 @@ export function format(file: SourceFile): string {
 class Layout {
   private readonly tokens: IToken[];
   private readonly comments: IToken[];
+  private readonly keywordStarts: ReadonlySet<number>;
   private readonly done: Line[] = [];
   /** What opened each block that is still open. */
   private readonly blocks: TokenType[] = [];
@@ -52,6 +54,7 @@ class Layout {
 
   constructor(private readonly file: SourceFile) {
     ({ tokens: this.tokens, comments: this.comments } = lex(file));
+    this.keywordStarts = parse(file).keywordStarts;
   }
 
   lines(): Line[] {
@@ -85,7 +88,7 @@ class Layout {
     if (begins || isBroken || this.mustBreak)
       this.startLine(token, indent - (isCloser ? INDENT : 0), begins);
     else if (hadComment || isSpaced(tokens, at, this.isHead())) this.append(' ');
-    this.write(token, spelling(token));
+    this.write(token, spelling(token, this.keywordStarts.has(token.startOffset)));
     this.brackets += BRACKETS.get(type) ?? 0;
     if (OPENERS.includes(type)) {
       blocks.push(type);

@@ -26,12 +26,14 @@ const OPERAND_ENDS = [
   T.CloseBracket,
 ];
 
-/** A word that is a keyword only in some places. It may be a name here, so it stays as it was written. */
+/** A word that is a keyword only in some places. Elsewhere it is a name, and stays as it was written. */
 function isContextual(type: TokenType): boolean {
   return type.CATEGORIES?.includes(T.Identifier) ?? false;
 }
 
-export function spelling({ tokenType, image }: IToken): string {
+/** Only the parser can tell where a contextual word `isReadAsKeyword`. */
+export function spelling({ tokenType, image }: IToken, isReadAsKeyword = false): string {
+  if (isReadAsKeyword) return image[0].toUpperCase() + image.slice(1).toLowerCase();
   const isKeyword = /^[a-z]/i.test(image) && tokenType !== T.Identifier && !isContextual(tokenType);
   return isKeyword ? tokenType.name : image;
 }

@@ -62,6 +62,7 @@ export class Constants {
       type,
       // 1, so that the usual `0..N-1` is not empty while N is unknown.
       value: value ?? (type === INT ? 1 : initialWord(type)),
+      overridden: node.overridden,
       ...named(node.name),
     });
   }

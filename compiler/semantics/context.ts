@@ -2,7 +2,7 @@ import { didYouMean, errorAt, nearest, type Diagnostic, type Fix } from '../diag
 import type { Variable } from '../ir/program';
 import { LIMITS } from '../limits';
 import { locate, type Span } from '../source';
-import type { Name, Section } from '../syntax/ast';
+import type { Name, Section, StateDefinition } from '../syntax/ast';
 import { Scope, type Namespace, type Symbol } from './scope';
 import { declaring, respelling } from './repairs';
 
@@ -21,12 +21,15 @@ export interface Region {
 /** What checking finds, besides the program. */
 export class Findings {
   readonly diagnostics: Diagnostic[] = [];
-  /** Outer ones come first. */
-  readonly regions: Region[] = [];
   /** Where a fix can declare a missing name. */
   protocol?: Section;
+  bodies: readonly StateDefinition[] = [];
 
-  constructor(readonly references: Reference[] = []) {}
+  /** Outer regions come first. */
+  constructor(
+    readonly references: Reference[] = [],
+    readonly regions: Region[] = [],
+  ) {}
 }
 
 /** A place in the program being checked: the names in reach there, and where to report. */
@@ -45,7 +48,8 @@ export class Context {
 
   /** For what is already known to be wrong: its names are still noted, but nothing more is reported. */
   quietly(): Context {
-    return new Context(new Findings(this.findings.references), this.scope);
+    const { references, regions } = this.findings;
+    return new Context(new Findings(references, regions), this.scope);
   }
 
   error(span: Span, code: string, message: string, fixes?: Fix[]): void {
@@ -97,7 +101,7 @@ export class Context {
       `Unknown ${noun} '${name.text}'.${didYouMean(name.text, guess ? [guess] : [])}`,
       [
         ...(guess ? [respelling(name, guess)] : []),
-        ...declaring(this.findings.protocol, name, noun, parametersOfUse()),
+        ...declaring(this.findings, name, noun, parametersOfUse()),
       ],
     );
     return undefined;

@@ -6,6 +6,7 @@ import {
   type ResumePoint,
   type Variable,
 } from '../ir/program';
+import type { Loaded } from '../imports';
 import type { Type } from '../ir/types';
 import { splitHandler } from '../ir/split';
 import type * as Ast from '../syntax/ast';
@@ -29,7 +30,7 @@ import { StateChecker } from './states';
  * if the file holds only modules; and the program is only fit to run if no error was found.
  */
 export function checkProtocol(
-  items: readonly Ast.Item[],
+  { items, trees }: Pick<Loaded, 'items' | 'trees'>,
   constants: Constants,
   findings: Findings,
   blockWords: number,
@@ -61,6 +62,9 @@ export function checkProtocol(
   }
 
   findings.protocol = protocol;
+  findings.bodies = definitions;
+  if (protocol.base && protocol.baseDeclaration)
+    context.refer(protocol.base, { kind: 'protocol', ...named(protocol.baseDeclaration) });
   const own = { kind: 'protocol', ...named(protocol.name) } as const;
   for (const name of [
     protocol.name,
@@ -71,6 +75,8 @@ export function checkProtocol(
   const orderedRoutines = routines.checkBodies();
   const checker = new StateChecker(context, protocol);
   for (const definition of definitions) checker.check(definition);
+  for (const item of trees[trees.length - 1].items)
+    if (item.kind === 'definition') checker.noteNamesLeftOut(item);
   for (const state of declarations.states) {
     if (state.definition !== undefined) continue;
     context.error(

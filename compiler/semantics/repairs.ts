@@ -4,32 +4,38 @@ import { atEndOf, declaration, listRemoval, removal } from '../fixes';
 import type { State, Variable } from '../ir/program';
 import { CONT, typeName } from '../ir/types';
 import { textOf } from '../source';
-import type { Handler, Name, Section } from '../syntax/ast';
+import type { Handler, Name, Section, StateDefinition, VariableGroup } from '../syntax/ast';
 
 export function respelling({ span }: Name, text: string): Fix {
   return { title: `Change to '${text}'`, edits: [{ span, text }] };
 }
 
-/** `parameters` are those that its use suggests. A state that is named at the head of a body lacks only its declaration. */
+/** `parameters` are those that its use suggests. A state that has a body already lacks only its declaration. */
 export function declaring(
-  protocol: Section | undefined,
+  { protocol, bodies }: { protocol?: Section; bodies: readonly StateDefinition[] },
   { text, span }: Name,
   noun: string,
   parameters: readonly Pick<Variable, 'name' | 'type'>[],
 ): Fix[] {
   if (protocol?.span.file !== span.file) return [];
   const title = `Declare the ${noun} '${text}'`;
-  const list = parameters.map((it) => `${it.name} : ${typeName(it.type)}`).join('; ');
-  if (noun === 'message')
-    return [
-      { title, edits: declaration(protocol, 'message', `Message ${text}${list && ` (${list})`};`) },
-    ];
+  const suggested = parameters.map((it) => `${it.name} : ${typeName(it.type)}`).join('; ');
+  if (noun === 'message') {
+    const line = `Message ${text}${suggested && ` (${suggested})`};`;
+    return [{ title, edits: [declaration(protocol, 'message', line)] }];
+  }
   if (noun !== 'state') return [];
+  const body = bodies.find((it) => it.name.text === text);
+  const list = body ? body.parameters.map(writtenGroup).join('; ') : suggested;
   const mark = parameters.some((it) => it.type === CONT) ? ' Transient' : '';
-  const edits = declaration(protocol, 'state', `State ${text} {${list}}${mark};`);
-  const hasBody = /\.\s*$/.test(span.file.text.slice(Math.max(0, span.start - 20), span.start));
-  const body = atEndOf(span.file, `State ${protocol.name.text}.${text} {${list}}\nBegin\nEnd;`);
-  return [{ title, edits: hasBody ? edits : [...edits, body] }];
+  const edits = [declaration(protocol, 'state', `State ${text} {${list}}${mark};`)];
+  if (body === undefined)
+    edits.push(atEndOf(span.file, `State ${protocol.name.text}.${text} {${list}}\nBegin\nEnd;`));
+  return [{ title, edits }];
+}
+
+function writtenGroup({ names, type }: VariableGroup): string {
+  return `${names.map(({ text }) => text).join(', ')} : ${textOf(type.span)}`;
 }
 
 /** As the declaration writes them, so that types keep their names. */
@@ -42,10 +48,7 @@ export function writtenParameters(
     const isState = kind === 'state' && it.kind === kind && it.name.text === name;
     const isMessage =
       kind === 'message' && it.kind === kind && it.names.some(({ text }) => text === name);
-    const groups = isState ? it.parameters : isMessage ? it.payload : [];
-    return groups.map(
-      ({ names, type }) => `${names.map(({ text }) => text).join(', ')} : ${textOf(type.span)}`,
-    );
+    return (isState ? it.parameters : isMessage ? it.payload : []).map(writtenGroup);
   });
 }
 

@@ -31,6 +31,7 @@ export class Routines {
       kind: 'routine',
       routine,
       hasBody,
+      overridden: node.overridden,
       ...named(node.name),
     });
     if (node.body !== undefined)

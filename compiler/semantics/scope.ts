@@ -41,7 +41,12 @@ type Meaning =
   | { kind: 'builtin'; builtin: Builtin };
 
 /** A name and what it stands for. Built-ins have no `declaration`. */
-export type Symbol = Meaning & { name: string; declaration?: Span };
+export type Symbol = Meaning & {
+  name: string;
+  declaration?: Span;
+  /** The first inherited declaration whose place this constant or routine takes. */
+  overridden?: Span;
+};
 
 /** The syntax always tells which of these is meant, so one name may be in several. */
 export type Namespace = 'value' | 'type' | 'state' | 'routine';

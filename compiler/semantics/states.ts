@@ -20,6 +20,7 @@ const STATE_PARAMETER = 'it is a parameter of the state. Pass a new value with S
 export class StateChecker {
   readonly handlers: Handler[] = [];
   private resumePoints = 0;
+  private readonly checked = new Set<Span>();
 
   constructor(
     private readonly context: Context,
@@ -59,6 +60,7 @@ export class StateChecker {
         `'${state.name}' is declared with the parameters {${describe(state.parameters)}}.`,
       );
     }
+    this.checked.add(node.span);
     const stateContext = context.within(node.span);
     declareVariables(stateContext, parameters, STATE_PARAMETER);
     const handled = new Map<string, Span>();
@@ -66,6 +68,23 @@ export class StateChecker {
       this.checkEventsAreNew(handler, handled);
       this.checkHandler(stateContext, state, parameters, handler);
     }
+  }
+
+  /**
+   * A handler goes unchecked if its body's head is wrong, or if every state that shares it has
+   * its own instead. Its names must still be found, or renaming would miss them.
+   */
+  noteNamesLeftOut(node: Ast.StateDefinition): void {
+    const leftOut = node.handlers.filter((handler) => !this.checked.has(handler.span));
+    if (leftOut.length === 0 && this.checked.has(node.span)) return;
+    const quiet = this.context.quietly();
+    const checker = new StateChecker(quiet, this.protocol);
+    const parameters = checkVariables(quiet, node.parameters);
+    const stateContext = quiet.within(node.span);
+    declareVariables(stateContext, parameters, STATE_PARAMETER);
+    const { text: name, span: declaration } = node.name;
+    const state = { index: 0, name, parameters, transient: false, handlers: [], declaration };
+    for (const handler of leftOut) checker.checkHandler(stateContext, state, parameters, handler);
   }
 
   private checkEventsAreNew(node: Ast.Handler, handled: Map<string, Span>): void {
@@ -89,6 +108,7 @@ export class StateChecker {
     stateParameters: Variable[],
     node: Ast.Handler,
   ): void {
+    this.checked.add(node.span);
     const context = outer.within(node.span);
     const names = node.events.filter((it) => !this.isDefault(it));
     const events = names.flatMap((it) => this.resolveEvent(it, node) ?? []);

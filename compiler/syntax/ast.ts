@@ -81,6 +81,8 @@ export interface Routine {
   result?: TypeExpression;
   body?: Body;
   isInvariant?: boolean;
+  /** The name of the first inherited routine whose place this one takes. */
+  overridden?: Span;
   span: Span;
 }
 
@@ -107,6 +109,8 @@ export interface ConstantDeclaration {
   name: Name;
   type?: TypeExpression;
   value?: Expression;
+  /** The name of the first inherited constant whose place this one takes. */
+  overridden?: Span;
   span: Span;
 }
 
@@ -131,6 +135,10 @@ export interface Section {
   name: Name;
   /** The imported protocol that this one extends. */
   base?: Name;
+  /** Once that protocol has been merged in: its name, where it is declared. */
+  baseDeclaration?: Name;
+  /** The `Begin`. */
+  opening: Span;
   declarations: Declaration[];
   span: Span;
 }

@@ -131,11 +131,11 @@ export abstract class ExpressionGrammar extends ParserBase {
         DEF: [
           {
             ALT: () => {
-              this.CONSUME(T.Array);
+              this.asKeyword(this.CONSUME(T.Array));
               this.CONSUME(T.OpenBracket);
               const index = this.nested(() => this.SUBRULE(this.type));
               this.CONSUME(T.CloseBracket);
-              this.CONSUME(T.Of);
+              this.asKeyword(this.CONSUME(T.Of));
               const element = this.nested(() => this.SUBRULE2(this.type));
               return { kind: 'array', index, element, span: this.spanFrom(first) };
             },

@@ -7,7 +7,8 @@ import {
   type IToken,
   type TokenType,
 } from 'chevrotain';
-import { errorAt, type Diagnostic } from '../diagnostics';
+import { errorAt, type Diagnostic, type Fix } from '../diagnostics';
+import { closingLine } from '../fixes';
 import { LIMITS } from '../limits';
 import { SourceFile, type Span } from '../source';
 import type { Name } from './ast';
@@ -20,6 +21,13 @@ export class NestingTooDeep extends Error {
   constructor(readonly span: Span) {
     super(`This is nested more than ${LIMITS.nesting} levels deep. A bracket counts as two.`);
   }
+}
+
+/** A block's first keyword, the last token inside it, and the token after that. */
+interface BlockEnd {
+  opening: IToken;
+  last: IToken;
+  closing: IToken;
 }
 
 function found(token: IToken): string {
@@ -44,8 +52,10 @@ const messages: IParserErrorMessageProvider = {
 export abstract class ParserBase extends EmbeddedActionsParser {
   protected file = new SourceFile('', '');
   protected slips: Diagnostic[] = [];
+  /** Where the words that may also be names were read as keywords. */
+  protected keywordStarts = new Set<number>();
   private depth = 0;
-  private outdented: { opening: IToken; closing: IToken }[] = [];
+  private outdented: BlockEnd[] = [];
 
   protected constructor() {
     super(T.vocabulary, {
@@ -59,6 +69,7 @@ export abstract class ParserBase extends EmbeddedActionsParser {
   protected begin(file: SourceFile, tokens: IToken[]): void {
     this.file = file;
     this.slips = [];
+    this.keywordStarts = new Set();
     this.depth = 0;
     this.outdented = [];
     this.input = tokens;
@@ -71,6 +82,11 @@ export abstract class ParserBase extends EmbeddedActionsParser {
 
   protected name(token: IToken): Name {
     return this.ACTION(() => ({ text: token.image, span: spanOf(this.file, token) }));
+  }
+
+  protected asKeyword(token: IToken): IToken {
+    this.ACTION(() => this.keywordStarts.add(token.startOffset));
+    return token;
   }
 
   /** The next token, to pass to `spanFrom` once a construct has been read. */
@@ -89,8 +105,8 @@ export abstract class ParserBase extends EmbeddedActionsParser {
     return types.some((type) => tokenMatcher(this.LA(1), type));
   }
 
-  protected slip(span: Span, message: string): void {
-    this.slips.push(errorAt(span, 'syntax', message));
+  protected slip(span: Span, message: string, fixes?: Fix[]): void {
+    this.slips.push(errorAt(span, 'syntax', message, fixes));
   }
 
   /** Consumes `type` if it is there; if not, says so just after the token that it should follow. */
@@ -110,29 +126,44 @@ export abstract class ParserBase extends EmbeddedActionsParser {
   protected close(index: number, type: TokenType, opening: IToken): void {
     const token = this.option(index, () => this.consume(index, type));
     this.ACTION(() => {
-      if (token !== undefined) return this.noteOutdent(opening, token);
+      if (token !== undefined)
+        return this.noteOutdent({ opening, last: this.LA(-1), closing: token });
       // An inner block that is closed further left than it opened has taken this block's end.
       const inner = this.outdented.find((it) => it.opening.startOffset > opening.startOffset);
-      const blamed = inner ?? { opening, closing: this.LA(1) };
-      const { line } = this.file.positionAt(spanOf(this.file, blamed.closing).start);
       this.outdented = [];
       // A `;` that stands alone in the block is what remains of its end.
       const last = this.slips.at(-1);
       if (last?.message.endsWith("found ';'.") && last.span.start > opening.startOffset)
         return void (last.message = `Expected ${tokenLabel(type)} before ';'.`);
-      this.slip(
-        spanOf(this.file, blamed.opening),
-        `This ${found(blamed.opening)} is never closed: expected ${tokenLabel(type)} before ${found(blamed.closing)} on line ${line}.`,
-      );
+      if (inner !== undefined) this.reportUnclosed(inner, inner.closing.tokenType);
+      else this.reportUnclosed({ opening, last: this.LA(0), closing: this.LA(1) }, type);
     });
   }
 
-  private noteOutdent(opening: IToken, closing: IToken): void {
+  private reportUnclosed({ opening, last, closing }: BlockEnd, type: TokenType): void {
+    const { file } = this;
+    const { line } = file.positionAt(spanOf(file, closing).start);
+    const ending = `${type.name};`;
+    const advice =
+      closing.tokenType === type
+        ? `add '${ending}' above line ${line}, whose ${found(closing)} lines up with an outer block`
+        : `expected ${tokenLabel(type)} before ${found(closing)} on line ${line}`;
+    const edit = closingLine(spanOf(file, opening), spanOf(file, last), ending);
+    // Without its `Begin`, a block has more wrong with it than an `End` can mend.
+    const hasBegun = [T.Begin, T.If, T.While, T.For].includes(opening.tokenType);
+    this.slip(
+      spanOf(file, opening),
+      `This ${found(opening)} is never closed: ${advice}.`,
+      hasBegun ? [{ title: `Add '${ending}'`, edits: [edit] }] : [],
+    );
+  }
+
+  private noteOutdent(end: BlockEnd): void {
     const indentOf = ({ startOffset }: IToken): number => {
       const lineStart = startOffset + 1 - this.file.positionAt(startOffset).column;
       return this.file.text.slice(lineStart, lineStart + MAX_INDENT).search(/\S|$/);
     };
-    if (indentOf(closing) < indentOf(opening)) this.outdented.push({ opening, closing });
+    if (indentOf(end.closing) < indentOf(end.opening)) this.outdented.push(end);
   }
 
   /** Reports a run of tokens that can begin nothing here, and steps over it. */

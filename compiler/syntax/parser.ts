@@ -12,6 +12,8 @@ import * as T from './tokens';
 export interface Parsed {
   tree: Ast.Tree;
   diagnostics: Diagnostic[];
+  /** Where the words that may also be names, such as `Import`, are keywords. */
+  keywordStarts: ReadonlySet<number>;
 }
 
 export interface ParsedExpression {
@@ -48,6 +50,7 @@ class Parser extends StatementGrammar {
     const errors = this.errors.map((it) => errorAt(spanOf(file, it.token), 'syntax', it.message));
     return {
       tree: { file, items: this.finished, comments: comments.map((it) => spanOf(file, it)) },
+      keywordStarts: this.keywordStarts,
       isCutShort,
       diagnostics: [...errors, ...this.slips],
     };
@@ -82,7 +85,7 @@ class Parser extends StatementGrammar {
   private importItem: Rule<Ast.Import> = this.RULE(
     'importItem',
     (): Ast.Import => {
-      const keyword = this.CONSUME(T.Import);
+      const keyword = this.asKeyword(this.CONSUME(T.Import));
       const target = this.text();
       this.expect(1, T.Semicolon);
       return { kind: 'import', target, span: this.spanFrom(keyword) };
@@ -99,16 +102,17 @@ class Parser extends StatementGrammar {
       ]);
       const name = this.name(this.CONSUME(T.Identifier));
       const base = this.OPTION(() => {
-        this.CONSUME(T.Extends);
+        this.asKeyword(this.CONSUME(T.Extends));
         return this.name(this.CONSUME2(T.Identifier));
       });
+      const opening = this.ACTION(() => spanOf(this.file, this.LA(1)));
       const declarations = this.block(
         this.declaration,
         'a declaration',
         () => this.next(...DECLARATIONS) && !this.atStateDefinition(),
       );
       const kind = keyword.tokenType === T.Module ? 'module' : 'protocol';
-      return { kind, name, base, declarations, span: this.spanFrom(keyword) };
+      return { kind, name, base, opening, declarations, span: this.spanFrom(keyword) };
     },
     PROPAGATE,
   );
@@ -174,11 +178,11 @@ class Parser extends StatementGrammar {
       let initial: Ast.Name | undefined;
       this.MANY(() => {
         this.OR([
-          { ALT: () => (transient = this.CONSUME(T.Transient) !== undefined) },
+          { ALT: () => (transient = this.asKeyword(this.CONSUME(T.Transient)) !== undefined) },
           {
             ALT: () => {
-              this.CONSUME(T.Initial);
-              initial = this.name(this.CONSUME2(T.Identifier));
+              this.asKeyword(this.CONSUME(T.Initial));
+              initial = this.name(this.asKeyword(this.CONSUME2(T.Identifier)));
             },
           },
         ]);
@@ -406,16 +410,21 @@ function withEndings({ text }: SourceFile, lexed: Lexed): Lexed {
 export function parse(file: SourceFile): Parsed {
   const lexed = lex(file);
   try {
-    const { tree, diagnostics, isCutShort } = (parser ??= new Parser()).parse(file, lexed);
+    const { tree, diagnostics, keywordStarts, isCutShort } = (parser ??= new Parser()).parse(
+      file,
+      lexed,
+    );
     return {
       tree: isCutShort ? parser.parse(file, withEndings(file, lexed)).tree : tree,
       diagnostics: firstOnEachLine([...lexed.diagnostics, ...diagnostics]),
+      keywordStarts,
     };
   } catch (error) {
     if (!(error instanceof NestingTooDeep)) throw error;
     return {
       tree: { file, items: [], comments: [] },
       diagnostics: [errorAt(error.span, 'limit', error.message)],
+      keywordStarts: new Set(),
     };
   }
 }

@@ -205,7 +205,7 @@ export abstract class StatementGrammar extends ExpressionGrammar {
     (): Statement => {
       const keyword = this.CONSUME(T.For);
       const variable = this.name(this.CONSUME(T.Identifier));
-      this.CONSUME(T.In);
+      this.asKeyword(this.CONSUME(T.In));
       const from = this.SUBRULE(this.expression);
       const to = this.OPTION(() => {
         this.CONSUME(T.DotDot);

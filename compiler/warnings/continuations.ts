@@ -6,9 +6,9 @@ import type { ResumePoint, Statement, Variable } from '../ir/program';
 import { blocksOf, expressionsOf, statementsIn } from '../ir/walk';
 import { between, textOf } from '../source';
 import { innerBlocks, type Statement as Written } from '../syntax/ast';
-import { standardName, warningAt, type Subject } from './subject';
+import { standardName, warningAt, type Subject, type Warning } from './subject';
 
-export function misusedContinuations({ program }: Subject): Diagnostic[] {
+export function misusedContinuations({ program }: Subject): Warning[] {
   const flow = continuationFlow(program);
   const statements = bodiesOf(program).flatMap(statementsIn);
   const resumed = new Set(
@@ -20,7 +20,7 @@ export function misusedContinuations({ program }: Subject): Diagnostic[] {
     if (resumed.has(point)) {
       const message = `'${continuation.name}' has been resumed already, which is how the handler got here. A continuation runs once.`;
       return usesOfSpent(point.body, continuation).map((it) =>
-        warningAt(it.span, 'resumed-twice', message),
+        warningAt(it.span, 'resumed-twice', message, [], point.handler),
       );
     }
     const isPassed = suspend.args.some((it) => flow.pointsOf(it).includes(point));
@@ -31,6 +31,8 @@ export function misusedContinuations({ program }: Subject): Diagnostic[] {
       span,
       'never-resumed',
       `The rest of this handler never runs: it is put in '${continuation.name}', but ${cause}.`,
+      [],
+      point.handler,
     );
   });
 }
@@ -90,7 +92,7 @@ export function codeAfterResume({ tree }: Subject): Diagnostic[] {
     .flatMap((it) => check(it.body.statements));
 }
 
-export function handlersThatStaySuspended({ program, tracer }: Subject): Diagnostic[] {
+export function handlersThatStaySuspended({ program, tracer }: Subject): Warning[] {
   const staying = new Map<ResumePoint, string>();
   for (const handler of program.handlers) {
     if (!handler.stateParameters.some((it) => it.type.kind === 'cont')) continue;
@@ -107,6 +109,7 @@ export function handlersThatStaySuspended({ program, tracer }: Subject): Diagnos
       parameters.length === 0
         ? [{ title: `Go back to '${name}' after the Suspend`, edits: [edit] }]
         : [],
+      handler,
     );
   });
 }

@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../diagnostics';
-import { removal } from '../fixes';
+import { listRemoval, removal } from '../fixes';
 import { nextStates, piecesOf } from '../ir/flow';
 import type { State } from '../ir/program';
 import { statementsReachedFrom } from '../ir/walk';
@@ -21,11 +21,14 @@ export function unreachableStates({ program, tree }: Subject): Diagnostic[] {
     (it) => it.kind === 'state' || it.kind === 'definition',
   );
   return lost.map((state) => {
-    const parts = written.filter((it) => it.name.text === state.name);
-    const fix = {
-      title: `Remove the state '${state.name}'`,
-      edits: parts.map((it) => removal(it.span)),
-    };
+    const edits = written.flatMap((part) => {
+      const names = [part.name, ...(part.kind === 'definition' ? part.others : [])];
+      const at = names.findIndex((name) => name.text === state.name);
+      // The other states of a shared body keep it.
+      return at < 0 ? [] : names.length > 1 ? listRemoval(names, at) : removal(part.span);
+    });
+    const isOwn = state.declaration.file === tree.file;
+    const fix = { title: `Remove the state '${state.name}'`, edits };
     const cause = named.has(state)
       ? 'only unreachable states lead to it'
       : 'no SetState or Suspend leads to it';
@@ -33,7 +36,7 @@ export function unreachableStates({ program, tree }: Subject): Diagnostic[] {
       state.definition ?? state.declaration,
       'unreachable-state',
       `'${state.name}' is never reached: ${cause}.`,
-      named.has(state) ? [] : [fix],
+      named.has(state) || !isOwn ? [] : [fix],
     );
   });
 }

@@ -1,7 +1,9 @@
 import type { Diagnostic, Fix } from '../diagnostics';
-import type { Handler, Program } from '../ir/program';
+import type { Handler, Program, Statement } from '../ir/program';
+import { piecesOf } from '../ir/flow';
+import { statementsIn } from '../ir/walk';
 import type { Traffic } from '../ir/traffic';
-import type { Span } from '../source';
+import { covers, type Span } from '../source';
 import type { Tree } from '../syntax/ast';
 import type { Tracer } from './paths';
 
@@ -18,6 +20,8 @@ export const WARNING_CODES = [
   'never-wakes',
   'no-data',
   'illegal-tag-change',
+  'missing-return',
+  'shadowed-file',
   'unknown-suppression',
 ] as const;
 
@@ -30,13 +34,28 @@ export interface Subject {
   tracer: Tracer;
 }
 
+export interface Warning extends Diagnostic {
+  /** The handler that it was found in. One that several states share is checked once for each. */
+  handler?: Handler;
+}
+
+/** Nothing for a statement of a routine. This searches, so it is for statements that get a warning. */
+export function handlerOf(program: Program, statement: Statement): Handler | undefined {
+  const { file, start } = statement.span;
+  return [...piecesOf(program)].find(
+    ([{ span }, pieces]) =>
+      covers(span, file, start) && pieces.some((piece) => statementsIn(piece).includes(statement)),
+  )?.[0];
+}
+
 export function warningAt(
   span: Span,
   code: (typeof WARNING_CODES)[number],
   message: string,
   fixes: Fix[] = [],
-): Diagnostic {
-  return { severity: 'warning', code, message, span, fixes };
+  handler?: Handler,
+): Warning {
+  return { severity: 'warning', code, message, span, fixes, ...(handler && { handler }) };
 }
 
 /** The name that a handler gives to its `ID` or its `INFO`. */

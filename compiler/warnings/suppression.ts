@@ -7,32 +7,49 @@ import { WARNING_CODES, warningAt } from './subject';
 /** After the codes, a colon may begin the reason. */
 const DIRECTIVE = /^--\s*teapot-ignore(-file)?\s+([^:]*)/;
 
+interface Directive {
+  comment: Span;
+  code: string;
+  isForFile: boolean;
+}
+
+function directivesIn(trees: readonly Tree[]): Directive[] {
+  return trees
+    .flatMap((tree) => tree.comments)
+    .flatMap((comment) => {
+      const [, suffix, list] = DIRECTIVE.exec(textOf(comment)) ?? [];
+      const codes = list?.match(/[^\s,]+/g) ?? [];
+      return codes.map((code) => ({ comment, code, isForFile: suffix !== undefined }));
+    });
+}
+
 /** Drops the warnings that a comment excuses, and offers the others such a comment. */
-export function withSuppression(warnings: Diagnostic[], trees: readonly Tree[]): Diagnostic[] {
-  const excused = new Set<string>();
-  const misspelt = [];
-  for (const comment of trees.flatMap((it) => it.comments)) {
-    const [, isForFile, list] = DIRECTIVE.exec(textOf(comment)) ?? [];
-    for (const code of list?.match(/[^\s,]+/g) ?? []) {
-      excused.add(`${code} ${comment.file.path} ${isForFile ? '' : lineExcusedBy(comment)}`);
-      if (!WARNING_CODES.some((it) => it === code))
-        misspelt.push(
-          warningAt(
-            comment,
-            'unknown-suppression',
-            `No warning has the code '${code}'.${didYouMean(code, WARNING_CODES)}`,
-          ),
-        );
-    }
-  }
-  const standing = warnings.filter(
-    ({ code, span }) =>
-      !['', locate(span).line].some((line) => excused.has(`${code} ${span.file.path} ${line}`)),
+export function unexcused(warnings: Diagnostic[], trees: readonly Tree[]): Diagnostic[] {
+  if (warnings.length === 0) return [];
+  const excused = new Set(
+    directivesIn(trees).map(
+      ({ comment, code, isForFile }) =>
+        `${code} ${comment.file.path} ${isForFile ? '' : lineExcusedBy(comment)}`,
+    ),
   );
-  return [
-    ...standing.map((it) => ({ ...it, fixes: [...(it.fixes ?? []), ...excuses(it)] })),
-    ...misspelt,
-  ];
+  return warnings
+    .filter(
+      ({ code, span }) =>
+        !['', locate(span).line].some((line) => excused.has(`${code} ${span.file.path} ${line}`)),
+    )
+    .map((it) => ({ ...it, fixes: [...(it.fixes ?? []), ...excuses(it)] }));
+}
+
+export function unknownSuppressions(trees: readonly Tree[]): Diagnostic[] {
+  return directivesIn(trees)
+    .filter(({ code }) => !WARNING_CODES.some((known) => known === code))
+    .map(({ comment, code }) =>
+      warningAt(
+        comment,
+        'unknown-suppression',
+        `No warning has the code '${code}'.${didYouMean(code, WARNING_CODES)}`,
+      ),
+    );
 }
 
 /** Its own, if it follows code. Otherwise the next that is not a comment. */

@@ -3,7 +3,7 @@ import type { Event, Program, State, Statement } from '../ir/program';
 import { Tag, TAG_CHANGES, tagAfter } from '../ir/tags';
 import { textOf } from '../source';
 import { Tracer, type Observer, type Path } from './paths';
-import { warningAt, type Subject } from './subject';
+import { handlerOf, warningAt, type Subject, type Warning } from './subject';
 
 type Effect = Statement & { kind: 'effect' };
 type Visit = Path & { change?: number };
@@ -24,19 +24,21 @@ export function tagsOfStates(program: Program, observe?: Observer): Map<State, S
   return tags;
 }
 
-export function misusedTagsAndData(subject: Subject): Diagnostic[] {
+export function misusedTagsAndData(subject: Subject): Warning[] {
   const visits = new Map<Effect, Visit[]>();
   tagsOfStates(subject.program, (statement, path, change) => {
     if (!visits.has(statement)) visits.set(statement, []);
     visits.get(statement)?.push({ ...path, change });
   });
   const unconditional = new Set(subject.program.handlers.flatMap((it) => it.body));
-  return [...visits].flatMap(([statement, all]) => [
-    ...illegalChange(statement, all),
-    ...(statement.effect === 'RecvData'
-      ? missingData(subject, statement, all, unconditional.has(statement))
-      : []),
-  ]);
+  return [...visits].flatMap(([statement, all]) =>
+    [
+      ...illegalChange(statement, all),
+      ...(statement.effect === 'RecvData'
+        ? missingData(subject, statement, all, unconditional.has(statement))
+        : []),
+    ].map((warning) => ({ ...warning, handler: handlerOf(subject.program, statement) })),
+  );
 }
 
 function illegalChange({ span }: Effect, visits: Visit[]): Diagnostic[] {

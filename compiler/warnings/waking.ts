@@ -1,10 +1,9 @@
-import type { Diagnostic } from '../diagnostics';
 import { lineAfter } from '../fixes';
 import { isOptional, type Event, type Handler, type ResumePoint, type State } from '../ir/program';
 import { statementsIn } from '../ir/walk';
 import { covers } from '../source';
 import type { Ending } from './paths';
-import { standardName, warningAt, type Subject } from './subject';
+import { standardName, warningAt, type Subject, type Warning } from './subject';
 
 function isFault(event?: Event): boolean {
   return event !== undefined && !event.isMessage && !isOptional(event);
@@ -16,7 +15,7 @@ function isArrival({ event }: Ending): boolean {
 }
 
 /** Follows each fault to its end, and on through the transient states that only a stalled processor is in. */
-export function faultsThatNeverWake(subject: Subject): Diagnostic[] {
+export function faultsThatNeverWake(subject: Subject): Warning[] {
   const { program, tracer } = subject;
   // Another fault cannot be waiting in a continuation, since the processor has only this one.
   const mayResume = ({ handler }: ResumePoint): boolean =>
@@ -66,6 +65,7 @@ export function faultsThatNeverWake(subject: Subject): Diagnostic[] {
       'never-wakes',
       `The stalled processor may never be woken: a path ends in '${(move?.state ?? handler.state).name}' without WakeUp, and no message from there on wakes it.`,
       edits.length > 0 ? [{ title: 'Add WakeUp', edits }] : [],
+      handler,
     );
   });
 }

@@ -1,11 +1,15 @@
 import type { Compilation } from '../compile';
-import type { Diagnostic } from '../diagnostics';
+import { hasErrors, type Diagnostic } from '../diagnostics';
+import type { Program } from '../ir/program';
 import { Traffic } from '../ir/traffic';
+import type { Tree } from '../syntax/ast';
 import { codeAfterResume, handlersThatStaySuspended, misusedContinuations } from './continuations';
 import { strandedMessages } from './messages';
 import { Tracer } from './paths';
+import { missingReturns } from './returns';
+import { mergedAcrossStates } from './shared-handlers';
 import { statesWithNoWayOut, unreachableStates } from './states';
-import { withSuppression } from './suppression';
+import { unexcused, unknownSuppressions } from './suppression';
 import { misusedTagsAndData } from './tags';
 import { faultsThatNeverWake } from './waking';
 
@@ -21,15 +25,20 @@ const CHECKS = [
 ];
 
 /** A file's errors or, once it has none, what its flow suggests is wrong. Running needs only the errors. */
-export function allDiagnostics({ program, tree, trees, diagnostics }: Compilation): Diagnostic[] {
-  if (program === undefined) return diagnostics;
+export function allDiagnostics(compilation: Compilation): Diagnostic[] {
+  const { program, tree, trees, diagnostics, references } = compilation;
+  if (hasErrors(diagnostics)) return diagnostics;
+  const found = [...missingReturns(references), ...(program ? flowWarnings(program, tree) : [])];
+  return [...diagnostics, ...unexcused(found, trees), ...unknownSuppressions(trees)].sort(
+    (a, b) => a.span.start - b.span.start,
+  );
+}
+
+function flowWarnings(program: Program, tree: Tree): Diagnostic[] {
   const subject = { program, tree, traffic: new Traffic(program), tracer: new Tracer(program) };
   // What is left unused of an extended protocol is no fault of this one.
   const isInherited = ({ code, span }: Diagnostic): boolean =>
     span.file !== tree.file && ['unreachable-state', 'never-sent'].includes(code);
   const found = CHECKS.flatMap((check) => check(subject)).filter((it) => !isInherited(it));
-  const distinct = new Map(
-    found.map((it) => [`${it.code} ${it.span.file.path} ${it.span.start}`, it]),
-  );
-  return withSuppression([...distinct.values()], trees).sort((a, b) => a.span.start - b.span.start);
+  return mergedAcrossStates(found, program);
 }

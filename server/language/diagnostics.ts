@@ -1,4 +1,4 @@
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import {
   DiagnosticSeverity,
   DiagnosticTag,
@@ -7,69 +7,68 @@ import {
 import type { Diagnostic } from '../../compiler/diagnostics';
 import { locate, type Span } from '../../compiler/source';
 import { checkScenario } from '../../sim-core/check-scenario';
-import { Layer } from '../../sim-core/scenario/layer';
-import { valueAt } from '../../sim-core/scenario/merge';
-import { FILE_KEYS } from './scenarios/keys';
-import { rangeOf, type Workspace } from './workspace';
+import { linksIn } from './links';
+import { explanationOf } from './manual';
+import { pathOf, rangeOf, type Workspace } from './workspace';
 
 const DEAD_CODE = ['unreachable-state', 'never-sent', 'code-after-resume'];
 
-function stemOf(path: string): string {
-  return basename(path).split('.')[0];
+/** All that is wrong with a protocol or a scenario, some of which may lie in the files that it uses. */
+export function findingsIn(workspace: Workspace, uri: string): Diagnostic[] {
+  return workspace.isScenario(uri)
+    ? checkScenario(workspace.source(uri), workspace.files())
+    : workspace.diagnostics(uri);
 }
 
 /** The mistakes in one document. Those in a file that it uses show once, where it names that file. */
 export function diagnose(workspace: Workspace, uri: string): LspDiagnostic[] {
-  if (!workspace.isScenario(uri)) {
-    const { tree } = workspace.compilation(uri);
-    const imports = tree.items.filter((it) => it.kind === 'import').map((it) => it.target);
-    const start = { file: tree.file, start: 0, end: 0 };
-    return translate(workspace, workspace.diagnostics(uri), ({ file }) => {
-      const stem = stemOf(file.path);
-      return (imports.find((it) => stemOf(it.text) === stem) ?? imports.at(0))?.span ?? start;
-    });
-  }
-  const file = workspace.source(uri);
-  const layer = new Layer(file);
-  return translate(workspace, checkScenario(file, workspace.files()), (span) => {
-    const key = FILE_KEYS.find(
-      (it) => stemOf(String(valueAt(layer.data, it.path))) === stemOf(span.file.path),
-    )?.path ?? ['protocol'];
-    return layer.find(key, 'value')?.span ?? { file, start: 0, end: 0 };
-  });
-}
-
-function translate(
-  workspace: Workspace,
-  diagnostics: readonly Diagnostic[],
-  mention: (foreign: Span) => Span,
-): LspDiagnostic[] {
+  const path = pathOf(uri);
   const reported = new Set<string>();
-  return diagnostics.flatMap((diagnostic): LspDiagnostic | [] => {
+  return findingsIn(workspace, uri).flatMap((diagnostic): LspDiagnostic | [] => {
     const { span, severity, message } = diagnostic;
-    const place = mention(span);
-    const own = translateOwn(workspace, diagnostic);
-    if (span.file.path === place.file.path) return own;
-    if (severity !== 'error' || reported.has(span.file.path)) return [];
-    reported.add(span.file.path);
+    if (span.file.path === path) return translateOwn(workspace, uri, diagnostic);
+    const key = `${severity} ${span.file.path}`;
+    if (reported.has(key) || !concernsUser(workspace, diagnostic)) return [];
+    reported.add(key);
     return {
-      ...own,
-      range: rangeOf(place),
+      ...translateOwn(workspace, uri, diagnostic),
+      range: rangeOf(mentionOf(workspace, uri, span.file.path)),
       message: `${basename(span.file.path)}, line ${locate(span).line}: ${message}`,
+      tags: undefined,
       relatedInformation: [{ location: workspace.locationOf(span), message }],
     };
   });
 }
 
+/** A warning that a file has on its own is left to that file, unless it is about which files run. */
+function concernsUser(workspace: Workspace, { severity, code, span }: Diagnostic): boolean {
+  if (severity === 'error' || code === 'shadowed-file') return true;
+  const uri = workspace.uriOf(span.file.path);
+  const isSame = (own: Diagnostic): boolean => own.code === code && own.span.start === span.start;
+  return workspace.isScenario(uri) || !workspace.diagnostics(uri).some(isSame);
+}
+
+/** Where a document names a file, or else the protocol that imports that file. */
+function mentionOf(workspace: Workspace, uri: string, path: string): Span {
+  const links = linksIn(workspace, uri);
+  const target = workspace.uriOf(path);
+  const imports = (protocolUri: string): boolean =>
+    protocolUri.endsWith('.tea') &&
+    workspace.compilation(protocolUri).trees.some(({ file }) => file.path === path);
+  const link = links.find((it) => it.uri === target) ?? links.find((it) => imports(it.uri));
+  return link?.span ?? { file: workspace.source(uri), start: 0, end: 0 };
+}
+
 export function translateOwn(
   workspace: Workspace,
+  uri: string,
   { span, severity, code, message }: Diagnostic,
 ): LspDiagnostic {
-  const manual = workspace.uriOf(join(workspace.libraryRoot, '..', 'docs', 'diagnostics.md'));
+  const isInScenario = workspace.isScenario(uri) && span.file.path === pathOf(uri);
   return {
     source: 'teapot',
     code,
-    codeDescription: { href: `${manual}#${code}` },
+    codeDescription: { href: explanationOf(workspace.libraryRoot, code, isInScenario) },
     severity: severity === 'error' ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
     tags: DEAD_CODE.includes(code) ? [DiagnosticTag.Unnecessary] : undefined,
     range: rangeOf(span),

@@ -1,19 +1,27 @@
 import {
+  MessageType,
   Range,
+  ShowMessageNotification,
   type ClientCapabilities,
   type Connection,
   type ServerCapabilities,
   type TextDocumentPositionParams,
-  type WorkspaceEdit,
 } from 'vscode-languageserver';
 import type { Compilation } from '../../compiler/compile';
 import { covers, type Span } from '../../compiler/source';
-import { APPLY_EDIT, completionsFor, signatureHelpFor, symbolsFor } from './plain-clients';
+import { linksIn } from './links';
+import {
+  commandsFor,
+  completionsFor,
+  editToApply,
+  signatureHelpFor,
+  symbolsFor,
+} from './plain-clients';
 import { completionsAt } from './protocols/completion';
 import { definitionAt } from './protocols/definition';
 import { foldingRanges } from './protocols/folding';
-import { formattingEdits } from './protocols/formatting';
-import { otherEndsAt } from './protocols/messages';
+import { formattingEdits, obstacleToFormatting } from './protocols/formatting';
+import { implementationsAt } from './protocols/implementations';
 import { outline } from './protocols/outline';
 import { highlightsAt, referencesAt } from './protocols/references';
 import { renameableAt, renameAt } from './protocols/rename';
@@ -22,11 +30,12 @@ import { signatureHelpAt } from './protocols/signature-help';
 import { stateItemsAt, transitionsInto, transitionsOutOf } from './protocols/transitions';
 import { flattened, workspaceSymbols } from './protocols/workspace-symbols';
 import { scenarioCompletionsAt } from './scenarios/completion';
-import { scenarioLinks } from './scenarios/links';
 import { closingAtWholeWords } from './whole-words';
-import { offsetOf, rangeOf, type Link, type Workspace } from './workspace';
+import { offsetOf, rangeOf, type Workspace } from './workspace';
 
-export function editingCapabilities({ textDocument }: ClientCapabilities): ServerCapabilities {
+export function editingCapabilities(client: ClientCapabilities): ServerCapabilities {
+  const { textDocument } = client;
+  const commands = commandsFor(client);
   return {
     definitionProvider: true,
     implementationProvider: true,
@@ -43,9 +52,7 @@ export function editingCapabilities({ textDocument }: ClientCapabilities): Serve
     foldingRangeProvider: true,
     documentFormattingProvider: true,
     documentLinkProvider: {},
-    executeCommandProvider: textDocument?.codeAction?.codeActionLiteralSupport
-      ? undefined
-      : { commands: [APPLY_EDIT] },
+    executeCommandProvider: commands.length > 0 ? { commands } : undefined,
   };
 }
 
@@ -73,13 +80,9 @@ export function serveEditing(
       );
   const locations = (spans: Span[]): ReturnType<Workspace['locationOf']>[] =>
     spans.map((it) => workspace.locationOf(it));
-  const linksIn = (uri: string): Link[] =>
-    workspace.isScenario(uri)
-      ? scenarioLinks(workspace, workspace.source(uri))
-      : importLinks(workspace, workspace.compilation(uri));
 
   connection.onDefinition((params) => {
-    const link = linksIn(params.textDocument.uri).find(({ span }) =>
+    const link = linksIn(workspace, params.textDocument.uri).find(({ span }) =>
       covers(span, span.file, offsetOf(span.file, params.position)),
     );
     const span = atCursor(definitionAt)(params);
@@ -88,9 +91,14 @@ export function serveEditing(
       : span && workspace.locationOf(span);
   });
   connection.onDocumentLinks(({ textDocument }) =>
-    linksIn(textDocument.uri).map(({ span, uri }) => ({ range: rangeOf(span), target: uri })),
+    linksIn(workspace, textDocument.uri).map(({ span, uri }) => ({
+      range: rangeOf(span),
+      target: uri,
+    })),
   );
-  connection.onImplementation(atCursor((it, offset) => locations(otherEndsAt(it, offset))));
+  connection.onImplementation(
+    atCursor((it, offset) => locations(implementationsAt(workspace, it, offset))),
+  );
   connection.onReferences(
     atCursor((it, offset, { context }) =>
       locations(referencesAt(workspace, it, offset, context.includeDeclaration)),
@@ -106,10 +114,10 @@ export function serveEditing(
     ),
   );
   connection.onDocumentSymbol(({ textDocument: { uri } }) =>
-    inProtocol(uri, ({ tree }) => {
+    inProtocol(uri, ({ tree, protocol }) => {
       const { symbolKind, hierarchicalDocumentSymbolSupport } =
         client().textDocument?.documentSymbol ?? {};
-      const symbols = symbolsFor(symbolKind, outline(tree));
+      const symbols = symbolsFor(symbolKind, outline(tree, protocol));
       return hierarchicalDocumentSymbolSupport ? symbols : flattened(uri, symbols);
     }),
   );
@@ -148,20 +156,21 @@ export function serveEditing(
     inProtocol(textDocument.uri, ({ tree }) => foldingRanges(tree)),
   );
   connection.onDocumentFormatting(({ textDocument }) =>
-    inProtocol(textDocument.uri, formattingEdits)?.map(({ span, text }) => ({
-      range: rangeOf(span),
-      newText: text,
-    })),
+    inProtocol(textDocument.uri, ({ tree: { file } }) => {
+      const message = obstacleToFormatting(file);
+      if (message === undefined)
+        return formattingEdits(file).map(({ span, text }) => ({
+          range: rangeOf(span),
+          newText: text,
+        }));
+      void connection.sendNotification(ShowMessageNotification.type, {
+        type: MessageType.Warning,
+        message,
+      });
+      return [];
+    }),
   );
-  connection.onExecuteCommand(({ arguments: [edit] = [] }) =>
-    connection.workspace.applyEdit(edit as WorkspaceEdit),
+  connection.onExecuteCommand((params) =>
+    connection.workspace.applyEdit(editToApply(client(), params)),
   );
-}
-
-function importLinks(workspace: Workspace, { tree }: Compilation): Link[] {
-  return tree.items.flatMap((item) => {
-    const uri =
-      item.kind === 'import' ? workspace.follow(tree.file, item.target.text, 'module') : undefined;
-    return item.kind === 'import' && uri ? { span: item.target.span, uri } : [];
-  });
 }

@@ -1,8 +1,13 @@
 /** Features answer in their richest form. This cuts an answer down to what the client has declared. */
 import {
   CompletionItemKind,
+  ErrorCodes,
   MarkupKind,
+  ResponseError,
   SymbolKind,
+  WorkspaceEdit,
+  type ApplyWorkspaceEditParams,
+  type ExecuteCommandParams,
   type Diagnostic,
   type SymbolInformation,
   type DocumentSymbol,
@@ -17,7 +22,7 @@ import {
 import { plainText } from './markdown';
 
 /** Its one argument is a `WorkspaceEdit`. */
-export const APPLY_EDIT = 'teapot.applyEdit';
+const APPLY_EDIT = 'teapot.applyEdit';
 
 function documentationFor(
   formats: MarkupKind[] = [],
@@ -89,15 +94,38 @@ export function signatureHelpFor(
   );
 }
 
+/** A client that takes no edits in its actions gets each as a command, if it lets a server apply edits. */
+export function commandsFor({ textDocument, workspace }: ClientCapabilities): string[] {
+  const takesEdits = textDocument?.codeAction?.codeActionLiteralSupport !== undefined;
+  return !takesEdits && workspace?.applyEdit ? [APPLY_EDIT] : [];
+}
+
+/** Refuses any command but the one that this client was offered. */
+export function editToApply(
+  client: ClientCapabilities,
+  { command, arguments: given = [] }: ExecuteCommandParams,
+): ApplyWorkspaceEditParams {
+  if (!commandsFor(client).includes(command))
+    throw new ResponseError(
+      ErrorCodes.InvalidParams,
+      `This server offers no command '${command}'.`,
+    );
+  const edit: unknown = given.at(0);
+  if (!WorkspaceEdit.is(edit))
+    throw new ResponseError(ErrorCodes.InvalidParams, `'${command}' takes a workspace edit.`);
+  return { edit };
+}
+
 export function actionsFor(
-  { textDocument }: ClientCapabilities,
+  client: ClientCapabilities,
   only: readonly string[] | undefined,
   all: CodeAction[],
 ): (CodeAction | Command)[] {
   const actions = all.filter(({ kind = '' }) => only?.some((it) => kind.startsWith(it)) ?? true);
-  if (textDocument?.codeAction?.codeActionLiteralSupport) return actions;
-  return actions.map(
-    ({ title, edit, command }) => command ?? { title, command: APPLY_EDIT, arguments: [edit] },
+  if (client.textDocument?.codeAction?.codeActionLiteralSupport) return actions;
+  return actions.flatMap(
+    ({ title, edit, command }): Command | Command[] =>
+      command ?? commandsFor(client).map((name) => ({ title, command: name, arguments: [edit] })),
   );
 }
 

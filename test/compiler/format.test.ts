@@ -133,3 +133,25 @@ describe('the formatter', () => {
     );
   });
 });
+
+describe('a word that is a keyword only in some places', () => {
+  it('is capitalised there, and left alone where it is a name', () => {
+    const text = `Import "lend";
+Protocol P Extends Lend
+Begin
+  Var in, transient : Array [NODE] Of BOOL;
+  State initial {} Transient Initial Cache;
+  Procedure extends(of : INT)
+  Begin
+    For import In AllNodes Do
+      in[import] := transient[import];
+    End;
+  End;
+End;
+`;
+    const lowered = text.replace(/Import|Extends|Array|Of|Transient|Initial|Cache|In\b/g, (it) =>
+      it.toLowerCase(),
+    );
+    assert.equal(formatted(lowered), text);
+  });
+});

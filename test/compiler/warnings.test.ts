@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compile } from '../../compiler/compile';
-import { applyEdits } from '../../compiler/fixes';
+import { applyEdits, fixesOf } from '../../compiler/fixes';
 import { SourceFile } from '../../compiler/source';
 import { WARNING_CODES } from '../../compiler/warnings/subject';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
@@ -11,6 +11,7 @@ import { filesBelow, NodeFiles } from '../../sim-core/host/node-files';
 import { assertMarks, sketch, unmarked } from '../support/annotated';
 import { itWithShared, LIBRARY, ROOT } from '../support/paths';
 import { edit, libraryProtocol } from '../support/simulate';
+import { HEADER } from '../support/tiny-protocol';
 
 const resolveImport = importResolver(new NodeFiles(LIBRARY));
 const diagnose = (text) =>
@@ -365,4 +366,112 @@ describe('quick fixes of errors', () => {
       /signature-mismatch/,
       /Correct/,
     ));
+});
+
+describe('a function that can end without Return', () => {
+  const inModule = (statements, name = 'F') =>
+    `Module M Begin Procedure Fail Begin Error("no"); End; Function ${name}(n : INT) : INT Begin ${statements} End; End;`;
+
+  it('gets a warning, in a module or in a protocol', () => {
+    check(inModule('If n > 0 Then Return 1; Endif;', '«F»'), /missing-return: 'F' can end without/);
+    check(inModule('While n > 0 Do Return 1; End;', '«F»'), /missing-return/);
+    check(
+      lending({ messages: 'Function «F» : INT Begin End; Message GET, DATA' }),
+      /missing-return/,
+    );
+  });
+
+  it('is told from one whose every path returns or fails', () => {
+    for (const statements of [
+      'If n > 0 Then Return 1; Else Return 2; Endif;',
+      'If n > 0 Then Return 1; Endif; Error("no");',
+      'If n > 0 Then Return 1; Endif; Fail();',
+      'While True Do If n > 0 Then Return 1; Endif; End;',
+    ])
+      check(inModule(statements));
+  });
+});
+
+describe('a warning in a body that states share', () => {
+  const sharing = (states, handler) =>
+    diagnose(
+      `${lending()}State P.${states} {} Begin Message ${handler.replace(' ->', ` ${HEADER} Begin`)} End; End;`,
+    );
+
+  it('names the one state that it applies in, and has no fix that would break the other', () => {
+    const [warning, ...others] = sharing(
+      'Idle, Held',
+      'DATA -> AccessChange(id, Blk_Upgrade_RW); AccessChange(id, Blk_Downgrade_RO);',
+    );
+    assert.deepEqual(others, []);
+    assert.match(warning.message, /can only be Invalid\. This applies in the state 'Idle'\.$/);
+    assert.ok(warning.fixes.every((it) => it.title.startsWith('Ignore')));
+  });
+
+  it('is given once for all the states that it applies in', () =>
+    assert.deepEqual(
+      sharing('Idle, Held', 'WR_RO_FAULT -> RecvData(id, Blk_No_Change); WakeUp(id);').map(
+        (it) => it.message,
+      ),
+      [
+        "RecvData needs the block's bytes, but 'WR_RO_FAULT' carries none. This applies in the states 'Idle' and 'Held'.",
+      ],
+    ));
+
+  it('leaves the body to the others when an unreachable state is removed', () => {
+    const text = `${lending({ messages: 'State Spare {}; Message GET, DATA' })}State P.Spare, Held {} Begin End;`;
+    const [{ fixes }] = diagnose(text);
+    assert.ok(applyEdits(text, fixes[0].edits).endsWith('State P.Held {} Begin End;'));
+  });
+});
+
+describe('the fix for an error', () => {
+  const fixed = (text, title) => {
+    const { edits } = diagnose(text)
+      .flatMap(fixesOf)
+      .find((it) => title.test(it.title));
+    return applyEdits(text, edits);
+  };
+
+  it('declares a state that has a body without adding another', () => {
+    for (const head of ['State Foo {}', 'State P.Foo {}', 'State P.Held, Foo {}']) {
+      const evict = 'SetState(info, Foo{});';
+      const text = `${lending({ evict })}${head} Begin End;`;
+      const expected = text.replace('Initial Directory;', '$&\n  State Foo {};');
+      const errors = diagnose(text);
+      assert.equal(errors.length, 2);
+      for (const { fixes } of errors) assert.equal(applyEdits(text, fixes.at(-1).edits), expected);
+    }
+  });
+
+  it('declares a state in an empty protocol', () =>
+    assert.equal(
+      fixed('Protocol P\nBegin\nEnd;\nState Foo {C : CONT} Begin End;', /Declare/),
+      'Protocol P\nBegin\n  State Foo {C : CONT} Transient;\nEnd;\nState Foo {C : CONT} Begin End;',
+    ));
+
+  it("adds a handler's End, and says where it is missing", () => {
+    const text = lending().replace('  End;\n', '');
+    const line = text.split('\n').indexOf('End;', text.split('\n').indexOf('State P.Idle {}')) + 1;
+    assert.deepEqual(said(text), [
+      `syntax: This 'Begin' is never closed: add 'End;' above line ${line}, whose 'End' lines up with an outer block.`,
+    ]);
+    assert.equal(fixed(text, /Add 'End;'/), lending());
+  });
+
+  it('adds an Endif', () => {
+    const serve = 'If True Then\n      SendData(src, DATA, id);';
+    assert.equal(fixed(lending({ serve }), /Add/), lending({ serve: `${serve}\n    Endif;` }));
+  });
+
+  it('respells an import, a base and a suppressed code', () => {
+    const text =
+      'Import "stache"; Protocol P Extends Stache Begin End; -- teapot-ignore never-sent';
+    for (const [right, wrong] of [
+      ['"stache"', '"stach"'],
+      ['Stache', 'Stach'],
+      ['never-sent', 'never-snt'],
+    ])
+      assert.equal(fixed(text.replace(right, wrong), /Change/), text);
+  });
 });

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ErrorCodes } from 'vscode-languageserver/node';
+import { LIMITS } from '../../compiler/limits';
 import { machineScope } from '../../compiler/semantics/builtins';
 import { SourceFile } from '../../compiler/source';
 import { parse } from '../../compiler/syntax/parser';
@@ -252,11 +254,37 @@ describe('assistance while typing', () => {
     );
   });
 
-  it('formats by editing only the lines that differ, and leaves a broken file alone', async () => {
+  it('formats by editing only the lines that differ, and says why it leaves a broken file alone', async () => {
     const stache = libraryProtocol('stache');
     const edits = await client.at('formatting', stache.replace('WakeUp(id);', 'WakeUp ( id ) ;'));
     assert.deepEqual([edits.length, client.edited(edits)], [1, stache]);
-    assert.deepEqual(await client.at('formatting', asking('Send (')), []);
+    const said = new Promise((resolve) =>
+      client.connection.onNotification('window/showMessage', resolve),
+    );
+    assert.deepEqual(await client.at('formatting', 'Module M\nBegin\n  Const ;\nEnd;'), []);
+    assert.match((await said).message, /cannot format this file until line 3 is mended: Expected/);
+  });
+
+  it('never formats away a file that is too large to read', async () => {
+    assert.deepEqual(await client.at('formatting', '; '.repeat(LIMITS.tokens + 1)), []);
+  });
+
+  it('links each diagnostic to its own line of the manual', async () => {
+    const manual = readFileSync(join(ROOT, 'docs/diagnostics.md'), 'utf8').split('\n');
+    const lineFor = async (name, text) => {
+      await client.type(name, text);
+      const [{ codeDescription }] = await client.diagnostics(name);
+      return manual[/diagnostics\.md#L(\d+)$/.exec(codeDescription.href)[1] - 1];
+    };
+    assert.equal(await lineFor('p.tea', asking(WAITING)), '### never-handled');
+    assert.match(await lineFor('p.tea', asking('Wake(id);')), /^\| `unknown-name` \| Nothing/);
+    assert.match(
+      await lineFor(
+        's.scenario.yaml',
+        'workload: { kind: script, steps: [{ node: 0, operation: NO, address: 0 }] }',
+      ),
+      /`unknown-name` \| The protocol has no/,
+    );
   });
 
   it('publishes warnings, and offers their fixes', async () => {
@@ -309,9 +337,11 @@ describe('assistance while typing', () => {
     }
   });
 
-  describe('for a client that declares nothing', () => {
+  describe('for a client that declares only that it applies edits', () => {
     let bare;
-    before(async () => (bare = await new LanguageClient().start({})));
+    before(
+      async () => (bare = await new LanguageClient().start({ workspace: { applyEdit: true } })),
+    );
     after(() => bare.stop());
 
     it('uses no Markdown, snippets or nested symbols', async () => {
@@ -341,6 +371,13 @@ describe('assistance while typing', () => {
       }));
       await bare.connection.sendRequest('workspace/executeCommand', command);
       assert.equal(bare.edited(edit.changes[bare.uri('p.tea')]), asking('WakeUp(id);'));
+    });
+
+    it('refuses an unknown command, and one without its edit', async () => {
+      const execute = (params) => bare.connection.sendRequest('workspace/executeCommand', params);
+      const code = ErrorCodes.InvalidParams;
+      await assert.rejects(execute({ command: 'other', arguments: [{ changes: {} }] }), { code });
+      await assert.rejects(execute({ command: 'teapot.applyEdit' }), { code });
     });
   });
 });

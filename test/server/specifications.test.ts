@@ -74,6 +74,20 @@ describe('As LSP asks, the language server', () => {
     );
   });
 
+  it('sends no edit to a client that has not said that it applies them', async () => {
+    await client.start({});
+    assert.equal(client.offered.executeCommandProvider, undefined);
+    const marked = tinyProtocol({ body: 'WakeUp(i‸dd);' });
+    assert.deepEqual(await client.at('codeAction', marked, { context: { diagnostics: [] } }), []);
+    await assert.rejects(
+      client.connection.sendRequest('workspace/executeCommand', {
+        command: 'teapot.applyEdit',
+        arguments: [{ changes: {} }],
+      }),
+      { code: ErrorCodes.InvalidParams },
+    );
+  });
+
   it('gives only the kinds of action that are asked for', async () => {
     await client.start();
     const count = async (only) =>

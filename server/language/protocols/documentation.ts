@@ -10,14 +10,15 @@ export function documentationOf({ trees }: Compilation, symbol: Symbol): string[
   if (declaration === undefined) return [BUILTIN_HELP.get(name) ?? ''];
   // The comment above a parameter's line is about its routine or its handler.
   if (symbol.kind === 'variable' && /[({]/.test(textBefore(declaration))) return [];
-  const comments = trees.find((it) => it.file === declaration.file)?.comments ?? [];
   const places = [
+    symbol.overridden,
     declaration,
-    ...(symbol.kind === 'state' && symbol.state.definition ? [symbol.state.definition] : []),
-  ];
-  return places.map((place) =>
-    escapeMarkdown(commentsOn(comments, place).map(contentOf).join(' ')),
-  );
+    symbol.kind === 'state' ? symbol.state.definition : undefined,
+  ].filter((place) => place !== undefined);
+  return places.map((place) => {
+    const comments = trees.find((tree) => tree.file === place.file)?.comments ?? [];
+    return escapeMarkdown(commentsOn(comments, place).map(contentOf).join(' '));
+  });
 }
 
 function textBefore(span: Span): string {

@@ -1,15 +1,22 @@
 import { diffLines } from 'diff';
-import type { Compilation } from '../../../compiler/compile';
 import type { Edit } from '../../../compiler/diagnostics';
 import { format } from '../../../compiler/format/format';
-import { isBroken } from './names';
+import { locate, type SourceFile } from '../../../compiler/source';
+import { parse } from '../../../compiler/syntax/parser';
 
 const MAX_CHANGED_LINES = 2000;
 
+/** Why a file cannot be formatted, if it cannot. A mistake of meaning is no obstacle. */
+export function obstacleToFormatting(file: SourceFile): string | undefined {
+  const slip = parse(file).diagnostics.at(0);
+  return (
+    slip &&
+    `Teapot cannot format this file until line ${locate(slip.span).line} is mended: ${slip.message}`
+  );
+}
+
 /** Only the lines that change, so that marks and breakpoints on the others stay put. */
-export function formattingEdits(compilation: Compilation): Edit[] {
-  if (isBroken(compilation)) return [];
-  const { file } = compilation.tree;
+export function formattingEdits(file: SourceFile): Edit[] {
   const text = format(file);
   const changes = diffLines(file.text, text, { maxEditLength: MAX_CHANGED_LINES });
   if (changes === undefined) return [{ span: { file, start: 0, end: file.text.length }, text }];

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Hover } from 'vscode-languageserver';
 import type { Compilation } from '../../../compiler/compile';
 import { arrowsOf, eventNamesOf, piecesOf, type Arrow } from '../../../compiler/ir/flow';
@@ -5,7 +6,8 @@ import type { Event, Program, State } from '../../../compiler/ir/program';
 import { Tag } from '../../../compiler/ir/tags';
 import { Traffic } from '../../../compiler/ir/traffic';
 import { statementsReachedFrom } from '../../../compiler/ir/walk';
-import { covers } from '../../../compiler/source';
+import type { Symbol } from '../../../compiler/semantics/scope';
+import { covers, type Span } from '../../../compiler/source';
 import { tagsOfStates } from '../../../compiler/warnings/tags';
 import { code, codeBlock, markdown } from '../markdown';
 import { rangeOf } from '../workspace';
@@ -31,9 +33,17 @@ export function hoverAt(compilation: Compilation, offset: number): Hover | undef
       codeBlock('teapot', declarationOf(symbol)),
       ...documentationOf(compilation, symbol),
       ...facts,
+      originOf(compilation, symbol),
     ]),
     range: rangeOf(span),
   };
+}
+
+function originOf({ tree }: Compilation, { declaration, overridden }: Symbol): string {
+  const fileOf = ({ file }: Span): string => code(basename(file.path));
+  if (declaration !== undefined && declaration.file !== tree.file)
+    return `**Declared in** ${fileOf(declaration)}`;
+  return overridden ? `**Overrides** the one in ${fileOf(overridden)}` : '';
 }
 
 function listing(title: string, items: readonly string[], separator = ', '): string {

@@ -17,14 +17,13 @@ export function isBroken({ diagnostics, tree }: Compilation): boolean {
 
 /** A syntax error can cut a block short, so in a broken file the last block to have begun counts. */
 export function scopeAt(compilation: Compilation, offset: number): Scope {
-  const { regions, tree } = compilation;
+  const { regions, tree, protocol } = compilation;
   const begun = regions
     .filter(({ span }) => span.file === tree.file && span.start <= offset)
     .sort((a, b) => a.span.start - b.span.start);
   const innermost = isBroken(compilation)
     ? begun.at(-1)
     : begun.findLast((it) => offset <= it.span.end);
-  const protocol = tree.items.find((it) => it.kind === 'protocol');
   const outermost = regions.find((it) => it.span === protocol?.span) ?? regions.at(0);
   return (innermost ?? outermost)?.scope ?? BUILTIN_SCOPE;
 }
@@ -62,9 +61,10 @@ export function nameAt(compilation: Compilation, offset: number): Reference | un
   return namesIn(compilation).findLast((it) => covers(it.span, compilation.tree.file, offset));
 }
 
-/** Equal for one symbol, whichever file's compilation met it. */
-export function identityOf({ declaration, kind, name }: Symbol): string {
-  return declaration ? `${resolve(declaration.file.path)} ${declaration.start}` : `${kind} ${name}`;
+/** Equal for one symbol, whichever file's compilation met it, and for those that override it. */
+export function identityOf({ declaration, overridden, kind, name }: Symbol): string {
+  const origin = overridden ?? declaration;
+  return origin ? `${resolve(origin.file.path)} ${origin.start}` : `${kind} ${name}`;
 }
 
 export function usesIn(compilation: Compilation, symbol: Symbol): Reference[] {

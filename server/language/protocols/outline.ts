@@ -1,11 +1,12 @@
 import { SymbolKind, type DocumentSymbol } from 'vscode-languageserver';
+import { protocolIn } from '../../../compiler/extension';
 import { textOf, type Span } from '../../../compiler/source';
 import type { Declaration, Item, Name, StateDeclaration, Tree } from '../../../compiler/syntax/ast';
 import { rangeOf } from '../workspace';
 
 /** The bodies of states are the only top-level symbols of kind `Class`, which is how a picker finds them. */
-export function outline(tree: Tree): DocumentSymbol[] {
-  const declarations = tree.items.flatMap((it) => (it.kind === 'protocol' ? it.declarations : []));
+export function outline(tree: Tree, protocol = protocolIn(tree.items)): DocumentSymbol[] {
+  const declarations = protocol?.declarations ?? [];
   const states = new Map(
     declarations.flatMap((it) => (it.kind === 'state' ? [[it.name.text, it] as const] : [])),
   );

@@ -1,15 +1,16 @@
 import { CodeActionKind, type CodeAction, type Range } from 'vscode-languageserver';
-import { translateOwn } from '../diagnostics';
+import { fixesOf } from '../../../compiler/fixes';
+import { findingsIn, translateOwn } from '../diagnostics';
 import { offsetOf, type Workspace } from '../workspace';
 
+/** For a protocol or a scenario. The library is read-only, so a fix that would edit it is left out. */
 export function quickFixes(workspace: Workspace, uri: string, range: Range): CodeAction[] {
-  const { file } = workspace.compilation(uri).tree;
+  const file = workspace.source(uri);
   const [start, end] = [range.start, range.end].map((it) => offsetOf(file, it));
-  return workspace
-    .diagnostics(uri)
-    .filter(({ span }) => span.file === file && span.start <= end && start <= span.end)
+  return findingsIn(workspace, uri)
+    .filter(({ span }) => span.file.path === file.path && span.start <= end && start <= span.end)
     .flatMap((diagnostic) =>
-      (diagnostic.fixes ?? [])
+      fixesOf(diagnostic)
         .filter(
           ({ edits }) =>
             edits.length > 0 && !edits.some((it) => workspace.isInLibrary(it.span.file.path)),
@@ -17,7 +18,7 @@ export function quickFixes(workspace: Workspace, uri: string, range: Range): Cod
         .map(({ title, edits }, at) => ({
           title,
           kind: CodeActionKind.QuickFix,
-          diagnostics: [translateOwn(workspace, diagnostic)],
+          diagnostics: [translateOwn(workspace, uri, diagnostic)],
           isPreferred: at === 0 && !title.startsWith('Ignore'),
           edit: workspace.editOf(edits),
         })),

@@ -9,14 +9,25 @@ import { nameAt, usesIn } from './names';
 export function usersOf(workspace: Workspace, home: Compilation, symbol: Symbol): Compilation[] {
   const { declaration, name } = symbol;
   const isLocal = symbol.kind === 'variable' && symbol.variable.storage !== 'protocol';
-  if (declaration === undefined || isLocal) return [home];
+  return declaration === undefined || isLocal ? [home] : filesMentioning(workspace, home, [name]);
+}
+
+/** Among the workspace's protocols and the files that `home` imports. */
+export function filesMentioning(
+  workspace: Workspace,
+  home: Compilation,
+  words: readonly string[],
+): Compilation[] {
   const uris = new Set([
     ...home.trees.map((it) => workspace.uriOf(it.file.path)),
     ...workspace.protocolUris(),
   ]);
   return [...uris]
-    .filter((it) => workspace.source(it).text.includes(name))
-    .map((it) => workspace.compilation(it));
+    .filter((uri) => {
+      const { text } = workspace.source(uri);
+      return words.some((word) => text.includes(word));
+    })
+    .map((uri) => workspace.compilation(uri));
 }
 
 export function referencesAt(

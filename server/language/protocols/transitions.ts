@@ -4,13 +4,13 @@ import {
   type CallHierarchyIncomingCall,
   type CallHierarchyItem,
   type CallHierarchyOutgoingCall,
-  type Range,
 } from 'vscode-languageserver';
 import type { Compilation } from '../../../compiler/compile';
-import { arrowsOf, eventNamesOf, type Arrow } from '../../../compiler/ir/flow';
-import type { State } from '../../../compiler/ir/program';
-import { covers } from '../../../compiler/source';
+import { arrowsOf, eventNamesOf } from '../../../compiler/ir/flow';
+import type { Handler, State } from '../../../compiler/ir/program';
+import { covers, type Span } from '../../../compiler/source';
 import { rangeOf, type Workspace } from '../workspace';
+import { bodiesOf, nameIn } from './implementations';
 import { nameAt } from './names';
 
 /** The state that is named here, or else the one whose body this is. */
@@ -38,7 +38,20 @@ export function transitionsInto(
   const compilation = workspace.compilation(typeof data === 'string' ? data : uri);
   return (compilation.draft ? arrowsOf(compilation.draft) : [])
     .filter((it) => it.to.name === name)
-    .map((it) => ({ from: itemOf(workspace, compilation, it.from, it), fromRanges: rangesOf(it) }));
+    .flatMap((arrow) =>
+      // A call's ranges lie in its caller's file, so each body with such handlers is a caller.
+      bodiesOf(compilation, arrow.from).flatMap((body) => {
+        const handlers = arrow.handlers.filter(({ span }) =>
+          covers(body.span, span.file, span.start),
+        );
+        if (handlers.length === 0) return [];
+        const place = nameIn(body, arrow.from);
+        return {
+          from: itemOf(workspace, compilation, arrow.from, handlers, place),
+          fromRanges: handlers.map((handler) => rangeOf(handler.header)),
+        };
+      }),
+    );
 }
 
 export function transitionsOutOf(
@@ -48,7 +61,12 @@ export function transitionsOutOf(
   const compilation = workspace.compilation(typeof data === 'string' ? data : uri);
   return (compilation.draft ? arrowsOf(compilation.draft) : [])
     .filter((it) => it.from.name === name)
-    .map((it) => ({ to: itemOf(workspace, compilation, it.to, it), fromRanges: rangesOf(it) }));
+    .map(({ to, handlers }) => ({
+      to: itemOf(workspace, compilation, to, handlers),
+      fromRanges: handlers
+        .filter(({ header }) => workspace.uriOf(header.file.path) === uri)
+        .map(({ header }) => rangeOf(header)),
+    }));
 }
 
 /** An inherited state lies in another file, so `data` keeps the protocol that it is seen from. */
@@ -56,11 +74,12 @@ function itemOf(
   workspace: Workspace,
   { tree }: Compilation,
   state: State,
-  arrow?: Arrow,
+  handlers?: readonly Handler[],
+  place: Span = state.definition ?? state.declaration,
 ): CallHierarchyItem {
-  const { uri, range } = workspace.locationOf(state.definition ?? state.declaration);
+  const { uri, range } = workspace.locationOf(place);
   const data = workspace.uriOf(tree.file.path);
-  const detail = arrow && `on ${arrow.handlers.flatMap(eventNamesOf).join(', ')}`;
+  const detail = handlers && `on ${handlers.flatMap(eventNamesOf).join(', ')}`;
   return {
     name: state.name,
     kind: SymbolKind.Class,
@@ -70,10 +89,4 @@ function itemOf(
     range,
     selectionRange: range,
   };
-}
-
-function rangesOf({ from, handlers }: Arrow): Range[] {
-  return handlers
-    .filter((it) => it.header.file === from.definition?.file)
-    .map((it) => rangeOf(it.header));
 }

@@ -1,4 +1,5 @@
 import { SymbolKind, type DocumentSymbol, type SymbolInformation } from 'vscode-languageserver';
+import type { Tree } from '../../../compiler/syntax/ast';
 import { parse } from '../../../compiler/syntax/parser';
 import type { Workspace } from '../workspace';
 import { outline } from './outline';
@@ -16,6 +17,22 @@ export function flattened(
   ]);
 }
 
+/** The workspace's protocols, and whatever they import from the library or from elsewhere. */
+function treesInReach(workspace: Workspace): Map<string, Tree> {
+  const uris = new Set(workspace.protocolUris());
+  const trees = new Map<string, Tree>();
+  for (const uri of uris) {
+    const { tree } = parse(workspace.source(uri));
+    trees.set(uri, tree);
+    for (const item of tree.items) {
+      const imported =
+        item.kind === 'import' && workspace.follow(tree.file, item.target.text, 'module');
+      if (imported) uris.add(imported);
+    }
+  }
+  return trees;
+}
+
 /** Those that hold the query's letters in order. A state is found at its body alone. */
 export function workspaceSymbols(workspace: Workspace, query: string): SymbolInformation[] {
   const matches = (name: string): boolean => {
@@ -24,9 +41,8 @@ export function workspaceSymbols(workspace: Workspace, query: string): SymbolInf
       (it) => (at = name.toLowerCase().indexOf(it, at) + 1) > 0,
     );
   };
-  return workspace
-    .protocolUris()
-    .flatMap((uri) => flattened(uri, outline(parse(workspace.source(uri)).tree)))
+  return [...treesInReach(workspace)]
+    .flatMap(([uri, tree]) => flattened(uri, outline(tree)))
     .filter((it) => it.kind !== SymbolKind.Interface && matches(it.name))
     .slice(0, MAX_SYMBOLS);
 }
