@@ -24,7 +24,8 @@ controller:
     readMessage: 106
     directory: 36
     sendHeader: 92
-    sendData: 171
+    sendData: 136
+    keepCopy: 35 # "write data to memory" and "change tag to ReadOnly", which a write miss skips
     carryData: 532
     receiveData: 99
     changeTag: 42

@@ -48,6 +48,21 @@ describe("Tempest's machines", () => {
     assert.deepEqual([latency.readMiss.min / 50, latency.upgrade.min / 50], [53.36, 37.16]);
   });
 
+  it("the prototype's write miss skips the 0.56 and 0.14 microseconds of keeping a copy", () => {
+    const { latency } = on('typhoon-0-prototype', accesses('1 r 0x0, 1 w 0x40'));
+    assert.equal(latency.writeMiss.min / 50, 52.66);
+  });
+
+  it('charges for keeping a copy only where one is kept', () => {
+    // Under Stache, the owner that a reader recalls gives its copy up, and the home keeps one.
+    const charged = (text) =>
+      on('typhoon-0-prototype', accesses(text, { barriers: true })).missSteps.keepCopy;
+    assert.deepEqual(
+      ['1 w 0x0, 2 w 0x0', '1 w 0x0, 2 r 0x0', '1 r 0x0, 2 w 0x0', '1 r 0x0, 2 r 0x0'].map(charged),
+      [undefined, 35 / 2, 35 / 2, 35],
+    );
+  });
+
   it('breaks a miss down by step', () => {
     assert.deepEqual(on('typhoon', TWO_READS).missSteps, {
       detectMiss: 10,

@@ -1,4 +1,5 @@
 import { Fault } from '../../../compiler/ir/program';
+import { Tag } from '../../../compiler/ir/tags';
 import { Flag } from '../../coherence/entries';
 import type { MemorySystem } from '../../coherence/memory-system';
 import { Data, Message } from '../../coherence/messages';
@@ -48,7 +49,7 @@ export class StepCosts {
   ) {
     const costs = (this.costs = { ...config });
     for (const name of SOFTWARE) costs[name] *= config.slowdown;
-    for (const name of ['sendData', 'receiveData'] as const)
+    for (const name of ['sendData', 'keepCopy', 'receiveData'] as const)
       costs[name] *= Math.ceil(blockBytes / DATA_UNIT_BYTES);
     this.trails = state.keep(new SideTable(TRAIL_WORDS));
     this.sums = state.tally({ totals: new Float64Array(PARTS.length), misses: 0 });
@@ -104,6 +105,7 @@ export class StepCosts {
     const hasData = this.memory.messages.data(message) !== Data.None;
     if (hasHeader) this.charge(hasData ? 'sendHeader' : 'send');
     if (hasData) this.charge('sendData');
+    if (hasData && this.keepsCopy(message)) this.charge('keepCopy');
     this.hasMovedData ||= hasData;
     const extra = hasData ? this.costs.carryData : 0;
     const at = this.trailOf(message);
@@ -141,6 +143,20 @@ export class StepCosts {
   private charge(name: StepName): void {
     this.spent += this.costs[name];
     this.trail[PLACE[name]] += this.costs[name];
+  }
+
+  /** A handler may invalidate its copy after it sends, so the tag alone cannot tell. */
+  private keepsCopy(message: number): boolean {
+    const { messages, entries } = this.memory;
+    const [from, block] = [
+      messages.get(message, Message.From),
+      messages.get(message, Message.Block),
+    ];
+    if (entries.has(this.trail[ORIGIN], Flag.Writing)) return false;
+    return (
+      from === entries.homeController(block) ||
+      entries.tag(entries.table.find(from, block)) === Tag.ReadOnly
+    );
   }
 
   /** Moving data includes the tag change that goes with it. */
