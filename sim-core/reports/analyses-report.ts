@@ -43,12 +43,14 @@ export function analysisTables(
     hotBlocks = [],
   } = result;
   const causes = Object.keys(CAUSES) as (keyof MissCauses)[];
+  // Agarwal et al. give each kind of miss a fixed cost, whatever a directory protocol sends for it.
+  const caveat = traffic?.toHomeBytes === undefined ? '' : ', ignoring messages';
   const costs: Cost[] = [
     ['Traffic, bytes', traffic?.bytes],
     ['Row operations', traffic?.rowOperations],
     ['Column operations', traffic?.columnOperations],
     ['Directory evictions', invalidations?.directoryEvictions],
-    ['Pipelined bus cycles per reference', cycles?.pipelined, (it) => it.toFixed(4)],
+    [`Pipelined bus cycles per reference${caveat}`, cycles?.pipelined, (it) => it.toFixed(4)],
     ['Bits in a directory entry', storage?.entryBits || undefined],
     ['Directory storage, over memory', storage?.overhead || undefined, percent],
     ['Directory transistors, each node', storage?.transistors],

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { analysisTables } from '../../sim-core/reports/analyses-report';
 import { accesses, simulateWell } from '../support/simulate';
 
 const run = (workload, machine = {}) =>
@@ -44,6 +45,21 @@ describe('the analyses', () => {
       run(accesses('0 w 0, 1 r 0, 2 r 0, 3 w 0, 0 w 0')).invalidations.distribution,
       [1, 1, 0, 1],
     ));
+
+  it("say that a directory protocol's bus cycles ignore its messages", () => {
+    const row = (protocol) => {
+      const workload = accesses('1 r 0, 2 r 0, 2 w 0, 1 r 0');
+      const { costs } = analysisTables(simulateWell({ protocol, timing: 'atomic', workload }));
+      return costs.find(([name]) => name.includes('bus cycles'));
+    };
+    // A clean miss, 5; an upgrade that invalidates, 1 + 1; a dirty miss, 1 + 4 + 1; in 4 references.
+    for (const protocol of ['directory', 'sci'])
+      assert.deepEqual(row(protocol), [
+        'Pipelined bus cycles per reference, ignoring messages',
+        '3.2500',
+      ]);
+    assert.equal(row('dragon')[0], 'Pipelined bus cycles per reference');
+  });
 
   it("name each built-in pattern's sharing", () => {
     const pattern = (kind) => run({ kind, rounds: 10 }).hotBlocks[0].pattern;
