@@ -5,6 +5,7 @@ import { plural } from '../../compiler/diagnostics';
 import type { Installation } from '../../server/installation';
 import { Journal } from '../../server/sweep/journal';
 import { localPool } from '../../server/sweep/pool';
+import { SbatchOptions } from '../../server/sweep/sbatch-options';
 import { awaitEarlierJob, logFolderOf, slurmArray } from '../../server/sweep/slurm';
 import { Sweep, type Executor, type Shard } from '../../server/sweep/sweep';
 import { InputError } from '../../sim-core/host/files';
@@ -57,16 +58,20 @@ export async function sweepCommand(
     { libraryRoot, buffers: new Map(), scenarioPath, overrides, isTrusted: true, folder },
     flags.journal,
   );
-  const executor = executorFor(installation, flags);
+  const sbatchOptions = new SbatchOptions(flags.executor === 'slurm' ? flags.sbatchOptions : []);
+  const executor = executorFor(installation, flags, sbatchOptions);
   const merged = journalsToMerge(files, flags);
   const outputs = [flags.csv, flags.html].filter((it) => it !== undefined);
   guardStandardOutput(outputs);
+  for (const log of sbatchOptions.logs()) sweep.guardOutputs([...outputs, log]);
   sweep.checkOutputs(outputs, merged);
   const points = sweep.pointsOf(flags.shard);
   const missing = new Set(flags.merge ? sweep.merge(merged) : []);
-  if (!flags.merge && !(await execute(sweep, points, executor, flags)))
+  if (!flags.merge && !(await execute(sweep, points, executor, flags, sbatchOptions)))
     return stopped('interrupted', 'Interrupted. The same command goes on from here.');
 
+  const notice = sweep.releaseNotice(points.filter((point) => !missing.has(point)));
+  if (notice !== undefined) printErrors([notice]);
   const summary = summarise(sweep.plan, sweep.read(points, missing), flags.field);
   sweep.checkOutputs(outputs, merged);
   const save = (path: string, text: string): void =>
@@ -84,12 +89,16 @@ export async function sweepCommand(
   return exit;
 }
 
-function executorFor({ workerPath, commandPath }: Installation, flags: SweepFlags): Executor {
-  const { workers, tasks, sbatchOptions } = flags;
+function executorFor(
+  { workerPath, commandPath }: Installation,
+  flags: SweepFlags,
+  sbatchOptions: SbatchOptions,
+): Executor {
+  const { workers, tasks } = flags;
   if (flags.executor === 'local') {
-    if (sbatchOptions.length > 0 || tasks !== undefined)
+    if (flags.sbatchOptions.length > 0 || tasks !== undefined)
       throw new InputError(
-        `'${sbatchOptions.at(0) ?? '--tasks'}' is for --executor slurm. A sweep takes one scenario.`,
+        `'${flags.sbatchOptions.at(0) ?? '--tasks'}' is for --executor slurm. A sweep takes one scenario.`,
       );
     return localPool(workerPath, workers ?? availableParallelism());
   }
@@ -117,11 +126,12 @@ async function execute(
   points: readonly number[],
   executor: Executor,
   flags: SweepFlags,
+  sbatchOptions: SbatchOptions,
 ): Promise<boolean> {
   const status = new StatusLine();
   const hasEnded = await untilInterrupted(async (signal) => {
     if (flags.executor === 'slurm')
-      await awaitEarlierJob(sweep, signal, (name) =>
+      await awaitEarlierJob(sweep, sbatchOptions, signal, (name) =>
         printErrors([`Waiting for the job ${name}, of an earlier try. Ctrl-C cancels it.`]),
       );
     if (signal.aborted) return;

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { version } from '../../package.json';
 import { InputError } from '../../sim-core/host/files';
 import { attempt } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
@@ -7,8 +8,12 @@ import { isMapping } from '../../sim-core/scenario/merge';
 import { SWEEP_FORMAT, type Point } from '../../sim-core/sweep/summary';
 import type { Inputs } from './inputs';
 
+export const RELEASE: string = version;
+
 export interface Entry extends Point {
   inputs: Inputs;
+  /** Of the Teapot that ran the point. The first release recorded none. */
+  release?: string;
 }
 
 /** A folder with a file for each finished point. So any number of machines can add to it, with no lock. */

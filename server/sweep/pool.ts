@@ -1,7 +1,7 @@
 import type { Worker } from 'node:worker_threads';
 import type { Progress } from '../jobs/job';
 import { describeCrash, startWorker } from '../jobs/launch';
-import type { Entry } from './journal';
+import { RELEASE, type Entry } from './journal';
 import type { Executor } from './sweep';
 
 /** Worker threads, each taking the next point as it finishes one. A crash costs only its own point. */
@@ -24,12 +24,11 @@ export function localPool(workerPath: string, size: number): Executor {
         const outcome = await ask(worker, point, (fraction) => report(slot, fraction));
         if (typeof outcome === 'string' && workers[slot] !== worker) return;
         if (typeof outcome === 'string') workers[slot] = undefined;
-        sweep.journal.write(
-          sweep.keyOf(point),
+        const entry: Entry =
           typeof outcome === 'string'
             ? { set: sweep.plan.setAt(point), inputs: {}, error: { message: outcome } }
-            : outcome,
-        );
+            : outcome;
+        sweep.journal.write(sweep.keyOf(point), { release: RELEASE, ...entry });
         done++;
         report(slot, 0);
       }

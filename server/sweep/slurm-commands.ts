@@ -2,10 +2,10 @@ import { spawn } from 'node:child_process';
 import { userInfo } from 'node:os';
 import { InputError } from '../../sim-core/host/files';
 
-/** Whose jobs, of which name, on which cluster if not the local one. */
+/** Whose jobs, of which name, on which clusters if not the local one. */
 export interface JobArray {
   name: string;
-  cluster?: string;
+  clusters?: string;
 }
 
 /** These variables would narrow what `squeue` shows and `scancel` cancels, or keep `sbatch` from returning. */
@@ -36,29 +36,51 @@ function call(program: string, args: readonly string[], input = ''): Promise<str
   });
 }
 
-function selecting({ name, cluster }: JobArray): string[] {
+function selecting({ name, clusters }: JobArray): string[] {
   return [
     `--name=${name}`,
     `--user=${userInfo().uid}`,
-    ...(cluster ? [`--clusters=${cluster}`] : []),
+    ...(clusters ? [`--clusters=${clusters}`] : []),
   ];
 }
 
-/** How many tasks an array can have, when they are numbered from 0. */
-export async function arrayLimit(): Promise<number> {
-  const config = await call('scontrol', ['show', 'config']);
-  const limits = [/^MaxArraySize\s*=\s*(\d+)/m, /\bmax_array_tasks=(\d+)/];
-  const limit = Math.min(...limits.map((it) => Number(it.exec(config)?.[1] ?? Infinity)));
+/** How many tasks an array can have, when they are numbered from 0, on whichever of the clusters gets it. */
+export async function arrayLimit(clusters: string): Promise<number> {
+  const configs = await configsOf(clusters);
+  const limits = configs.flatMap((config) =>
+    [/^MaxArraySize\s*=\s*(\d+)/m, /\bmax_array_tasks=(\d+)/].map((setting) =>
+      Number(setting.exec(config)?.[1] ?? Infinity),
+    ),
+  );
+  const limit = Math.min(...limits);
   if (limit === 0)
     throw new InputError('This cluster has no job arrays. Submit --shard jobs instead.');
   return limit;
+}
+
+/** `scontrol` asks one cluster at a time. One that is down gets no job, so it is passed over. */
+async function configsOf(clusters: string): Promise<string[]> {
+  const list =
+    clusters === 'all'
+      ? await call('sacctmgr', ['--noheader', '--parsable2', 'show', 'clusters', 'format=cluster'])
+      : clusters;
+  const answers = await Promise.allSettled(
+    list
+      .trim()
+      .split(/[,\s]+/)
+      .map((name) => call('scontrol', [...(name ? [`--clusters=${name}`] : []), 'show', 'config'])),
+  );
+  const [first] = answers;
+  const configs = answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
+  if (configs.length === 0 && first.status === 'rejected') throw first.reason;
+  return configs;
 }
 
 export async function submit(
   options: readonly string[],
   script: string,
 ): Promise<{ id: string; cluster?: string }> {
-  const output = await call('sbatch', [...options, '--parsable'], script);
+  const output = await call('sbatch', ['--parsable', ...options], script);
   const [, id, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(output) ?? [];
   if (id === undefined) throw new InputError(`'sbatch' submitted no job. ${output.trim()}`);
   return { id, cluster };

@@ -1,8 +1,12 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { InputError } from '../../sim-core/host/files';
+import { attempt } from '../../sim-core/host/node-files';
+import { writeAtomically } from '../../sim-core/host/node-output';
 import { digestOf } from './inputs';
 import { Journal } from './journal';
+import type { SbatchOptions } from './sbatch-options';
 import { shellWord } from './shell';
 import { arrayLimit, cancel, isQueued, submit, type JobArray } from './slurm-commands';
 import { shardOf, type Executor, type Sweep } from './sweep';
@@ -16,7 +20,7 @@ const SETTLING_MS = 2000;
 export interface SlurmOptions {
   /** The bundle that each task runs. */
   commandPath: string;
-  sbatchOptions: readonly string[];
+  sbatchOptions: SbatchOptions;
   maxTasks?: number;
   maxRunning?: number;
   onSubmitted: (id: string, tasks: number) => void;
@@ -25,25 +29,23 @@ export interface SlurmOptions {
 /** A job array with a task for each shard that has points to run. The tasks share the journal. */
 export function slurmArray(options: SlurmOptions): Executor {
   const { sbatchOptions, maxTasks = Infinity, maxRunning } = options;
-  const own = sbatchOptions.find((it) => /^(-[aJW]|--(array|job-name|wait|wrap)(=|$))/.test(it));
-  if (own !== undefined)
-    throw new InputError(
-      `sbatch cannot be given ${own}, which would undo the sweep's own options.`,
-    );
+  const clusters = sbatchOptions.clusters();
 
   return async (sweep, points, { signal, onProgress }) => {
-    const shards = Math.min(sweep.plan.size, maxTasks, await arrayLimit());
+    const shards = Math.min(sweep.plan.size, maxTasks, await arrayLimit(clusters));
     const tasks = [...new Set(points.map((it) => shardOf(it, shards) - 1))].sort((a, b) => a - b);
     const logs = new Journal(logFolderOf(sweep));
     const name = jobNameOf(sweep);
     logs.create();
     if (signal.aborted) return;
+    const note = clusterNoteOf(sweep);
+    writeAtomically(note, { overwrite: true }, (write) => write(`${clusters}\n`));
     const { id, cluster } = await submit(
       [
         `--output=${logPatternIn(logs.folder)}`,
-        ...sbatchOptions,
         `--job-name=${name}`,
         `--array=${rangesOf(tasks)}${maxRunning ? `%${maxRunning}` : ''}`,
+        ...sbatchOptions.words,
       ],
       batchScript(sweep, options.commandPath, shards),
     );
@@ -52,12 +54,14 @@ export function slurmArray(options: SlurmOptions): Executor {
       const keys = sweep.journal.keys();
       return points.filter((it) => keys.has(sweep.keyOf(it))).length;
     };
-    await follow({ name, cluster }, signal, () => {
+    await follow({ name, clusters: cluster ?? clusters }, signal, () => {
       const done = countDone();
       onProgress(done);
       return done === points.length;
     });
-    if (!signal.aborted && countDone() < points.length) await pause(SETTLING_MS);
+    if (signal.aborted) return;
+    attempt('write', note, () => rmSync(note, { force: true }));
+    if (countDone() < points.length) await pause(SETTLING_MS);
   };
 }
 
@@ -74,13 +78,30 @@ function logPatternIn(folder: string): string {
 /** A sweep that was killed outright leaves its job running. To submit another would do the work twice. */
 export async function awaitEarlierJob(
   sweep: Sweep,
+  sbatchOptions: SbatchOptions,
   signal: AbortSignal,
   onFound: (name: string) => void,
 ): Promise<void> {
-  const job = { name: jobNameOf(sweep) };
-  if (!(await isQueued(job))) return;
-  onFound(job.name);
-  await follow(job, signal, () => false);
+  const note = clusterNoteOf(sweep);
+  const places = new Set([sbatchOptions.clusters()]);
+  if (existsSync(note)) places.add(attempt('read', note, () => readFileSync(note, 'utf8')).trim());
+  for (const clusters of places) {
+    const job = { name: jobNameOf(sweep), clusters };
+    const isThere = await isQueued(job).catch((error: Error) => {
+      if (clusters === sbatchOptions.clusters()) throw error;
+      throw new InputError(
+        `An earlier try's job may still be on ${clusters || 'this cluster'}. If it is not, delete '${note}'. ${error.message}`,
+      );
+    });
+    if (!isThere) continue;
+    onFound(job.name);
+    await follow(job, signal, () => false);
+  }
+}
+
+/** Says where a job may still be, since the next try may name other clusters. */
+function clusterNoteOf({ journal }: Sweep): string {
+  return join(journal.folder, 'slurm-clusters');
 }
 
 function jobNameOf({ journal }: Sweep): string {

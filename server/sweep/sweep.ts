@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
+import { plural } from '../../compiler/diagnostics';
 import { readSource } from '../../sim-core/host/library';
 import { attempt, NodeFiles } from '../../sim-core/host/node-files';
 import { requireWritable } from '../../sim-core/host/node-output';
@@ -9,7 +10,7 @@ import { Plan } from '../../sim-core/sweep/plan';
 import type { Point } from '../../sim-core/sweep/summary';
 import type { SweepJob } from '../jobs/job';
 import { digestOf, Digests } from './inputs';
-import { Journal, type Entry } from './journal';
+import { Journal, RELEASE, type Entry } from './journal';
 
 const OWN_FOLDER = '.teapot';
 
@@ -96,6 +97,19 @@ export class Sweep {
     }
   }
 
+  /** A sentence for the user, if another release of Teapot ran some of these points. */
+  releaseNotice(points: readonly number[]): string | undefined {
+    const others = points.flatMap((point) => {
+      const entry = this.journal.read(this.keyOf(point));
+      return entry === undefined || entry.release === RELEASE
+        ? []
+        : (entry.release ?? 'an earlier one');
+    });
+    if (others.length === 0) return undefined;
+    const releases = [...new Set(others)].join(', ');
+    return `Kept ${plural(others.length, 'point')} from another release of Teapot (${releases}). This is ${RELEASE}, whose figures may differ. Sweep with --fresh to run all again.`;
+  }
+
   /** The files that these points read, and have changed since. */
   changedInputs(points: readonly number[]): string[] {
     const digests = this.digests();
@@ -110,10 +124,15 @@ export class Sweep {
    * journal. Call it before the work, and again before writing: a workload may compute what it imports.
    */
   checkOutputs(paths: readonly string[], merged: readonly Journal[] = []): void {
-    guardOutputs(paths, this.guarded([this.journal, ...merged]));
+    this.guardOutputs(paths, merged);
     // An output may be in the journal's folder.
     this.openJournal();
     for (const path of paths) requireWritable(path, { overwrite: true });
+  }
+
+  /** The part of `checkOutputs` that suits a file that another program will write. */
+  guardOutputs(paths: readonly string[], merged: readonly Journal[] = []): void {
+    guardOutputs(paths, this.guarded([this.journal, ...merged]));
   }
 
   /** The absolute paths of the files that any point names, or has read. Some may not exist. */

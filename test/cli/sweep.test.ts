@@ -167,10 +167,13 @@ describe("a sweep's journal", () => {
     it(`loses and repeats no finished point after ${signal}`, async () => {
       const { folder, scenario, started } = gatedSweep();
       writeFileSync(join(folder, 'hold-4'), '');
-      const first = startTeapot(['sweep', scenario, '--workers', '1'], folder);
+      const first = startTeapot(['sweep', scenario, '--workers', '1', '--json'], folder);
       await until(() => started().includes(4));
       first.child.kill(signal);
-      assert.equal((await first.ended).status, status);
+      const ended = await first.ended;
+      assert.equal(ended.status, status);
+      if (signal === 'SIGINT')
+        assert.equal(JSON.parse(ended.stdout).diagnostics[0].code, 'interrupted');
       rmSync(join(folder, 'hold-4'));
       const { points } = JSON.parse(
         teapot(['sweep', scenario, '--workers', '1', '--json'], folder).stdout,
@@ -218,6 +221,35 @@ describe("a sweep's journal", () => {
     writeFileSync(path, '{"format":2}');
     assert.match(sweep(folder).stderr, /a later release/);
     assert.equal(readFileSync(path, 'utf8'), '{"format":2}');
+  });
+
+  it('notices a change to the JSON that a workload imports', () => {
+    const folder = folderWith({
+      [SCENARIO]:
+        'machine: { nodes: 1 }\nworkload: { kind: code, file: w.ts }\nsweep: { seed: [1] }',
+      'w.ts':
+        "import n from './n.json'; export default () => ({ *run(cpu) { yield* cpu.compute(n); } });",
+      'n.json': '100',
+    });
+    const cycles = () => sweep(folder).points[0].result.processor.busyCycles;
+    assert.deepEqual([cycles(), sweep(folder).kept], [100, 1]);
+    writeFileSync(join(folder, 'n.json'), '200');
+    assert.equal(cycles(), 200);
+  });
+
+  it("keeps and merges other releases' points, and says so", () => {
+    const folder = sweepOf('{ seed: [1, 2, 3] }');
+    const { points, stderr } = sweep(folder);
+    assert.equal(stderr, '');
+    const names = readdirSync(join(folder, JOURNAL));
+    [undefined, '9.9.9'].forEach((release, at) => {
+      const path = join(folder, JOURNAL, names[at]);
+      writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), release }));
+    });
+    for (const again of [sweep(folder), sweep(folder, '--journal', 'j', '--merge', JOURNAL)]) {
+      assert.deepEqual([again.status, again.points], [0, points]);
+      assert.match(again.stderr, /Kept 2 points from another release of Teapot \(.*9\.9\.9/);
+    }
   });
 
   it('merges shards from other machines, and says what is missing', () => {
