@@ -52,6 +52,8 @@ export interface Files {
   runModule(path: string): unknown;
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
+  /** Whether two paths, relative or absolute, spell the same place. */
+  isSamePath(one: string, other: string): boolean;
   /** The names in a folder, sorted. */
   list(folder: string): string[];
   join(folder: string, ...relative: string[]): string;

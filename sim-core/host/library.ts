@@ -94,13 +94,35 @@ export function findFile(files: Files, shelf: Shelf, reference: string, folder: 
   throw new InputError(`The library has no ${shelf} '${reference}'.${hint}`);
 }
 
+/** The user's file, beside `naming`, that a bare library name passes over: `stache.tea` for `stache`. */
+export function namesakeOf(
+  files: Files,
+  shelf: Shelf,
+  reference: string,
+  naming: string,
+): string | undefined {
+  const { name } = splitName(reference);
+  if (name !== reference.toLowerCase()) return undefined;
+  const pathOf = (fileName: string): string => files.join(files.folderOf(naming), fileName);
+  const namesake = [reference, name]
+    .map((stem) => stem + SHELVES[shelf].suffix)
+    .find((fileName) => files.isFile(pathOf(fileName)));
+  if (namesake === undefined || files.isSamePath(pathOf(namesake), naming)) return undefined;
+  const found = shelvesWith(files, name, [shelf, ...(ALSO_SEARCHED[shelf] ?? [])]).at(0);
+  const isPassedOver = found && !files.isSamePath(pathOn(files, found, name), pathOf(namesake));
+  return isPassedOver ? namesake : undefined;
+}
+
 export function readSource(files: Files, path: string): SourceFile {
   return new SourceFile(path, files.readText(path));
 }
 
 export function importResolver(files: Files): ImportResolver {
-  return (target, from) =>
-    readSource(files, findFile(files, 'module', target, files.folderOf(from.path)));
+  return (target, from, onShadowed) => {
+    const namesake = namesakeOf(files, 'module', target, from.path);
+    if (namesake !== undefined) onShadowed?.(namesake);
+    return readSource(files, findFile(files, 'module', target, files.folderOf(from.path)));
+  };
 }
 
 function namesOn(files: Files, shelf: Shelf): string[] {

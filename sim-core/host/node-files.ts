@@ -73,6 +73,10 @@ export class NodeFiles implements Files {
     return statsOf(path)?.isDirectory() === true;
   }
 
+  isSamePath(one: string, other: string): boolean {
+    return relative(one, other) === '';
+  }
+
   list(folder: string): string[] {
     return attempt('read', folder, () => readdirSync(folder).sort());
   }

@@ -4,7 +4,7 @@ import { count, hitRate, percent, table } from './figures';
 
 export type Rows = string[][];
 
-const CAUSES: Record<keyof MissCauses, string> = {
+export const CAUSES: Record<keyof MissCauses, string> = {
   cold: 'cold',
   capacity: 'capacity or conflict',
   trueSharing: 'true sharing',
