@@ -7,6 +7,8 @@ import { noticesFor } from './notices';
 const inputs = await bundle({
   api: 'api/index.ts',
   teapot: 'cli/main.ts',
+  direct: 'cli/direct.ts',
+  supervised: 'cli/supervised.ts',
   worker: 'server/jobs/worker.ts',
   page: 'server/page/render.ts',
   extension: 'client/extension.ts',
