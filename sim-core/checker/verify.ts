@@ -1,7 +1,6 @@
 import { generateJavaScript } from '../../compiler/backends/javascript/generate';
 import { Consistency, lineIn, type Program } from '../../compiler/ir/program';
 import { excessOn } from '../../compiler/limits';
-import { locate, type Location } from '../../compiler/source';
 import { firstError, InputError, type Files } from '../host/files';
 import type { Failure } from '../results/result';
 import type { TraceStep } from '../scenario/counterexample-schema';
@@ -55,7 +54,7 @@ export interface Verification {
   /** What follows a livelock's trace, for ever. */
   loop?: Loop<StoryStep>;
   /** Only when every state was seen. */
-  unreachedHandlers?: { name: string; line: number; location: Location }[];
+  unreachedHandlers?: { name: string; line: number }[];
 }
 
 const BYTES_PER_MEMO_ENTRY = 1500;
@@ -111,11 +110,7 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
             !settled.has(it.header) &&
             settled.add(it.header),
         )
-        .map(({ name, header }) => ({
-          name,
-          line: lineIn(program, header),
-          location: locate(header),
-        }));
+        .map(({ name, header }) => ({ name, line: lineIn(program, header) }));
       const unreachedHandlers = figures.verdict === 'ok' ? unreached : undefined;
       return {
         format: 1,

@@ -1,5 +1,11 @@
+import type { Location } from '../../compiler/source';
 import type { Failure } from '../results/result';
 import { count, indent, paragraphs, table } from './figures';
+
+/** A protocol may span files, so a line outside the file that the reader has in mind names its own. */
+export function describeLine({ file, line }: Location, knownFile?: string): string {
+  return file === knownFile ? `line ${line}` : `line ${line} of ${file.replace(/^.*[/\\]/, '')}`;
+}
 
 /** Where and when a failure happened, in one sentence. */
 export function failureScene({ node, role, block, state, message, cycle }: Failure): string {
@@ -16,7 +22,7 @@ export function failureReport(failure: Failure): string[] {
   const rows = history.map((it) => [
     ...(timed ? [`cycle ${count(it.cycle ?? 0)}`] : []),
     `node ${it.node} ${it.role}`,
-    it.location ? `${it.text} (line ${it.location.line})` : it.text,
+    it.location ? `${it.text} (${describeLine(it.location, location.file)})` : it.text,
   ]);
   return paragraphs([
     [

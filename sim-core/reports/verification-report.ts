@@ -3,7 +3,7 @@ import type { PartsVerification } from '../checker/parts/verify-parts';
 import type { StoryStep } from '../checker/story';
 import type { Verification } from '../checker/verify';
 import type { TraceStep } from '../scenario/counterexample-schema';
-import { failureReport } from './failure-report';
+import { describeLine, failureReport } from './failure-report';
 import { indent, paragraphs } from './figures';
 
 const LANE = 22;
@@ -61,7 +61,8 @@ export function verificationReport(verification: Verification): string[] {
     ...(headings.has(at) ? [`     ${headings.get(at)}`] : []),
     `${String(at + 1).padStart(3)}. ${describeStep(step)}`,
     ...step.effects.map(
-      (it) => `       ${it.text}${it.location ? ` (line ${it.location.line})` : ''}`,
+      (it) =>
+        `       ${it.text}${it.location ? ` (${describeLine(it.location, failure?.location.file)})` : ''}`,
     ),
   ]);
   return paragraphs([
