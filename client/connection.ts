@@ -7,13 +7,16 @@ import {
   type TextDocument,
 } from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
-import type { Requests } from '../server/requests';
+import type { Notifications, Requests } from '../server/requests';
 
 export const SCENARIOS = '**/*.scenario.{yaml,yml}';
 
-const MAX_SCENARIOS = 2000;
+export const PROTOCOLS = '**/*.tea';
 
-const DOCUMENTS = [
+const MAX_FILES = 2000;
+
+/** The documents whose text LSP carries. */
+export const DOCUMENTS = [
   { scheme: 'file', language: 'teapot' },
   { scheme: 'untitled', language: 'teapot' },
   { scheme: 'file', pattern: SCENARIOS },
@@ -52,7 +55,24 @@ export function request<Method extends keyof Requests>(
     : client.sendRequest(method, params);
 }
 
-export async function findScenarios(): Promise<string[]> {
-  const found = await workspace.findFiles(SCENARIOS, '**/node_modules/**', MAX_SCENARIOS);
-  return found.map((it) => it.toString());
+export function notify<Method extends keyof Notifications>(
+  client: LanguageClient,
+  method: Method,
+  params: Notifications[Method],
+): void {
+  void client.sendNotification(method, params);
+}
+
+export function onNotification<Method extends keyof Notifications>(
+  client: LanguageClient,
+  method: Method,
+  listener: (params: Notifications[Method]) => void,
+): Disposable {
+  return client.onNotification(method, listener);
+}
+
+/** As URIs, in order. */
+export async function findFiles(pattern: typeof SCENARIOS | typeof PROTOCOLS): Promise<string[]> {
+  const found = await workspace.findFiles(pattern, '**/node_modules/**', MAX_FILES);
+  return found.map((uri) => uri.toString()).sort();
 }

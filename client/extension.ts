@@ -1,53 +1,60 @@
-import { commands, type ExtensionContext, type Uri } from 'vscode';
+import { commands, ViewColumn, type ExtensionContext } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { Place } from '../server/requests';
 import { createClient, startWhenNeeded } from './connection';
-import { registerLaunching, startDebugging } from './debug/launching';
+import { registerLaunching } from './debug/launching';
 import { registerMachineViews } from './debug/machine-views';
 import { DiagramPage } from './diagram-page';
-import { goToState } from './go-to-state';
+import { goToInheritedHandler, goToState } from './go-to-state';
 import { registerLibrary } from './library';
-import { goTo } from './navigation';
-import { ResultsPage } from './results-page';
-import { RunCommand } from './run';
-import { targetOf } from './run-target';
-import { TestExplorer } from './test-explorer';
+import { fileOf, goTo, type FileArgument } from './navigation';
+import { RunCommands } from './runs/commands';
+import { RecentRuns } from './runs/recent-runs';
+import { showRunInStatusBar } from './runs/status-bar';
+import { targetOf } from './runs/targets';
+import { TestExplorer } from './runs/test-explorer';
+import { registerWorkloadLenses } from './runs/workload-lenses';
+import { sendUnsavedText } from './unsaved';
 import { registerVerifying } from './verify';
+import { registerLibraryView } from './views/library-view';
+import { registerRunsView } from './views/runs-view';
+import { registerWorkspaceViews } from './views/workspace-views';
 
 let running: LanguageClient | undefined;
 
 export function activate(context: ExtensionContext): void {
   const client = (running = createClient(context));
-  const page = new ResultsPage(client);
   const diagram = new DiagramPage(client);
-  const runs = new RunCommand(client, page);
+  const runs = new RecentRuns(client);
   context.subscriptions.push(
     startWhenNeeded(client),
-    page,
+    ...sendUnsavedText(client),
     diagram,
     runs,
+    new RunCommands(client, runs),
+    ...showRunInStatusBar(runs),
     new TestExplorer(client),
+    registerWorkloadLenses(),
+    ...registerWorkspaceViews(client, runs),
+    ...registerRunsView(runs),
+    registerLibraryView(client),
     ...registerLaunching(context, (file) => targetOf(client, file)),
     ...registerMachineViews(),
     ...registerLibrary(context, client),
     ...registerVerifying(context, client),
-    commands.registerCommand('teapot.run', (file?: Uri | string) => runs.run(file)),
-    commands.registerCommand('teapot.debug', async (file?: Uri | string) => {
-      const target = await targetOf(client, file);
-      if (target !== undefined) await startDebugging(target);
-    }),
-    commands.registerCommand('teapot.sweep', (file?: Uri | string) => runs.sweep(file)),
-    commands.registerCommand('teapot.estimate', (file?: Uri | string) => runs.estimate(file)),
-    commands.registerCommand('teapot.runAgain', () => runs.runAgain()),
-    commands.registerCommand('teapot.showReport', () => runs.showReport()),
-    commands.registerCommand('teapot.showResults', () => page.show(1)),
-    commands.registerCommand('teapot.compareRuns', () => page.show(2)),
-    commands.registerCommand('teapot.clearResults', () => runs.clear()),
-    commands.registerCommand('teapot.showDiagram', (file?: Uri | string) => diagram.show(file)),
+    commands.registerCommand('teapot.showDiagram', (file: FileArgument) =>
+      diagram.show(fileOf(file)),
+    ),
     commands.registerCommand('teapot.reveal', (place: Place) =>
       goTo(place, { preserveFocus: true }),
     ),
-    commands.registerTextEditorCommand('teapot.goToState', (editor) => void goToState(editor)),
+    commands.registerCommand('teapot.goToSource', (place: Place) =>
+      goTo(place, { preserveFocus: true, column: ViewColumn.Active }),
+    ),
+    commands.registerCommand('teapot.goToState', (file: FileArgument) => goToState(client, file)),
+    commands.registerCommand('teapot.goToInheritedHandler', (file: FileArgument) =>
+      goToInheritedHandler(client, file),
+    ),
   );
 }
 

@@ -1,17 +1,43 @@
 import { basename } from 'node:path';
-import { commands, Uri, window, workspace, type Disposable, type ExtensionContext } from 'vscode';
+import {
+  commands,
+  QuickPickItemKind,
+  Uri,
+  window,
+  workspace,
+  type Disposable,
+  type ExtensionContext,
+  type QuickPickItem,
+} from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import type { Shelf } from '../sim-core/host/library';
 import { request } from './connection';
-import { currentFile } from './navigation';
+import { fileOf, type FileArgument } from './navigation';
+import { reachMilestone } from './walkthrough';
+
+export const SHELF_TITLES: Record<Shelf, string> = {
+  protocol: 'Protocols',
+  example: 'Examples',
+  scenario: 'Scenarios',
+  machine: 'Machines',
+  interface: 'Network interfaces',
+  workload: 'Workloads',
+  module: 'Modules',
+};
 
 export function registerLibrary(context: ExtensionContext, client: LanguageClient): Disposable[] {
   async function choose(placeHolder: string): Promise<Uri | undefined> {
-    const items = await request(client, 'teapot/library', {});
-    const choice = await window.showQuickPick(
-      items.map(({ path, summary }) => ({ label: basename(path), detail: summary, path })),
-      { placeHolder, matchOnDetail: true },
+    const entries = await request(client, 'teapot/library', {});
+    const items = Object.entries(SHELF_TITLES).flatMap(
+      ([shelf, title]): (QuickPickItem & { path?: string })[] => [
+        { label: title, kind: QuickPickItemKind.Separator },
+        ...entries
+          .filter((entry) => entry.shelf === shelf)
+          .map(({ path, summary }) => ({ label: basename(path), detail: summary, path })),
+      ],
     );
-    return choice && Uri.file(choice.path);
+    const path = (await window.showQuickPick(items, { placeHolder, matchOnDetail: true }))?.path;
+    return path === undefined ? undefined : Uri.file(path);
   }
 
   return [
@@ -19,38 +45,57 @@ export function registerLibrary(context: ExtensionContext, client: LanguageClien
       copy(Uri.file(context.asAbsolutePath('library/examples/lend.tea'))),
     ),
     commands.registerCommand('teapot.new', async () =>
-      copy(await choose('Choose a protocol, a scenario or a workload to copy')),
+      copy(await choose('Choose a file of the library to copy')),
     ),
     commands.registerCommand('teapot.open', async () => {
-      const file = await choose('Choose a protocol, a scenario or a workload to read');
+      const file = await choose('Choose a file of the library to read');
       if (file !== undefined) await window.showTextDocument(file);
     }),
-    commands.registerCommand(
-      'teapot.copyToWorkspace',
-      (file: Uri | string | undefined = currentFile()) =>
-        copy(file === undefined ? file : Uri.parse(file.toString())),
-    ),
+    commands.registerCommand('teapot.copyToWorkspace', (file: FileArgument) => copy(fileOf(file))),
   ];
 }
 
 async function copy(source?: Uri): Promise<void> {
-  if (source === undefined) return;
-  const folder = workspace.workspaceFolders?.at(0)?.uri;
-  // The dialog asks before it returns the name of a file that exists.
-  const destination = await window.showSaveDialog({
-    defaultUri: folder && Uri.joinPath(folder, basename(source.path)),
-  });
-  if (destination === undefined) return;
+  const destination = source && (await askDestination(basename(source.path)));
+  if (source === undefined || destination === undefined) return;
   await workspace.fs.writeFile(destination, await workspace.fs.readFile(source));
   if (source.path.endsWith('.workload.ts')) await copyTypes(source, destination);
+  if (source.path.endsWith('.tea')) reachMilestone('madeProtocol');
   await window.showTextDocument(destination, { preview: false });
+}
+
+async function askDestination(name: string): Promise<Uri | undefined> {
+  const folder = workspace.workspaceFolders?.at(0)?.uri;
+  // The dialog asks before it returns the name of a file that exists.
+  const chosen = await window.showSaveDialog({ defaultUri: folder && Uri.joinPath(folder, name) });
+  if (chosen === undefined) return undefined;
+  const path = withSuffix(chosen.path, name.slice(name.indexOf('.')));
+  const destination = chosen.with({ path });
+  if (path === chosen.path || !(await exists(destination))) return destination;
+  const answer = await window.showWarningMessage(
+    `'${basename(path)}' exists already. Do you want to replace it?`,
+    { modal: true },
+    'Replace',
+  );
+  return answer === undefined ? undefined : destination;
+}
+
+/** The suffix is how the editor knows a file's kind. So `mine` and `mine.yaml` both become `mine.scenario.yaml`. */
+function withSuffix(path: string, suffix: string): string {
+  const parts = suffix.split('.').slice(1);
+  const patterns = parts.map((part) => `\\.${part === 'yaml' ? 'ya?ml' : part}`);
+  if (new RegExp(`${patterns.join('')}$`, 'i').test(path)) return path;
+  return path.replace(new RegExp(`(${patterns.join('|')})?\\.?$`, 'i'), suffix);
 }
 
 async function copyTypes(...workloads: [from: Uri, to: Uri]): Promise<void> {
   const [from, to] = workloads.map((it) => Uri.joinPath(it, '../teapot.d.ts'));
-  const isThere = await workspace.fs.stat(to).then(
+  if (!(await exists(to))) await workspace.fs.writeFile(to, await workspace.fs.readFile(from));
+}
+
+function exists(file: Uri): Thenable<boolean> {
+  return workspace.fs.stat(file).then(
     () => true,
     () => false,
   );
-  if (!isThere) await workspace.fs.writeFile(to, await workspace.fs.readFile(from));
 }

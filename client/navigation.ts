@@ -1,4 +1,12 @@
-import { Range, TextEditorRevealType, Uri, ViewColumn, window, type TextEditor } from 'vscode';
+import {
+  Range,
+  TextEditorRevealType,
+  TreeItem,
+  Uri,
+  ViewColumn,
+  window,
+  type TextEditor,
+} from 'vscode';
 import type { Place } from '../server/requests';
 
 const CONTEXT_LINES = 4;
@@ -19,13 +27,22 @@ export function currentFile(): Uri | undefined {
   return (active?.viewColumn === undefined ? beside : active)?.document.uri;
 }
 
+/** What a command is given: by a menu, by a lens, or by a row of a view. */
+export type FileArgument = Uri | string | TreeItem | undefined;
+
+/** From the palette, a command is given nothing and acts on the current file. */
+export function fileOf(argument: FileArgument): Uri | undefined {
+  if (argument instanceof TreeItem) return argument.resourceUri;
+  return typeof argument === 'string' ? Uri.parse(argument) : (argument ?? currentFile());
+}
+
 export async function goTo(
   { uri, line, column }: Place,
-  { preserveFocus = false } = {},
+  { preserveFocus = false, column: fallback = otherColumn() } = {},
 ): Promise<void> {
   const selection = new Range(line - 1, column - 1, line - 1, column - 1);
   await window.showTextDocument(Uri.parse(uri), {
-    viewColumn: editorOf(uri)?.viewColumn ?? otherColumn(),
+    viewColumn: editorOf(uri)?.viewColumn ?? fallback,
     selection,
     preserveFocus,
   });

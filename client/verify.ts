@@ -11,7 +11,8 @@ import type { LanguageClient } from 'vscode-languageclient/node';
 import type { VerifyReply, VerifyRequest } from '../server/requests';
 import { startDebugging } from './debug/launching';
 import { awaitJob, withoutLinks } from './jobs';
-import { currentFile, goTo } from './navigation';
+import { fileOf, goTo, type FileArgument } from './navigation';
+import { reachMilestone } from './walkthrough';
 
 const QUICK_CHECK = { nodes: 2, blocks: 1, reorder: 0, maxSeconds: 5 };
 
@@ -45,9 +46,7 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
       : awaitJob(client, 'teapot/verifyParts', asked, progress));
     report.replace(`${reply.report.join('\n')}\n`);
     hasFailed ||= reply.outcome === 'failed';
-    // The walkthrough's last step waits for this.
-    if (hasFailed && reply.outcome === 'passed')
-      void commands.executeCommand('setContext', 'teapot.mended', true);
+    if (hasFailed) reachMilestone(reply.outcome === 'passed' ? 'mended' : 'foundBug');
     return reply;
   }
 
@@ -65,10 +64,12 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
     await startDebugging({ scenarioUri: (await store(text)).toString() });
   }
 
-  async function verify(file: Uri | string | undefined = currentFile()): Promise<void> {
-    const uri = file?.toString();
-    const size = uri && (/\.ya?ml$/i.test(uri) ? {} : await chooseModel());
-    if (!uri || !size) return;
+  async function verify(file: FileArgument): Promise<void> {
+    const uri = fileOf(file)?.toString();
+    if (uri === undefined)
+      return void window.showInformationMessage('Open a .tea or a .scenario.yaml file first.');
+    const size = /\.ya?ml$/i.test(uri) ? {} : await chooseModel();
+    if (size === undefined) return;
     const { outcome, summary, problem, counterexample } = await check(
       { uri, ...size },
       ProgressLocation.Notification,

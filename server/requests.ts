@@ -1,7 +1,6 @@
 /** Our additions to the Language Server Protocol. The client imports only these types. */
 import type { LibraryItem } from '../sim-core/host/library';
 import type { Location } from '../compiler/source';
-import type { Result } from '../sim-core/results/result';
 import type { Diagram, Page } from './page/render';
 
 /** A scenario file, perhaps with another protocol in place of its own; or a built-in workload. */
@@ -11,6 +10,8 @@ export type RunTarget =
       protocolUri?: string;
       /** Overrides, each as `key.path=value`. */
       set?: string[];
+      /** What to call the run, where the overrides matter more than the scenario. */
+      title?: string;
     }
   | { workload: string; protocolUri: string };
 
@@ -23,12 +24,37 @@ export interface RunChoice {
 
 export type Place = Omit<Location, 'file'> & { uri: string };
 
+export type RunKind = 'run' | 'sweep';
+
+/** A refused run could not start, or met input that it could not read. */
+export type RunOutcome = 'passed' | 'failed' | 'refused';
+
+/** One of the recent runs. */
+export interface RunInfo {
+  id: number;
+  kind: RunKind;
+  target: RunTarget;
+  name: string;
+  /** The protocol file that it really used. */
+  protocol?: string;
+  time: string;
+  /** All of the above in a sentence, and then which files have changed since. */
+  caption: string;
+  outcome: RunOutcome;
+  summary: string;
+  isStale: boolean;
+  /** Whether the hints, the status bar and the page are of this run. */
+  isShown: boolean;
+}
+
 export interface JobReply {
-  outcome: 'passed' | 'failed' | 'refused' | 'cancelled';
+  outcome: RunOutcome | 'cancelled';
   /** One line. */
   summary: string;
   report: string[];
   problem?: Place;
+  /** Among the recent runs. */
+  id?: number;
 }
 
 /** Without `isTrusted`, a workload that is a user's code is refused. */
@@ -42,9 +68,33 @@ export interface SweepReply extends JobReply {
 }
 
 export interface RunReply extends JobReply {
+  /** All that went wrong. `problem` is the place of the first. */
+  problems?: { message: string; place?: Place }[];
+  /** Whether the report begins with something that the workload printed. */
+  hasOutput?: boolean;
   /** The handler that ran most, where a look at the hints can start. */
   busiest?: Place;
-  coverage?: { uri: string; handlers: Result['handlers'] }[];
+  /** For each file, the handlers that are written there. */
+  coverage?: { uri: string; handlers: Record<string, { line: number; fired: number }> }[];
+}
+
+/** A state or a handler of a protocol, in whichever file holds it. */
+export interface Member {
+  name: string;
+  place: Place;
+  /** The file's name, if that is not the protocol's own. */
+  inheritedFrom?: string;
+}
+
+export interface HandlerInfo extends Member {
+  /** As in a hint, but for this state alone. */
+  figures?: string;
+}
+
+export interface StateInfo extends Member {
+  /** Such as `transient`. */
+  detail?: string;
+  handlers: HandlerInfo[];
 }
 
 export interface VerifyRequest {
@@ -72,17 +122,37 @@ export interface Jobs {
 }
 
 export interface Requests extends Jobs {
-  'teapot/saveSweep': { params: { uri: string; form: 'csv' | 'json' }; result: null };
+  /** Without `id`, the last sweep. */
+  'teapot/saveSweep': { params: { id?: number; uri: string; form: 'csv' | 'json' }; result: null };
+  /** What a protocol, or a workload that is code, can be run on. */
   'teapot/runChoices': {
-    params: { protocolUri: string; scenarioUris: string[] };
+    params: ({ protocolUri: string } | { workloadUri: string }) & { scenarioUris: string[] };
     result: RunChoice[];
   };
-  /** Of the last so many runs, if there have been that many. */
-  'teapot/page': { params: { runs: number }; result: Page | null };
+  /** Of given runs, or of the last so many if there have been that many. */
+  'teapot/page': { params: { ids: number[] } | { runs: number }; result: Page | null };
+  /** Where a line of a page's source has moved to since the page was made from `text`. */
+  'teapot/follow': {
+    params: { id: number; path: string; text?: string; line: number };
+    result: Place;
+  };
+  /** Makes these the runs that the editor shows. */
+  'teapot/showRuns': { params: { ids: number[] }; result: null };
+  'teapot/report': { params: { id: number }; result: string[] };
+  /** Without `ids`, all runs, estimates and checks. */
+  'teapot/clearResults': { params: { ids?: number[] }; result: null };
   /** The scenarios that have expectations, and where. */
   'teapot/tests': { params: { scenarioUris: string[] }; result: { uri: string; line: number }[] };
+  /** Inherited ones too. */
+  'teapot/states': { params: { uri: string }; result: StateInfo[] };
   /** Nothing, while the file has a syntax error or holds no protocol. */
   'teapot/diagram': { params: { uri: string }; result: Diagram | null };
-  'teapot/clearResults': { params: object; result: null };
   'teapot/library': { params: object; result: LibraryItem[] };
+}
+
+export interface Notifications {
+  /** From the server, whenever the list changes. The newest is first. */
+  'teapot/runs': { runs: RunInfo[] };
+  /** From the client: the unsaved text, by URI, of files that a run may read and LSP does not carry. */
+  'teapot/unsaved': { texts: Record<string, string> };
 }

@@ -44,20 +44,31 @@ export interface VerifyJob extends Pick<ScenarioJob, 'libraryRoot' | 'buffers'> 
   maxSeconds?: number;
 }
 
-/** `inputs` are the files that the job read, with their text. */
-interface Finished {
+/** The files that a job read, by absolute path, each with its text if it was read whole. */
+type Inputs = Map<string, string | undefined>;
+
+export interface Finished {
   kind: 'finished';
-  inputs: Map<string, string | undefined>;
+  inputs: Inputs;
 }
 
-export type RunOutcome = Finished & { recording: Recording };
-export type MeasureOutcome = Finished & { measurement: Measurement; basis: string };
-export type PartsOutcome = Finished & { verification: PartsVerification };
-export type VerifyOutcome = Finished & { verification: Verification };
+export type Recorded = Finished & { recording: Recording; output: string[] };
+export type Measured = Finished & { measurement: Measurement; basis: string };
+export type PartsVerified = Finished & { verification: PartsVerification };
+export type Verified = Finished & { verification: Verification };
 
-export type Unfinished =
-  /** `isNew` if only a run could find the problem, so that no diagnostic shows it yet. */
-  { kind: 'refused'; message: string; place?: Location; isNew: boolean } | { kind: 'cancelled' };
+export interface Refusal {
+  kind: 'refused';
+  inputs: Inputs;
+  message: string;
+  place?: Location;
+  /** Whether only a run could find the problem, so that no diagnostic shows it yet. */
+  isNew: boolean;
+  /** What a user's code printed first. */
+  output?: string[];
+}
+
+export type Unfinished = Refusal | { kind: 'cancelled' };
 
 /** Progress is a fraction of a run, or a check's count of states. */
 export interface Progress {

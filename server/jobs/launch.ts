@@ -25,7 +25,7 @@ export async function launch<Outcome extends { kind: 'finished' }>(
   const worker = startWorker(workerPath, job);
   const outcome = await new Promise<Outcome | Unfinished>((settle) => {
     const crash = (error?: Error): void =>
-      settle({ kind: 'refused', message: describeCrash(error), isNew: false });
+      settle({ kind: 'refused', inputs: new Map(), message: describeCrash(error), isNew: false });
     cancellation.onCancellationRequested(() => settle({ kind: 'cancelled' }));
     worker.on('error', crash).on('exit', () => crash());
     worker.on('message', (message: Progress | Outcome | Unfinished) => {

@@ -16,21 +16,31 @@ import { PointRunner } from '../sweep/point-runner';
 import type {
   Job,
   MeasureJob,
-  MeasureOutcome,
+  Measured,
   PartsJob,
-  PartsOutcome,
+  PartsVerified,
   Progress,
   RunJob,
-  RunOutcome,
+  Recorded,
   SweepJob,
   Unfinished,
   VerifyJob,
-  VerifyOutcome,
+  Verified,
 } from './job';
 
+const MAX_OUTPUT_LINES = 1000;
+
+/** What a user's code has printed. */
+const output: string[] = [];
+
+function keepOutput(text: string): void {
+  for (const line of text.replace(/\r?\n$/, '').split(/\r?\n/))
+    if (output.length <= MAX_OUTPUT_LINES)
+      output.push(output.length < MAX_OUTPUT_LINES ? line : '[later lines left out]');
+}
+
 function post(
-  message:
-    Progress | RunOutcome | MeasureOutcome | PartsOutcome | VerifyOutcome | Entry | Unfinished,
+  message: Progress | Recorded | Measured | PartsVerified | Verified | Entry | Unfinished,
 ): void {
   parentPort?.postMessage(message);
 }
@@ -39,12 +49,14 @@ function onProgress(amount: number): void {
   post({ kind: 'progress', amount });
 }
 
-function perform(job: RunJob | MeasureJob | PartsJob): RunOutcome | MeasureOutcome | PartsOutcome {
-  const files = new NodeFiles(job.libraryRoot, job.buffers, job.isTrusted);
+function perform(
+  job: RunJob | MeasureJob | PartsJob,
+  files: NodeFiles,
+): Recorded | Measured | PartsVerified {
   const experiment = experimentOf(readSource(files, job.scenarioPath), files, job.overrides);
   const finished = { kind: 'finished', inputs: files.inputs } as const;
   if (job.kind === 'run')
-    return { ...finished, recording: record(experiment, job.title, { onProgress }) };
+    return { ...finished, recording: record(experiment, job.title, { onProgress }), output };
   if (job.kind === 'parts') return { ...finished, verification: verifyParts(experiment) };
   const measurement = measure(experiment, { onProgress });
   return { ...finished, measurement, basis: basisOf(experiment.scenario.settings) };
@@ -55,8 +67,7 @@ function servePoints(job: SweepJob): void {
   parentPort?.on('message', (point: number) => post(runner.run(point, onProgress)));
 }
 
-function check({ libraryRoot, buffers, path, model, maxSeconds }: VerifyJob): VerifyOutcome {
-  const files = new NodeFiles(libraryRoot, buffers);
+function check({ path, model, maxSeconds }: VerifyJob, files: NodeFiles): Verified {
   const program = programIn(
     compile(readSource(files, path), { resolveImport: importResolver(files) }),
   );
@@ -72,13 +83,21 @@ function check({ libraryRoot, buffers, path, model, maxSeconds }: VerifyJob): Ve
   return { kind: 'finished', verification, inputs: files.inputs };
 }
 
-try {
-  const job = workerData as Job | ScoutJob;
-  if (job.kind === 'scout') serveAsScout(job);
-  else if (job.kind === 'sweep') servePoints(job);
-  else post(job.kind === 'verify' ? check(job) : perform(job));
-} catch (error) {
-  if (!(error instanceof InputError)) throw error;
-  const { message, place } = error;
-  post({ kind: 'refused', message, place, isNew: !(error instanceof DiagnosedError) });
+function answer(job: RunJob | MeasureJob | PartsJob | VerifyJob): void {
+  const mayRunCode = job.kind !== 'verify' && job.isTrusted;
+  const files = new NodeFiles(job.libraryRoot, job.buffers, mayRunCode);
+  files.codeOutput.sink = keepOutput;
+  try {
+    post(job.kind === 'verify' ? check(job, files) : perform(job, files));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const { message, place } = error;
+    const isNew = !(error instanceof DiagnosedError);
+    post({ kind: 'refused', inputs: files.inputs, message, place, isNew, output });
+  }
 }
+
+const job = workerData as Job | ScoutJob;
+if (job.kind === 'scout') serveAsScout(job);
+else if (job.kind === 'sweep') servePoints(job);
+else answer(job);

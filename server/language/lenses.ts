@@ -4,6 +4,7 @@ import { checksOf } from '../../sim-core/checker/parts/verify-parts';
 import { obstacleIn } from '../../sim-core/estimate/measure';
 import { prepare } from '../../sim-core/experiment';
 import { Plan } from '../../sim-core/sweep/plan';
+import { inheritedHandlerCount } from './states';
 import { pathOf, rangeOf, type Workspace } from './workspace';
 
 export function lenses(workspace: Workspace, uri: string): CodeLens[] {
@@ -23,6 +24,7 @@ export function lenses(workspace: Workspace, uri: string): CodeLens[] {
           debug: 'Debug…',
           verify: 'Verify',
           showDiagram: 'Diagram',
+          ...inheritance(workspace, uri),
         })),
   ];
 }
@@ -36,6 +38,11 @@ function explorations(workspace: Workspace, uri: string): Record<string, string>
     ...(axes.length > 0 && { sweep: `Sweep ${plural(size, 'point')}` }),
     ...(experiment && !obstacleIn(experiment) && { estimate: 'Estimate' }),
   };
+}
+
+function inheritance(workspace: Workspace, uri: string): Record<string, string> {
+  const inherited = inheritedHandlerCount(workspace.compilation(uri));
+  return inherited > 0 ? { goToInheritedHandler: plural(inherited, 'inherited handler') } : {};
 }
 
 function protocolRange(workspace: Workspace, uri: string): Range | undefined {

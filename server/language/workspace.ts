@@ -28,6 +28,8 @@ export class Workspace {
   readonly documents = new TextDocuments(TextDocument);
   /** The folders that the editor has open. */
   folders: string[] = [];
+  /** The editor's unsaved text of other files that a run may read, such as workloads, by URI. */
+  unsaved: Record<string, string> = {};
   private readonly findings = new WeakMap<Compilation, Diagnostic[]>();
   private readonly compilations = new Map<string, Compilation>();
 
@@ -45,7 +47,9 @@ export class Workspace {
   }
 
   buffers(): Map<string, string> {
-    return new Map(this.documents.all().map((it) => [pathOf(it.uri), it.getText()]));
+    const open = this.documents.all().map((it) => [it.uri, it.getText()]);
+    const all = [...Object.entries(this.unsaved), ...open];
+    return new Map(all.map(([uri, text]) => [pathOf(uri), text]));
   }
 
   /** `edited` texts, by path, lie over even the open documents. */

@@ -58,7 +58,7 @@ function declarationSymbols(declaration: Declaration): DocumentSymbol[] {
   }
 }
 
-function stateDetail(state: StateDeclaration | undefined): string | undefined {
+export function stateDetail(state: StateDeclaration | undefined): string | undefined {
   if (state?.initial) return `initial ${state.initial.text.toLowerCase()}`;
   return state?.transient ? 'transient' : undefined;
 }

@@ -1,25 +1,24 @@
 import type { CancellationToken, InlayHint } from 'vscode-languageserver';
-import { plural } from '../../compiler/diagnostics';
-import { basisOf, estimate, type Estimate } from '../../sim-core/estimate/estimate';
-import { estimateHeadline, estimateReport } from '../../sim-core/reports/estimate-report';
-import { percent } from '../../sim-core/reports/figures';
-import { loadScenario } from '../../sim-core/scenario/load';
-import type { MeasureOutcome } from '../jobs/job';
-import { launch } from '../jobs/launch';
-import type { JobReply, ScenarioRequest } from '../requests';
-import type { Runs } from './runs';
+import { plural } from '../../../compiler/diagnostics';
+import { basisOf, estimate, type Estimate } from '../../../sim-core/estimate/estimate';
+import { estimateHeadline, estimateReport } from '../../../sim-core/reports/estimate-report';
+import { percent } from '../../../sim-core/reports/figures';
+import { loadScenario } from '../../../sim-core/scenario/load';
+import type { Measured } from '../../jobs/job';
+import { launch } from '../../jobs/launch';
+import type { JobReply, ScenarioRequest } from '../../requests';
+import { pathOf, type Workspace } from '../workspace';
 import { hinter } from './scenario-hints';
-import { pathOf, type Workspace } from './workspace';
+import { Snapshot } from './snapshot';
 
 const STALE = 'estimate is stale: press Estimate to measure again';
 
 /** Keeps each scenario's measurement, and solves the model afresh for the text as it stands. */
 export class Estimator {
-  private readonly measured = new Map<string, MeasureOutcome>();
+  private readonly measured = new Map<string, Measured & { snapshot: Snapshot }>();
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly runs: Runs,
     private readonly workerPath: string,
   ) {}
 
@@ -29,7 +28,7 @@ export class Estimator {
     onProgress: (fraction: number) => void,
   ): Promise<JobReply> {
     const job = { ...this.workspace.jobFor(request), kind: 'measure' } as const;
-    const outcome = await launch<MeasureOutcome>(this.workerPath, job, cancellation, onProgress);
+    const outcome = await launch<Measured>(this.workerPath, job, cancellation, onProgress);
     if (outcome.kind === 'cancelled')
       return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
     if (outcome.kind === 'refused') {
@@ -37,7 +36,10 @@ export class Estimator {
       return { outcome: 'refused', summary: outcome.message, report: [], problem };
     }
     outcome.inputs.delete(job.scenarioPath);
-    this.measured.set(job.scenarioPath, outcome);
+    this.measured.set(job.scenarioPath, {
+      ...outcome,
+      snapshot: new Snapshot(this.workspace, outcome.inputs),
+    });
     const current = this.estimateFor(request.uri);
     return typeof current === 'object'
       ? { outcome: 'passed', summary: estimateHeadline(current), report: estimateReport(current) }
@@ -78,7 +80,7 @@ export class Estimator {
     const settings =
       measured && loadScenario(workspace.source(uri), workspace.files()).scenario?.settings;
     if (measured === undefined || settings === undefined) return undefined;
-    return basisOf(settings) === measured.basis && !this.runs.isStale(measured)
+    return basisOf(settings) === measured.basis && !measured.snapshot.isStale()
       ? estimate(measured.measurement, settings.machine)
       : STALE;
   }

@@ -1,24 +1,26 @@
 import { availableParallelism } from 'node:os';
 import { basename, dirname } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
-import { InputError } from '../../sim-core/host/files';
-import { writeAtomically } from '../../sim-core/host/node-output';
-import { sweepHeadline, sweepReport } from '../../sim-core/reports/sweep-report';
-import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
-import { summarise, type Summary } from '../../sim-core/sweep/summary';
-import type { Installation } from '../installation';
-import type { ScenarioRequest, SweepReply } from '../requests';
-import { localPool } from '../sweep/pool';
-import { Sweep } from '../sweep/sweep';
-import { pathOf, type Workspace } from './workspace';
+import { InputError } from '../../../sim-core/host/files';
+import { writeAtomically } from '../../../sim-core/host/node-output';
+import { sweepHeadline, sweepReport } from '../../../sim-core/reports/sweep-report';
+import { sweepCsv, sweepJson } from '../../../sim-core/sweep/formats';
+import { summarise } from '../../../sim-core/sweep/summary';
+import type { Installation } from '../../installation';
+import type { ScenarioRequest, SweepReply } from '../../requests';
+import { localPool } from '../../sweep/pool';
+import { Sweep } from '../../sweep/sweep';
+import { pathOf, type Workspace } from '../workspace';
+import type { RunHistory } from './history';
+import { Snapshot } from './snapshot';
 
 /** Sweeps scenarios for the editor, with the journal that the command line uses too. */
 export class Sweeper {
-  private last?: { sweep: Sweep; summary: Summary };
   private isBusy = false;
 
   constructor(
     private readonly workspace: Workspace,
+    private readonly history: RunHistory,
     private readonly installation: Installation,
   ) {}
 
@@ -42,9 +44,11 @@ export class Sweeper {
   }
 
   /** The user has chosen the file, in a dialog that asks before it replaces one. */
-  save(uri: string, form: 'csv' | 'json'): void {
-    if (this.last === undefined) return;
-    const { sweep, summary } = this.last;
+  save(id: number | undefined, uri: string, form: 'csv' | 'json'): void {
+    const swept = this.history.all().find((run) => run.swept && (id ?? run.id) === run.id)?.swept;
+    if (swept === undefined) throw new InputError('That sweep has been cleared. Sweep again.');
+    const { sweep, summary } = swept;
+    sweep.checkOutputs([pathOf(uri)]);
     const pieces =
       form === 'csv' ? [sweepCsv(summary)] : sweepJson(summary, sweep.read(sweep.pointsOf()));
     writeAtomically(pathOf(uri), { overwrite: true }, (write) => {
@@ -57,13 +61,19 @@ export class Sweeper {
     cancellation: CancellationToken,
     onProgress: (fraction: number) => void,
   ): Promise<SweepReply> {
-    const { workspace, installation } = this;
+    const { workspace, history, installation } = this;
     const job = workspace.jobFor(request);
     const folder = workspace.isInLibrary(job.scenarioPath)
       ? workspace.folders.at(0)
       : dirname(job.scenarioPath);
     if (folder === undefined) throw new InputError('Open a folder first, to keep the journal in.');
     const sweep = new Sweep({ ...job, folder });
+    const identity = history.begin(
+      'sweep',
+      { scenarioUri: request.uri },
+      basename(job.scenarioPath),
+    );
+    const snapshot = Snapshot.of(workspace, sweep.inputPaths());
     const points = sweep.pointsOf();
     const pending = sweep.claim(points);
     const controller = new AbortController();
@@ -75,13 +85,13 @@ export class Sweeper {
     if (controller.signal.aborted)
       return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
     const summary = summarise(sweep.plan, sweep.read(points));
-    this.last = { sweep, summary };
     const cause = summary.rows.find((it) => it.problem)?.problem?.message;
-    return {
+    const reply = {
       outcome: summary.rows.every((it) => it.status === 'passed') ? 'passed' : 'failed',
       summary: `${sweepHeadline(summary)}.${cause ? ` ${cause.split('\n')[0]}` : ''}`,
       report: sweepReport(summary),
-      page: installation.renderSweep(basename(job.scenarioPath), summary),
-    };
+    } as const;
+    history.add({ ...identity, ...reply, snapshot, problems: [], swept: { sweep, summary } });
+    return { ...reply, id: identity.id, page: installation.renderSweep(identity.name, summary) };
   }
 }

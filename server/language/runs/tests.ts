@@ -1,7 +1,7 @@
-import { locate } from '../../compiler/source';
-import { Layer } from '../../sim-core/scenario/layer';
-import type { Requests } from '../requests';
-import type { Workspace } from './workspace';
+import { locate } from '../../../compiler/source';
+import { Layer } from '../../../sim-core/scenario/layer';
+import type { Requests } from '../../requests';
+import type { Workspace } from '../workspace';
 
 /** A scenario with `expect` is a test, even while something else in it is wrong. */
 export function testsAmong(

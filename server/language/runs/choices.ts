@@ -1,0 +1,93 @@
+import { basename, dirname } from 'node:path';
+import { findFile, libraryItems } from '../../../sim-core/host/library';
+import { loadScenario } from '../../../sim-core/scenario/load';
+import { isMessagingWorkload } from '../../../sim-core/scenario/messaging-schema';
+import { BUILT_IN_WORKLOADS } from '../../../sim-core/scenario/workload-schema';
+import type { RunChoice } from '../../requests';
+import { pathOf, type Workspace } from '../workspace';
+
+const CODE_SCENARIO = 'own-code';
+
+/** What a protocol can be run on: the scenarios that name it, the built-in patterns, then the rest. */
+export function protocolChoices(
+  workspace: Workspace,
+  protocolUri: string,
+  scenarioUris: readonly string[],
+): RunChoice[] {
+  const scenarios = withLibrary(workspace, scenarioUris);
+  const own = scenarios.filter(
+    (it) => fileNamedIn(workspace, it, 'protocol') === pathOf(protocolUri),
+  );
+  const describe = (uri: string): Pick<RunChoice, 'label' | 'detail'> => labelOf(workspace, uri);
+  return [
+    ...own.map((scenarioUri) => ({
+      group: 'Scenarios',
+      ...describe(scenarioUri),
+      target: { scenarioUri },
+    })),
+    ...BUILT_IN_WORKLOADS.filter((it) => !isMessagingWorkload(it)).map(({ kind, summary }) => ({
+      group: 'Built-in patterns',
+      label: kind,
+      detail: summary,
+      target: { workload: kind, protocolUri },
+    })),
+    ...scenarios
+      .filter((it) => !own.includes(it))
+      .map((scenarioUri) => ({
+        group: 'In place of its own protocol',
+        ...describe(scenarioUri),
+        target: { scenarioUri, protocolUri },
+      })),
+  ];
+}
+
+/** What a workload that is code can be run on: the scenarios that name it, or else the library's for users' code. */
+export function workloadChoices(
+  workspace: Workspace,
+  workloadUri: string,
+  scenarioUris: readonly string[],
+): RunChoice[] {
+  const path = pathOf(workloadUri);
+  const own = withLibrary(workspace, scenarioUris)
+    .filter((uri) => fileNamedIn(workspace, uri, 'workload') === path)
+    .map((uri) => ({
+      group: 'Scenarios',
+      ...labelOf(workspace, uri),
+      target: { scenarioUri: uri },
+    }));
+  if (own.length > 0) return own;
+  const scenarioUri = workspace.uriOf(findFile(workspace.files(), 'scenario', CODE_SCENARIO, '.'));
+  const set = [
+    'workload={}',
+    'workload.kind=code',
+    `workload.file=${JSON.stringify(path)}`,
+    'expect={}',
+  ];
+  const target = { scenarioUri, set, title: basename(path) };
+  return [{ group: 'In place of its own workload', ...labelOf(workspace, scenarioUri), target }];
+}
+
+function withLibrary(workspace: Workspace, scenarioUris: readonly string[]): string[] {
+  const library = libraryItems(workspace.files(), 'scenario').map((it) => workspace.uriOf(it.path));
+  return [...new Set([...scenarioUris.toSorted(), ...library])];
+}
+
+function labelOf(workspace: Workspace, uri: string): Pick<RunChoice, 'label' | 'detail'> {
+  const path = pathOf(uri);
+  const detail = workspace.isInLibrary(path) ? 'library' : basename(dirname(path));
+  return { label: basename(path), detail };
+}
+
+/** The path of a scenario's protocol, or of its workload if that is code. */
+function fileNamedIn(
+  workspace: Workspace,
+  scenarioUri: string,
+  shelf: 'protocol' | 'workload',
+): string | undefined {
+  const source = workspace.source(scenarioUri);
+  const settings = loadScenario(source, workspace.files()).scenario?.settings;
+  const code = settings?.workload.kind === 'code' ? settings.workload.file : undefined;
+  const reference = shelf === 'protocol' ? settings?.protocol : code;
+  const uri = reference === undefined ? undefined : workspace.follow(source, reference, shelf);
+  return uri && pathOf(uri);
+}

@@ -1,0 +1,148 @@
+import { basename } from 'node:path';
+import type { CancellationToken } from 'vscode-languageserver';
+import type { Location } from '../../../compiler/source';
+import { paragraphs } from '../../../sim-core/reports/figures';
+import { keyFigures, runReport } from '../../../sim-core/reports/run-report';
+import type { ProtocolRecord } from '../../../sim-core/results/recording';
+import type { Recorded, Refusal, RunJob } from '../../jobs/job';
+import { launch } from '../../jobs/launch';
+import type { RunReply, RunTarget } from '../../requests';
+import { pathOf, type Workspace } from '../workspace';
+import { measuredHandlers, protocolFilesOf, sumOfFigures } from './handler-figures';
+import type { Run, RunHistory, RunIdentity } from './history';
+import { numberOf } from './naming';
+import { problemsOf } from './problems';
+import { followLine, Snapshot } from './snapshot';
+
+const PATTERN_NODES = 4;
+
+/** Runs scenarios for the editor, and adds them to the history. */
+export class Runner {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly history: RunHistory,
+    private readonly workerPath: string,
+  ) {}
+
+  async run(
+    target: RunTarget,
+    isTrusted: boolean,
+    cancellation: CancellationToken,
+    onProgress: (fraction: number) => void,
+  ): Promise<RunReply> {
+    const job: RunJob = { ...this.jobFor(target), kind: 'run', isTrusted };
+    const identity = this.history.begin('run', target, job.title);
+    const outcome = await launch<Recorded>(this.workerPath, job, cancellation, onProgress);
+    if (outcome.kind === 'cancelled')
+      return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
+    // A pattern's scenario is in no file.
+    if ('workload' in target) outcome.inputs.delete(job.scenarioPath);
+    const snapshot = new Snapshot(this.workspace, outcome.inputs);
+    const run =
+      outcome.kind === 'refused'
+        ? refusedRun(identity, snapshot, outcome)
+        : finishedRun(identity, snapshot, outcome);
+    this.history.add(run);
+    return { ...this.replyFor(run), hasOutput: (outcome.output ?? []).length > 0 };
+  }
+
+  private jobFor(target: RunTarget): Omit<RunJob, 'kind' | 'isTrusted'> {
+    const { libraryRoot } = this.workspace;
+    const buffers = this.workspace.buffers();
+    const protocol = target.protocolUri && pathOf(target.protocolUri);
+    if ('workload' in target) {
+      const scenarioPath = `${protocol}.${target.workload}.scenario.yaml`;
+      const scenario = {
+        protocol,
+        machine: { nodes: PATTERN_NODES },
+        workload: { kind: target.workload },
+      };
+      return {
+        libraryRoot,
+        buffers: buffers.set(scenarioPath, JSON.stringify(scenario)),
+        scenarioPath,
+        title: `the ${target.workload} pattern`,
+        overrides: [],
+      };
+    }
+    // A scenario's expectations are about its own protocol.
+    const overrides = [
+      ...(protocol ? [`protocol=${JSON.stringify(protocol)}`, 'expect={}'] : []),
+      ...(target.set ?? []),
+    ];
+    const scenarioPath = pathOf(target.scenarioUri);
+    const title = target.title ?? basename(scenarioPath);
+    return { libraryRoot, buffers, scenarioPath, title, overrides };
+  }
+
+  private replyFor(run: Run): RunReply {
+    const { workspace } = this;
+    const { id, outcome, summary, report, recording, snapshot } = run;
+    // The user may have gone on typing during the run.
+    const placeNow = (location: Location | undefined): RunReply['problem'] => {
+      if (location === undefined) return undefined;
+      const { file, line } = location;
+      const now = followLine(snapshot.textOf(file), workspace.textOf(file), line);
+      return workspace.placeOf({ ...location, line: now });
+    };
+    const problems = run.problems.map(({ message, location }) => ({
+      message,
+      place: placeNow(location),
+    }));
+    return {
+      id,
+      outcome,
+      summary,
+      report,
+      problems,
+      problem: problems.at(0)?.place,
+      busiest: placeNow(recording?.protocols.map(busiestHandler).at(0)),
+      coverage: protocolFilesOf(run).map((path) => ({
+        uri: workspace.uriOf(path),
+        handlers: Object.fromEntries(
+          [...measuredHandlers(run, path)]
+            .filter(([, { results }]) => results.length > 0)
+            .map(([name, { line, results }]) => [
+              name,
+              { line, fired: sumOfFigures(results).fired },
+            ]),
+        ),
+      })),
+    };
+  }
+}
+
+function refusedRun(identity: RunIdentity, snapshot: Snapshot, refusal: Refusal): Run {
+  const { message, place, isNew, output = [] } = refusal;
+  const summary = `Cannot run ${identity.name}. ${message}`;
+  return {
+    ...identity,
+    outcome: 'refused',
+    summary,
+    report: output.length > 0 ? paragraphs([output, [summary]]) : [],
+    snapshot,
+    problems: place ? [{ code: 'unreadable', message, location: place, isDiagnosed: !isNew }] : [],
+  };
+}
+
+function finishedRun(identity: RunIdentity, snapshot: Snapshot, recorded: Recorded): Run {
+  const { recording, output } = recorded;
+  const problems = problemsOf(recording.result, `${numberOf(identity)}, ${identity.name}`);
+  const figures = Object.values(keyFigures(recording.result)).filter((it) => it !== '');
+  return {
+    ...identity,
+    outcome: problems.length === 0 ? 'passed' : 'failed',
+    summary: problems.at(0)?.message.split('\n')[0] ?? figures.join(' · '),
+    report: paragraphs([output, runReport(recording.result, { details: true })]),
+    snapshot,
+    problems,
+    recording,
+  };
+}
+
+/** In the protocol's own file. An inherited handler's `line` is that of `Protocol`, whose lens lists them. */
+function busiestHandler({ path, handlers }: ProtocolRecord): Location {
+  const all = Object.values(handlers).sort((a, b) => b.fired - a.fired);
+  const busiest = all.find(({ location, fired }) => location.file === path && fired > 0);
+  return { file: path, line: (busiest ?? all.at(0))?.line ?? 1, column: 1 };
+}

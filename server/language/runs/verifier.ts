@@ -1,0 +1,198 @@
+import {
+  CodeActionKind,
+  type CancellationToken,
+  type CodeAction,
+  type Diagnostic,
+} from 'vscode-languageserver';
+import type { Model, Verdict } from '../../../sim-core/checker/model';
+import { modelOf } from '../../../sim-core/checker/options';
+import { counterexampleText } from '../../../sim-core/checker/story';
+import type { Verification } from '../../../sim-core/checker/verify';
+import { failureScene } from '../../../sim-core/reports/failure-report';
+import {
+  describeStep,
+  partsVerificationReport,
+  verificationHeadline,
+  verificationReport,
+} from '../../../sim-core/reports/verification-report';
+import type { PartsVerified, Unfinished, Verified } from '../../jobs/job';
+import { launch } from '../../jobs/launch';
+import type { VerifyReply, VerifyRequest } from '../../requests';
+import { pathOf, type Workspace } from '../workspace';
+import { diagnosticsOf, type Findings, type Problem } from './problems';
+import { Snapshot } from './snapshot';
+
+const SOURCE = 'teapot verify';
+
+interface Check extends Findings {
+  /** In the order of starting. */
+  turn: number;
+  path: string;
+  model: Model;
+  verdict: Verdict;
+  counterexample?: string;
+}
+
+/** Model-checks protocols for the editor, and keeps what it found until a later check settles it. */
+export class Verifier {
+  private checks: Check[] = [];
+  private lastTurn = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly workerPath: string,
+  ) {}
+
+  async verify(
+    { uri, maxSeconds, ...size }: VerifyRequest,
+    cancellation: CancellationToken,
+    onProgress: (states: number) => void,
+  ): Promise<VerifyReply> {
+    const { workspace } = this;
+    const path = pathOf(uri);
+    const model = modelOf(size);
+    const job = {
+      kind: 'verify',
+      libraryRoot: workspace.libraryRoot,
+      buffers: workspace.buffers(),
+      path,
+      model,
+      maxSeconds,
+    } as const;
+    const turn = ++this.lastTurn;
+    const outcome = await launch<Verified>(this.workerPath, job, cancellation, onProgress);
+    if (outcome.kind !== 'finished') return this.unfinished(outcome);
+    const { verification, inputs } = outcome;
+    const { failure, verdict, trace } = verification;
+    const counterexample =
+      failure && counterexampleText({ protocol: path, constants: {} }, model, verdict, trace);
+    const snapshot = new Snapshot(workspace, inputs);
+    const problems = problemsOf(verification, path);
+    this.add({ turn, path, model, verdict, counterexample, snapshot, problems });
+    const cause = failure ? [failure.description, failureScene(failure)] : [];
+    return {
+      outcome: outcomeOf(verdict),
+      summary: [verificationHeadline(verification), ...cause].join(' ').trim(),
+      report: verificationReport(verification),
+      problem: workspace.placeOf(failure?.location),
+      counterexample,
+    };
+  }
+
+  /** A scenario's queues, CDRs and snooper. */
+  async verifyParts(
+    uri: string,
+    cancellation: CancellationToken,
+    onProgress: (states: number) => void,
+  ): Promise<VerifyReply> {
+    const { workspace } = this;
+    const job = {
+      kind: 'parts',
+      libraryRoot: workspace.libraryRoot,
+      buffers: workspace.buffers(),
+      scenarioPath: pathOf(uri),
+      overrides: [],
+      isTrusted: false,
+    } as const;
+    const outcome = await launch<PartsVerified>(this.workerPath, job, cancellation, onProgress);
+    if (outcome.kind !== 'finished') return this.unfinished(outcome);
+    const report = partsVerificationReport(outcome.verification);
+    return {
+      outcome: outcomeOf(outcome.verification.verdict),
+      summary: report[report.length - 1],
+      report,
+    };
+  }
+
+  clear(): void {
+    this.checks = [];
+  }
+
+  findings(): readonly Findings[] {
+    return this.checks;
+  }
+
+  diagnostics(uri: string): Diagnostic[] {
+    return this.checks.flatMap((check) => diagnosticsOf(this.workspace, check, SOURCE, uri));
+  }
+
+  actions(diagnostics: readonly Diagnostic[]): CodeAction[] {
+    const own = diagnostics.filter((it) => it.source === SOURCE);
+    const isAbout = ({ problems }: Check, { message }: Diagnostic): boolean =>
+      typeof message === 'string' && problems.some((it) => message.endsWith(it.message));
+    const text = this.checks.findLast(
+      (check) => check.counterexample !== undefined && own.some((it) => isAbout(check, it)),
+    )?.counterexample;
+    if (text === undefined) return [];
+    return Object.entries({
+      'teapot.debugCounterexample': 'Debug this counterexample',
+      'teapot.openCounterexample': 'Open this counterexample',
+    }).map(([command, title]) => ({
+      title,
+      kind: CodeActionKind.QuickFix,
+      diagnostics: own,
+      command: { title, command, arguments: [text] },
+    }));
+  }
+
+  private add(check: Check): void {
+    const all = [...this.checks, check].sort((a, b) => a.turn - b.turn);
+    this.checks = all.filter(
+      (earlier, at) => !all.slice(at + 1).some((later) => settles(earlier, later)),
+    );
+  }
+
+  private unfinished(outcome: Unfinished): VerifyReply {
+    if (outcome.kind === 'cancelled')
+      return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
+    const problem = this.workspace.placeOf(outcome.place);
+    return {
+      outcome: 'refused',
+      summary: `Cannot verify. ${outcome.message}`,
+      report: [],
+      problem,
+    };
+  }
+}
+
+/** A failure stands until a check of a machine at least as large reaches a verdict: a smaller one may not show it. */
+function settles(earlier: Check, later: Check): boolean {
+  if (earlier.path !== later.path) return false;
+  if (earlier.counterexample === undefined) return true;
+  const [was, now] = [earlier.model, later.model];
+  const isAsLarge =
+    now.nodes >= was.nodes &&
+    now.blocks >= was.blocks &&
+    now.reorder >= was.reorder &&
+    (now.concurrency || Infinity) >= (was.concurrency || Infinity);
+  return isAsLarge && later.verdict !== 'incomplete';
+}
+
+function outcomeOf(verdict: Verdict): VerifyReply['outcome'] {
+  return verdict === 'ok' ? 'passed' : verdict === 'incomplete' ? verdict : 'failed';
+}
+
+function problemsOf(verification: Verification, path: string): Problem[] {
+  const { failure, trace, unreachedHandlers = [] } = verification;
+  const headline = verificationHeadline(verification);
+  if (failure === undefined) {
+    return unreachedHandlers.map(({ line }) => ({
+      code: 'unreached',
+      message: `Never reached in ${headline}`,
+      location: { file: path, line, column: 1 },
+      isShading: true,
+    }));
+  }
+  const related = trace.map((step, at) => ({
+    location: step.effects.find((it) => it.location)?.location ?? failure.location,
+    message: `${at + 1}. ${describeStep(step)}`,
+  }));
+  return [
+    {
+      code: failure.kind,
+      message: [failure.description, headline, ...(failure.waits ?? [])].join('\n'),
+      location: failure.location,
+      related,
+    },
+  ];
+}
