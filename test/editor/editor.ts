@@ -123,6 +123,35 @@ class Editor {
     if (this.server?.exitCode === null) process.kill(-this.server.pid);
   }
 
+  /** Closes every editor without saving, and forgets all runs, so that a test owes nothing to the one before. */
+  async reset() {
+    await this.page.keyboard.press('Escape');
+    await this.command('Teapot: Clear Results');
+    await this.command('Notifications: Clear All Notifications');
+    const tabs = this.page.locator('.editor-group-container .tab');
+    for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
+      await this.command('View: Revert and Close Editor');
+      await tabs.nth(open - 1).waitFor({ state: 'detached' });
+    }
+  }
+
+  /** A row of one of the side bar's views. */
+  row(view, hasText) {
+    const header = this.page.locator('.pane-header .title', { hasText: view });
+    return this.page
+      .locator('.pane', { has: header })
+      .locator('.monaco-list-row', { hasText })
+      .first();
+  }
+
+  /** Answers a Save dialog. */
+  async saveAs(name) {
+    const dialog = this.page.locator('.quick-input-widget');
+    await dialog.getByRole('button', { name: 'OK' }).waitFor();
+    await dialog.locator('.quick-input-box input').fill(join(this.folder, name));
+    await dialog.getByRole('button', { name: 'OK' }).click();
+  }
+
   async open(name) {
     await this.page.getByRole('treeitem', { name }).first().dblclick();
     await this.focusOf(name);
