@@ -3,6 +3,7 @@ import { basename, dirname } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import { InputError } from '../../../sim-core/host/files';
 import { writeAtomically } from '../../../sim-core/host/node-output';
+import { paragraphs } from '../../../sim-core/reports/figures';
 import { sweepHeadline, sweepReport } from '../../../sim-core/reports/sweep-report';
 import { sweepCsv, sweepJson } from '../../../sim-core/sweep/formats';
 import { summarise } from '../../../sim-core/sweep/summary';
@@ -86,10 +87,11 @@ export class Sweeper {
       return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
     const summary = summarise(sweep.plan, sweep.read(points));
     const cause = summary.rows.find((it) => it.problem)?.problem?.message;
+    const notice = sweep.releaseNotice(points);
     const reply = {
       outcome: summary.rows.every((it) => it.status === 'passed') ? 'passed' : 'failed',
       summary: `${sweepHeadline(summary)}.${cause ? ` ${cause.split('\n')[0]}` : ''}`,
-      report: sweepReport(summary),
+      report: paragraphs([notice ? [notice] : [], sweepReport(summary)]),
     } as const;
     history.add({ ...identity, ...reply, snapshot, problems: [], swept: { sweep, summary } });
     return { ...reply, id: identity.id, page: installation.renderSweep(identity.name, summary) };
