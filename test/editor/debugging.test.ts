@@ -15,6 +15,16 @@ workload:
         - { node: 1, receive: 1 }
 `;
 
+const UNMET = `protocol: ext.tea
+machine: { nodes: 2 }
+workload:
+  kind: script
+  steps:
+    - { node: 0, write: 0x1000 }
+expect:
+  total.writes: 2
+`;
+
 describeInEditor('in VS Code, debugging', (editor) => {
   const row = (pattern) =>
     editor.page.locator('.customview-tree .monaco-list-row', { hasText: pattern }).first();
@@ -44,6 +54,8 @@ describeInEditor('in VS Code, debugging', (editor) => {
         'protocol: stache.tea',
       ),
       'queue.scenario.yaml': QUEUE,
+      'unmet.scenario.yaml': UNMET,
+      'ext.tea': 'Import "stache.tea";\nProtocol Ext Extends Stache\nBegin\nEnd;\n',
     }),
   );
 
@@ -66,6 +78,71 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await toolbar('step-back');
     await row(/GET_RO_RESPONSE.*0 → 2/).waitFor({ state: 'detached' });
     await finish();
+  });
+
+  it('debugs the text on screen, again on Restart, and shows an unmet expectation', async () => {
+    const { page } = editor;
+    const complaint = (hasText) => page.locator('.exception-widget', { hasText }).waitFor();
+    const atFirstStep = async () => {
+ await editor.status('Ln 6,').waitFor();
+ await page.locator('.debug-top-stack-frame-line').waitFor();
+};
+    // A breakpoint in a file that this run does not use.
+    await breakAt('queue.scenario.yaml', 9);
+    await editor.open('unmet.scenario.yaml');
+    await editor.goToLine(8, 99);
+    await page.keyboard.type('0');
+    await editor.clickLens('Debug');
+    await atFirstStep();
+    await toolbar('continue');
+    await complaint('total.writes is 1, but should be 20.');
+    await row(/0x1000.*Home_Exclusive · owner 0/)
+      .locator('.monaco-tl-twistie')
+      .click();
+    await row(/^owner0$/).waitFor();
+    await editor.screenshot('unmet');
+    await page.keyboard.press('Control+1');
+    await editor.goToLine(8, 99);
+    await page.keyboard.type('0');
+    await toolbar('restart');
+    await atFirstStep();
+    await toolbar('continue');
+    await complaint('should be 200.');
+    await editor.command('File: Revert File');
+    await finish();
+  });
+
+  it("debugs an untitled protocol, and forgets one run's filter in the next", async () => {
+    const { page } = editor;
+    const debug = async () => {
+      await editor.clickLens('Debug');
+      await editor.pick('migratory', /^migratory(?!\.)/);
+      await page
+        .locator('.debug-call-stack .stack-frame', { hasText: 'Untitled-1' })
+        .first()
+        .waitFor();
+    };
+    await editor.command('File: New Untitled Text File');
+    await editor.command('Change Language Mode');
+    await editor.pick('Teapot');
+    await editor.paste(stache);
+    await editor.goToLine(lineOf(stache, 'Stache.Cache_Invalid', 'SetState'));
+    await page.keyboard.press('F9');
+    await page.keyboard.press('Control+Home');
+    await debug();
+    await row(/GET_R._REQUEST/).waitFor();
+    await editor.command('Teapot: Filter Views');
+    await page.locator('.quick-input-box input').fill('0x999000');
+    await page.keyboard.press('Enter');
+    await row(/GET_R._REQUEST/).waitFor({ state: 'detached' });
+    await editor.screenshot('filtered');
+    await toolbar('stop');
+    await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    await editor.goToLine(1);
+    await debug();
+    await row(/GET_R._REQUEST/).waitFor();
+    await finish();
+    await editor.command('View: Revert and Close Editor');
   });
 
   it("watches a queue's tail move and its sense flip, forwards and back", async () => {
