@@ -84,9 +84,9 @@ describeInEditor('in VS Code, debugging', (editor) => {
     const { page } = editor;
     const complaint = (hasText) => page.locator('.exception-widget', { hasText }).waitFor();
     const atFirstStep = async () => {
- await editor.status('Ln 6,').waitFor();
- await page.locator('.debug-top-stack-frame-line').waitFor();
-};
+      await editor.status('Ln 6,').waitFor();
+      await page.locator('.debug-top-stack-frame-line').waitFor();
+    };
     // A breakpoint in a file that this run does not use.
     await breakAt('queue.scenario.yaml', 9);
     await editor.open('unmet.scenario.yaml');
