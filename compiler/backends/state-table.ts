@@ -1,13 +1,15 @@
 import { nextStates } from '../ir/flow';
 import { handlerFor, type Handler, type Program } from '../ir/program';
 import { statementsReachedFrom } from '../ir/walk';
-import { locate, type Span } from '../source';
+import { locate } from '../source';
 
 const STYLE = [
   ':root { color-scheme: light dark; font: 13px system-ui, sans-serif; }',
   'table { border-collapse: collapse; }',
   'th, td { padding: 4px 8px; border: 1px solid #8886; text-align: left; vertical-align: top; white-space: nowrap; }',
   'td:empty { background: #8882; }',
+  'thead { position: sticky; top: 0; z-index: 1; background: Canvas; }',
+  'tr > :first-child { position: sticky; left: 0; background: Canvas; }',
   '.transient { font-style: italic; }',
 ].join('\n');
 
@@ -24,20 +26,17 @@ export function generateStateTable(program: Program): string {
 }
 
 /** A row for each state and a column for each event. Only names go into it, and they are plain words. */
-export function stateTable(program: Program, linkTo?: (span: Span) => string): string {
-  const link = (span: Span | undefined, text: string): string =>
-    span && linkTo ? `<a href="${linkTo(span)}">${text}</a>` : text;
+function stateTable(program: Program): string {
   const rows = program.states.map((state) => {
     const cells = program.events.map((event) => {
       const handler = handlerFor(state, event);
       return handler
-        ? `<td title="Line ${locate(handler.header).line}">${link(handler.header, describe(program, handler).join('<br>'))}</td>`
+        ? `<td title="${placeOf(handler)}">${outlineOf(program, handler).join('<br>')}</td>`
         : '<td></td>';
     });
-    const name = link(state.definition ?? state.declaration, state.name);
-    return `<tr><th scope="row"${state.transient ? ' class="transient"' : ''}>${name}</th>${cells.join('')}</tr>`;
+    return `<tr><th scope="row"${state.transient ? ' class="transient"' : ''}>${state.name}</th>${cells.join('')}</tr>`;
   });
-  const heads = program.events.map((it) => `<th scope="col">${link(it.span, it.name)}</th>`);
+  const heads = program.events.map((it) => `<th scope="col">${it.name}</th>`);
   return [
     `<table><thead><tr><td></td>${heads.join('')}</tr></thead><tbody>`,
     ...rows,
@@ -45,7 +44,19 @@ export function stateTable(program: Program, linkTo?: (span: Span) => string): s
   ].join('\n');
 }
 
-function describe(program: Program, handler: Handler): string[] {
+/** A file's name is not a plain word, so all but its safest characters are escaped. */
+function placeOf({ header }: Handler): string {
+  const { file, line } = locate(header);
+  const name = file
+    .replace(/^.*[\\/]/s, '')
+    .replace(/[^\w. -]/gu, (it) => `&#${it.codePointAt(0)};`);
+  return `${name}:${line}`;
+}
+
+/** What a handler may send and where it may end, as lines of HTML. */
+export function outlineOf(program: Program, handler: Handler): string[] {
+  const first = handler.body.at(0);
+  if (first?.kind === 'report' && first.fatal) return ['error'];
   const actions = statementsReachedFrom(handler.body).flatMap((it) => {
     if (it.kind === 'effect' && it.effect === 'Enqueue') return 'defer';
     if (it.kind === 'resume' || it.kind === 'suspend') return it.kind;

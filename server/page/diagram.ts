@@ -1,75 +1,90 @@
 import { instance, type Viz } from '@viz-js/viz';
-import { stateTable } from '../../compiler/backends/state-table';
-import { arrowsOf, eventNamesOf, type Arrow } from '../../compiler/ir/flow';
-import { lineIn, type Program, type State } from '../../compiler/ir/program';
-import { type Span } from '../../compiler/source';
-import { documentOf } from './document';
-import { abridged, connectedGroups, draw, padded } from './graphs';
-import { anchorOf, figure, heading, Html, html } from './html';
+import { outlineOf } from '../../compiler/backends/state-table';
+import { arrowsOf, eventNamesOf } from '../../compiler/ir/flow';
+import { handlerFor, type Handler, type Program, type State } from '../../compiler/ir/program';
+import { locate, type Span } from '../../compiler/source';
+import { pageOf, type Page } from './document';
+import { byController, type Graph, type Vertex } from './graphs/graph';
+import { graphViewer } from './graphs/viewer';
+import { element, figure, heading, Html, html } from './html';
+import { linked, Sources, type Link } from './sources';
+import { dataTable } from './tables';
 
-export interface Diagram {
-  html: string;
+/** The first of its `sources` is the protocol's own file. */
+export interface Diagram extends Pick<Page, 'html' | 'sources'> {
   /** What goes in the page's `main`, to update one that is already open. */
   content: string;
 }
 
-/** Beyond these, laying out takes seconds and nobody can read the result. */
-const MAX_ARROWS = 150;
 const MAX_CELLS = 20_000;
 
 let loading: Promise<Viz> | undefined;
 
-function linkTo(program: Program, span: Span): string {
-  return `#${anchorOf(0, lineIn(program, span))}`;
-}
-
-/** A protocol as it is written: its state diagrams, and its table of states by events. */
+/** A protocol as it is written: its state diagrams, and its tables of states by events. */
 export async function renderDiagram(program: Program): Promise<Diagram> {
   const viz = await (loading ??= instance());
-  const { name, states, events } = program;
-  const arrows = arrowsOf(program);
-  const graphs = connectedGroups([...states.map((it) => ({ from: it, to: it })), ...arrows]).map(
-    (group) =>
-      graphOf(
-        viz,
-        program,
-        group,
-        arrows.filter((it) => group.has(it.from)),
-      ),
-  );
-  const table =
-    states.length * events.length > MAX_CELLS
+  const { name, span } = program;
+  const sources = new Sources();
+  const linker = sources.linker([span.file]);
+  const linkTo = (place: Span): Link => linker(locate(place));
+  const graphs = graphsOf(program, linkTo);
+  const viewers = graphs.map((graph) => graphViewer(viz, graph, graph.title, 'states'));
+  const tables =
+    program.states.length * program.events.length > MAX_CELLS
       ? html`<p>It is too large to show here. Use <code>teapot export --to html</code>.</p>`
-      : new Html(stateTable(program, (it) => linkTo(program, it)));
+      : graphs.map(({ title, vertices }) => {
+          const names = new Set(vertices.map((it) => it.name));
+          const states = program.states.filter((state) => names.has(state.name));
+          return html`<h3>${title}</h3>
+            ${stateTable(program, states, linkTo)}`;
+        });
   const body = html`${heading(name)}
-  ${figure('States', html`<div class="graphs">${graphs}</div>`, 'Transient states are dashed, and initial ones bold. Click a state or an event to go to it.')}
-  ${figure('States by events', html`<div class="state-table">${table}</div>`, 'What each handler may send, and where it may end. A shaded cell has no handler.')}`;
-  return { html: documentOf(name, body), content: body.text };
+  ${figure('States', html`<div class="viewers">${viewers}</div>`, 'Initial states are bold, and transient ones dashed. Click a state or an event to go to it. Drag to pan, or choose a state to focus on.')}
+  ${figure('States by events', tables, 'What each handler may send, and where it may end. A shaded cell has no handler.')}`;
+  const page = pageOf(name, body, sources, span.file.path);
+  return { html: page.html, sources: page.sources, content: body.text };
 }
 
-function graphOf(viz: Viz, program: Program, group: Set<State>, arrows: Arrow[]): Html {
-  if (arrows.length > MAX_ARROWS)
-    return html`<p>
-      ${arrows.length} transitions are too many to draw here. Use
-      <code>teapot export --to dot</code>.
-    </p>`;
-  const states = program.states.filter((it) => group.has(it));
-  const nodes = states.map((state) => {
-    const isInitial = state === program.initialCache || state === program.initialHome;
-    const style = state.transient ? 'rounded,dashed' : isInitial ? 'rounded,bold' : 'rounded';
-    return {
-      name: state.name,
-      attributes: { style, href: linkTo(program, state.definition ?? state.declaration) },
-    };
-  });
-  const edges = arrows.map(({ from, to, handlers }) => {
-    const events = handlers.flatMap(eventNamesOf);
-    const attributes = {
-      label: padded(abridged(events)),
-      tooltip: events.join(', '),
-      href: linkTo(program, handlers[0].header),
-    };
-    return { tail: from.name, head: to.name, attributes };
-  });
-  return draw(viz, { nodes, edges }, `States: ${states.map((it) => it.name).join(', ')}`);
+function graphsOf(program: Program, linkTo: (place: Span) => Link): Graph[] {
+  const { states, initialCache, initialHome } = program;
+  const vertices = states.map((state): Vertex => ({
+    name: state.name,
+    link: linkTo(state.definition ?? state.declaration),
+    isInitial: state === initialCache || state === initialHome,
+    isTransient: state.transient,
+  }));
+  const edges = arrowsOf(program).map(({ from, to, handlers }) => ({
+    from: vertices[from.index],
+    to: vertices[to.index],
+    captions: handlers.flatMap((handler) =>
+      eventNamesOf(handler).map((text) => ({ text, link: linkTo(handler.header) })),
+    ),
+  }));
+  return byController(vertices, edges, { cache: initialCache.name, home: initialHome.name });
+}
+
+/** Only the events that these states name have columns. `DEFAULT` stands for the rest. */
+function stateTable(
+  program: Program,
+  states: readonly State[],
+  linkTo: (place: Span) => Link,
+): Html {
+  const handlers = states.flatMap((state) => state.handlers);
+  if (handlers.length === 0)
+    return html`<p class="note">${states.map((it) => it.name).join(', ')}: no handlers.</p>`;
+  const named = new Set(handlers.flatMap((handler) => handler.events));
+  const events = program.events.filter((event) => named.has(event));
+  const hasDefault = handlers.some((handler) => handler.isDefault);
+  const cell = (handler: Handler | undefined): Html | undefined =>
+    handler && linked(linkTo(handler.header), new Html(outlineOf(program, handler).join('<br>')));
+  const head = events.map(({ name, span }) => (span ? linked(linkTo(span), name) : name));
+  const rows = states.map((state) => [
+    linked(
+      linkTo(state.definition ?? state.declaration),
+      state.transient ? element('i', {}, state.name) : state.name,
+    ),
+    ...events.map((event) => cell(handlerFor(state, event))),
+    ...(hasDefault ? [cell(state.handlers.find((handler) => handler.isDefault))] : []),
+  ]);
+  return dataTable([['', ...head, ...(hasDefault ? ['DEFAULT'] : [])], ...rows], 1, 'state-table');
 }

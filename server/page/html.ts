@@ -5,8 +5,27 @@ export class Html {
 
 export type Content = Html | string | number | undefined | readonly Content[];
 
+export type Attributes = Record<string, string | number | undefined>;
+
 export function html(pieces: TemplateStringsArray, ...values: Content[]): Html {
-  return new Html(pieces.map((piece, at) => piece + render(values[at])).join(''));
+  return new Html(
+    pieces.map((piece, at) => piece.replace(/\n\s*/g, ' ') + render(values[at])).join(''),
+  );
+}
+
+/** For elements with computed attributes, as in SVG. An undefined attribute is left out. */
+export function element(tag: string, attributes: Attributes, ...children: Content[]): Html {
+  const written = Object.entries(attributes).map(([name, value]) =>
+    value === undefined
+      ? ''
+      : ` ${name}="${typeof value === 'number' ? rounded(value) : render(value)}"`,
+  );
+  return new Html(`<${tag}${written.join('')}>${render(children)}</${tag}>`);
+}
+
+/** A coordinate, without the digits that no screen shows. */
+export function rounded(value: number): number {
+  return Math.round(100 * value) / 100;
 }
 
 function render(content: Content): string {
@@ -15,38 +34,24 @@ function render(content: Content): string {
   return String(content ?? '').replace(/[&<>"']/g, (it) => `&#${it.charCodeAt(0)};`);
 }
 
-/** The anchor of a line in the page's own listing. In the editor, a link to it opens the file. */
-export function anchorOf(listing: number, line: number): string {
-  return `source-${listing}-${line}`;
+/** Data for the page's script. */
+export function embedded(data: unknown): Html {
+  const json = JSON.stringify(data).replaceAll('<', '\\u003c');
+  return element('script', { type: 'application/json' }, new Html(json));
 }
 
 /** The editor fills in the status, such as when the run was and whether it is stale. */
-export function heading(title: string): Html {
-  return html`<h1>${title}</h1>
-    <p class="status" role="status" hidden><span></span><button hidden>Run Again</button></p>`;
+export function heading(title: string, subtitle?: string): Html {
+  return html`<header>
+    <h1>${title}</h1>
+    ${subtitle && html`<p class="note">${subtitle}</p>`}
+    <p class="status" role="status" hidden><span></span><button hidden>Run Again</button></p>
+  </header>`;
 }
 
-export function figure(title: string, body: Content, note?: string): Html {
+export function figure(title: string, body: Content, note?: Content): Html {
   return html`<section>
-    <h3>${title}</h3>
-    ${note === undefined ? '' : html`<p class="note">${note}</p>`}${body}
+    <h2>${title}</h2>
+    ${note && html`<p class="note">${note}</p>`}${body}
   </section>`;
-}
-
-/** The first `headings` cells of a row say what it is of. */
-export function dataTable([head, ...rows]: readonly (readonly Content[])[], headings = 1): Html {
-  const row = (cells: readonly Content[]): Html =>
-    html`<tr>
-      ${cells.map((it, at) => (at < headings ? html`<th scope="row">${it}</th>` : html`<td>${it}</td>`))}
-    </tr>`;
-  return html`<table>
-    <thead>
-      <tr>
-        ${head.map((it, at) => html`<th scope="col" class="${at < headings ? 'name' : ''}">${it}</th>`)}
-      </tr>
-    </thead>
-    <tbody>
-      ${rows.map(row)}
-    </tbody>
-  </table>`;
 }

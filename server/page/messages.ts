@@ -6,10 +6,16 @@ export interface PageStatus {
   isStale: boolean;
 }
 
-export type ToPage =
-  | { status: PageStatus }
-  /** Replaces a live diagram in place. Without content, the diagram is out of date. */
-  | { content?: string };
+export interface DiagramUpdate {
+  /** The protocol's file. The page saves it, so that the editor can restore the panel. */
+  uri: string;
+  /** Replaces the diagram in place. */
+  content?: string;
+  /** Why the diagram is out of date, if it is. */
+  problem?: string;
+}
+
+export type ToPage = { status: PageStatus } | { diagram: DiagramUpdate };
 
 export type FromPage =
   /** Is posted each time that the page loads, once it is listening. */

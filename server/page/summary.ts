@@ -1,7 +1,9 @@
 import { count, percent } from '../../sim-core/reports/figures';
-import type { Recording } from '../../sim-core/results/recording';
 import type { Result } from '../../sim-core/results/result';
-import { dataTable, type Html } from './html';
+import { swatch } from './charts/series';
+import { html, type Html } from './html';
+import type { NamedResult } from './run-charts';
+import { dataTable } from './tables';
 
 type Figure = [
   name: string,
@@ -10,6 +12,8 @@ type Figure = [
 ];
 
 const FIGURES: Figure[] = [
+  ['Round trip, ns', (it) => it.messaging?.roundTripNs],
+  ['Bandwidth, MB/s', (it) => it.messaging?.bandwidthMBps],
   ['Cycles', (it) => it.time?.cycles],
   ['References', (it) => it.total.reads + it.total.writes],
   ['Misses', (it) => it.total.readMisses + it.total.writeMisses],
@@ -22,37 +26,44 @@ const FIGURES: Figure[] = [
   [
     'Cosmos hit rate',
     ({ predictor }) =>
-      predictor?.overall.messages && predictor.overall.hits / predictor.overall.messages,
+      predictor?.overall.messages ? predictor.overall.hits / predictor.overall.messages : undefined,
     percent,
   ],
-  ['Round trip, ns', (it) => it.messaging?.roundTripNs],
-  ['Bandwidth, MB/s', (it) => it.messaging?.bandwidthMBps],
   ['Bus transactions', (it) => (it.messaging?.bus ?? it.bus)?.transactions.total],
   ['Bus occupancy', (it) => (it.messaging?.bus ?? it.bus)?.occupancy, percent],
   ['Messages returned', (it) => it.messaging?.returned],
 ];
 
-/** The headline figures; for two runs, with the change from the first to the second. */
-export function summaryTable(runs: readonly Recording[]): Html {
+export function headlineFigures(result: Result): Html {
+  const tiles = FIGURES.map(([name, valueIn, show = count]) => {
+    const value = valueIn(result);
+    return value
+      ? html`<div>
+          <dt>${name}</dt>
+          <dd>${show(value)}</dd>
+        </div>`
+      : undefined;
+  });
+  return html`<dl class="headline">${tiles}</dl>`;
+}
+
+/** Two runs' headline figures, with the change from the first to the second. */
+export function comparedFigures(runs: readonly NamedResult[]): Html {
   const rows = FIGURES.flatMap(([name, valueIn, show = count]) => {
-    const values = runs.map((it) => valueIn(it.result));
-    const [first, second] = values;
-    const change =
-      first && second !== undefined
-        ? `${second < first ? '−' : '+'}${((100 * Math.abs(second - first)) / first).toFixed(1)}%`
-        : '';
-    return values.some((it) => it)
-      ? [
-          [
-            name,
-            ...values.map((it) => (it === undefined ? '' : show(it))),
-            ...(runs.length > 1 ? [change] : []),
-          ],
-        ]
+    const values = runs.map(({ result }) => valueIn(result));
+    const shown = values.map((value) => (value === undefined ? '' : show(value)));
+    return values.some((value) => value)
+      ? [[name, ...shown, change(values, show === percent)]]
       : [];
   });
-  return dataTable([
-    ['', ...runs.map((it) => it.title), ...(runs.length > 1 ? ['Change'] : [])],
-    ...rows,
-  ]);
+  return dataTable([['', ...runs.map(({ name }, at) => swatch(at, name)), 'Change'], ...rows]);
+}
+
+/** A share changes by percentage points, since a percentage of a percentage misleads. */
+function change([first, second]: (number | undefined)[], isShare: boolean): Html | string {
+  if (first === undefined || second === undefined) return '';
+  if (first === second) return html`<span class="note">same</span>`;
+  if (first === 0 && !isShare) return '';
+  const size = (100 * Math.abs(second - first)) / (isShare ? 1 : first);
+  return `${second < first ? '−' : '+'}${size.toFixed(1)}${isShare ? ' points' : '%'}`;
 }

@@ -3,29 +3,83 @@ import {
   groupRows,
   INTERVALS,
   pointRows,
-  problemLines,
+  sharedProblems,
   sweepHeadline,
 } from '../../sim-core/reports/sweep-report';
 import type { Summary } from '../../sim-core/sweep/summary';
-import { documentOf } from './document';
-import { dataTable, figure, heading, html } from './html';
-import type { Page } from './render';
+import { pageOf, type Page } from './document';
+import { faultBox } from './faults';
+import { element, figure, heading, html, type Html } from './html';
+import { placeLink, Sources, type Linker } from './sources';
 import { sweepCharts } from './sweep-charts';
+import { dataTable } from './tables';
+import { capitalised, fieldInWords, settingInWords } from './words';
 
 const MAX_ROWS = 2000;
 
-export function renderSweep(title: string, summary: Summary): Page {
-  const { axes, groups, rows } = summary;
-  const problems = problemLines(summary);
-  const cut = rows.length > MAX_ROWS ? `The first ${count(MAX_ROWS)}. The CSV has all.` : undefined;
-  const body = html`${heading(`A sweep of ${title}`)}
-    <p class="note">${sweepHeadline(summary)}. ${groups && INTERVALS}</p>
+export function renderSweep(scenario: string, summary: Summary): Page {
+  const { groups, warnings } = summary;
+  const title = `A sweep of ${scenario}`;
+  const sources = new Sources();
+  const linkTo = sources.linker();
+  const { problems, rest } = sharedProblems(summary);
+  const boxes = problems.map(({ points, message, location }) =>
+    faultBox(points, message, placeLink(linkTo, location)),
+  );
+  const body = html`${heading(title, `${sweepHeadline(summary)}. ${groups ? INTERVALS : ''}`)}
     <p class="actions">
       <button data-save="csv">Save as CSV…</button><button data-save="json">Save as JSON…</button>
     </p>
-    ${problems.length > 0 ? figure('Problems', html`<pre class="failure">${problems.join('\n')}</pre>`) : ''}
+    ${warnings.map((warning) => element('p', {}, warning))}
+    ${boxes.length > 0 ? figure('Problems', boxes, rest) : ''}
     <div class="charts">${sweepCharts(summary)}</div>
-    ${groups && figure('Over the seeds', dataTable(groupRows(summary).slice(0, MAX_ROWS + 1), axes.length - 1))}
-    ${figure('Points', dataTable(pointRows(summary).slice(0, MAX_ROWS + 1), axes.length), cut)}`;
-  return { html: documentOf(`A sweep of ${title}`, body), sources: [] };
+    ${groups && groupTable(summary)} ${pointTable(summary, linkTo)}`;
+  return pageOf(title, body, sources);
+}
+
+/** A heading in words has, as its tooltip, the key or field that a scenario would name. */
+function keyHeading(key: string): Html {
+  return element('span', { title: key }, capitalised(settingInWords(key)));
+}
+
+function fieldHeading(field: string): Html {
+  return element('span', { title: field }, fieldInWords(field));
+}
+
+function noteOnLength(rows: readonly unknown[]): string | undefined {
+  return rows.length > MAX_ROWS ? `The first ${count(MAX_ROWS)}. The CSV has all.` : undefined;
+}
+
+function groupTable(summary: Summary): Html {
+  const keys = summary.axes.map((it) => it.key).filter((key) => key !== 'seed');
+  const head = [...keys.map(keyHeading), 'Seeds', ...summary.fields.map(fieldHeading)];
+  const rows = groupRows(summary).slice(1);
+  return figure(
+    'Over the seeds',
+    dataTable([head, ...rows.slice(0, MAX_ROWS)], keys.length),
+    noteOnLength(rows),
+  );
+}
+
+/** A point's status comes first among its figures, where a narrow column shows it. */
+function pointTable(summary: Summary, linkTo: Linker): Html {
+  const { axes, fields, rows } = summary;
+  const hasStatus = rows.some((row) => row.status !== 'passed');
+  const head = [
+    ...axes.map(({ key }) => keyHeading(key)),
+    ...(hasStatus ? ['Status'] : []),
+    ...fields.map(fieldHeading),
+  ];
+  const shown = pointRows(summary)
+    .slice(1, MAX_ROWS + 1)
+    .map((cells, at) => {
+      const { status, problem } = rows[at];
+      const verdict = placeLink(linkTo, problem?.location, status) ?? status;
+      return [
+        ...cells.slice(0, axes.length),
+        ...(hasStatus ? [verdict] : []),
+        ...cells.slice(axes.length, axes.length + fields.length),
+      ];
+    });
+  return figure('Points', dataTable([head, ...shown], axes.length), noteOnLength(rows));
 }

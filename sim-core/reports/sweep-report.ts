@@ -1,5 +1,6 @@
 import { stringify } from 'yaml';
 import { plural } from '../../compiler/diagnostics';
+import type { Location } from '../../compiler/source';
 import type { Interval } from '../analyses/confidence';
 import type { FieldValue } from '../results/fields';
 import { USUAL_FIELDS, type Point, type Row, type Summary } from '../sweep/summary';
@@ -88,23 +89,47 @@ export function groupRows({ fields, groups = [] }: Summary): Rows {
   ];
 }
 
-/** Points that went wrong in the same way share a line. */
-export function problemLines({ rows }: Summary): string[] {
-  const alike = new Map<string, Row[]>();
+export interface SharedProblem {
+  /** Such as "At seed=1 and 2 other points". */
+  points: string;
+  message: string;
+  location?: Location;
+}
+
+/** The first few problems, each once however many points had it, and a note on any others. */
+export function sharedProblems({ rows }: Summary): { problems: SharedProblem[]; rest?: string } {
+  const alike = new Map<
+    string,
+    { first: Row; problem: NonNullable<Row['problem']>; others: number }
+  >();
   for (const row of rows) {
     if (row.problem === undefined) continue;
-    const { message, location: at } = row.problem;
-    const text = `${at ? `${at.file}:${at.line}:${at.column}: ` : ''}${message}`;
-    if (alike.get(text)?.push(row) === undefined) alike.set(text, [row]);
+    const key = placed(row.problem);
+    const known = alike.get(key);
+    if (known) known.others++;
+    else alike.set(key, { first: row, problem: row.problem, others: 0 });
   }
-  const lines = [...alike].slice(0, MAX_PROBLEMS).flatMap(([text, [first, ...others]]) => {
-    const more = others.length > 0 ? ` and ${plural(others.length, 'other point')}` : '';
-    return [`At ${describeSet(first.set)}${more}:`, `  ${text}`];
-  });
-  const rest = alike.size - MAX_PROBLEMS;
-  return rest > 0
-    ? [...lines, `The CSV and the JSON have ${plural(rest, 'more problem')}.`]
-    : lines;
+  const unlisted = alike.size - MAX_PROBLEMS;
+  return {
+    problems: [...alike.values()].slice(0, MAX_PROBLEMS).map(({ first, problem, others }) => ({
+      points: `At ${describeSet(first.set)}${others > 0 ? ` and ${plural(others, 'other point')}` : ''}`,
+      ...problem,
+    })),
+    rest:
+      unlisted > 0 ? `The CSV and the JSON have ${plural(unlisted, 'more problem')}.` : undefined,
+  };
+}
+
+function placed({ message, location: at }: NonNullable<Row['problem']>): string {
+  return `${at ? `${at.file}:${at.line}:${at.column}: ` : ''}${message}`;
+}
+
+function problemLines(summary: Summary): string[] {
+  const { problems, rest } = sharedProblems(summary);
+  return [
+    ...problems.flatMap((it) => [`${it.points}:`, `  ${placed(it)}`]),
+    ...(rest ? [rest] : []),
+  ];
 }
 
 export function sweepReport(summary: Summary): string[] {

@@ -1,5 +1,6 @@
 import { NO_NODE } from '../../compiler/ir/types';
-import { isSnooped, lineIn } from '../../compiler/ir/program';
+import { isSnooped } from '../../compiler/ir/program';
+import { locate, type Location } from '../../compiler/source';
 import { splitAddress } from '../coherence/addresses';
 import { Entry } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
@@ -9,6 +10,13 @@ import { addressOf } from '../debug/frames';
 import type { Experiment } from '../experiment';
 import type { Machine } from '../machine/machine';
 import { run, type RunOptions } from '../run';
+import {
+  protocolFiles,
+  settingsOf,
+  workloadFileOf,
+  type RecordedSetting,
+  type SourceText,
+} from './recorded-inputs';
 import type { Result } from './result';
 
 /** A message, for the sequence chart. `sent` and `arrived` number the ends of all messages in order. */
@@ -21,7 +29,7 @@ export interface Arrow {
   arrived?: number;
   cycle?: number;
   /** Of the handler that took it, or else of the one that sent it. */
-  line: number;
+  location: Location;
 }
 
 export interface Transition {
@@ -29,16 +37,18 @@ export interface Transition {
   to: string;
   event: string;
   count: number;
-  line: number;
+  location: Location;
 }
 
 /** One protocol's part in a run. */
 export interface ProtocolRecord {
   name: string;
   path: string;
-  text: string;
-  states: { name: string; line: number; transient: boolean }[];
-  messageLines: Record<string, number>;
+  /** Its own file, and then those that it imports. */
+  files: SourceText[];
+  states: { name: string; location: Location; transient: boolean }[];
+  initial: { cache: string; home: string };
+  messageLocations: Record<string, Location | undefined>;
   handlers: Result['handlers'];
   transitions: Transition[];
   arrows: Arrow[];
@@ -50,26 +60,29 @@ export interface Recording {
   result: Result;
   /** Those that ran: the scenario's own, and then that of the nodes' buses. */
   protocols: ProtocolRecord[];
+  /** By key, such as `machine.nodes`. */
+  settings: Record<string, RecordedSetting>;
+  /** The user's code, if that was the workload. */
+  workloadFile?: SourceText;
 }
 
 export function record(experiment: Experiment, title: string, options: RunOptions = {}): Recording {
   let recorders: Recorder[] = [];
   const observe = (machine: Machine): void =>
     void (recorders = machine.memories.map((it) => new Recorder(machine, it)));
+  const workloadFile = workloadFileOf(experiment);
   const result = run(experiment, { ...options, observe });
   const protocols = recorders.map((it, at) =>
     it.finish(at === 0 ? result.handlers : (result.messaging?.handlers ?? {})),
   );
   const used = protocols.filter((it) => Object.values(it.handlers).some(({ fired }) => fired > 0));
-  return { title, result, protocols: used.length > 0 || result.messaging ? used : protocols };
-}
-
-/** Two runs of one scenario, before and after an edit, need different titles. */
-export function toldApart(runs: readonly Recording[]): Recording[] {
-  const isAmbiguous = runs.length === 2 && runs[0].title === runs[1].title;
-  return runs.map((it, at) =>
-    isAmbiguous ? { ...it, title: `${it.title} (${at === 0 ? 'before' : 'after'})` } : it,
-  );
+  return {
+    title,
+    result,
+    protocols: used.length > 0 || result.messaging ? used : protocols,
+    settings: settingsOf(experiment.scenario),
+    workloadFile,
+  };
 }
 
 class Recorder {
@@ -78,17 +91,21 @@ class Recorder {
   /** By handler, then by event and next state. */
   private readonly counts: Map<number, number>[];
   private ends = 0;
-  private line = 0;
+  /** Of the handler that is running. */
+  private location: Location;
+  private readonly files: SourceText[];
 
   constructor(
     private readonly machine: Machine,
     private readonly memory: MemorySystem,
   ) {
     const { signals, entries, messages } = memory;
-    const { handlers, states } = entries.layout.program;
-    const lines = handlers.map((it) => lineIn(entries.layout.program, it.header));
+    const { handlers, states, span } = entries.layout.program;
+    const locations = handlers.map((it) => locate(it.header));
+    this.location = locate(span);
+    this.files = protocolFiles(span.file, machine.experiment.files);
     this.counts = handlers.map(() => new Map<number, number>());
-    signals.handling.push((_entry, _message, handler) => void (this.line = lines[handler]));
+    signals.handling.push((_entry, _message, handler) => void (this.location = locations[handler]));
     signals.sent.push((entry, message) => {
       const arrow = this.begin(entry, message);
       if (arrow === undefined) return;
@@ -107,7 +124,7 @@ class Recorder {
       this.counts[handler].set(key, (this.counts[handler].get(key) ?? 0) + 1);
       const arrow = this.inFlight.size > 0 ? this.inFlight.get(message) : undefined;
       if (arrow === undefined) return;
-      arrow.line = lines[handler];
+      arrow.location = locations[handler];
       this.inFlight.delete(message);
     });
   }
@@ -115,17 +132,19 @@ class Recorder {
   finish(handlers: Result['handlers']): ProtocolRecord {
     const { program } = this.memory.entries.layout;
     const { states, events, span } = program;
-    const lineOf = (it: typeof span | undefined): number => lineIn(program, it);
     return {
       name: program.name,
       path: span.file.path,
-      text: span.file.text,
-      states: states.map(({ name, definition, transient }) => ({
+      files: this.files,
+      states: states.map(({ name, definition, declaration, transient }) => ({
         name,
-        line: lineOf(definition),
+        location: locate(definition ?? declaration),
         transient,
       })),
-      messageLines: Object.fromEntries(events.map((it) => [it.name, lineOf(it.span)])),
+      initial: { cache: program.initialCache.name, home: program.initialHome.name },
+      messageLocations: Object.fromEntries(
+        events.map((it) => [it.name, it.span && locate(it.span)]),
+      ),
       handlers,
       transitions: program.handlers.flatMap(({ index, state, header }) =>
         [...this.counts[index]].map(([key, count]) => ({
@@ -133,7 +152,7 @@ class Recorder {
           to: states[key % states.length].name,
           event: events[Math.floor(key / states.length)].name,
           count,
-          line: lineOf(header),
+          location: locate(header),
         })),
       ),
       arrows: this.arrows,
@@ -164,7 +183,7 @@ class Recorder {
       to,
       sent: this.ends++,
       cycle: machine.cycle,
-      line: this.line,
+      location: this.location,
     };
     this.arrows.push(arrow);
     return arrow;

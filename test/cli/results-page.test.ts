@@ -18,28 +18,12 @@ const texts = (page, selector) =>
 describe('teapot run --html', () => {
   it('draws every figure that applies, and loads nothing from outside', () => {
     const page = pageOf(['stache-over-ni']);
-    assert.deepEqual(texts(page, 'h3'), [
-      ...[
-        "Stache's messages",
-        "Stache's states",
-        "Cosmos's signature at the cache",
-        "Cosmos's signature at the directory",
-        "Cosmos's learning curve",
-      ],
-      ...[
-        'Miss latency',
-        "Where the processors' time goes",
-        "The machine's parts",
-        'Why accesses missed',
-        'The blocks that missed most',
-        'Invalidations',
-        'Traffic and storage',
-        'Message latency',
-        'Bus traffic',
-        'Queue occupancy',
-        "MOESI's messages",
-        "MOESI's states",
-      ],
+    assert.deepEqual(texts(page, 'h2'), [
+      ...["Stache's messages", "Stache's states", 'Message latency', 'Miss latency'],
+      ...["Where the processors' time goes", 'Why accesses missed', 'Messages by type'],
+      ...['Invalidations', 'Bus traffic', "Cosmos's learning curve", 'Queue occupancy'],
+      ...["The machine's parts", 'Traffic and storage', "Cosmos's signatures"],
+      ...['The blocks that missed most', "MOESI's messages", "MOESI's states", 'Source'],
     ]);
     assert.match(
       page.querySelector('meta[http-equiv]').getAttribute('content'),
@@ -56,7 +40,7 @@ describe('teapot run --html', () => {
     const edge = [...page.querySelectorAll('.edge a')].find((it) =>
       it.textContent.includes('RD_FAULT 1,600'),
     );
-    const target = page.querySelector(edge.getAttribute('xlink:href'));
+    const target = page.querySelector(edge.getAttribute('href'));
     assert.equal(target.id, `source-0-${lineOf(libraryProtocol('stache'), 'Message RD_FAULT')}`);
     assert.match(target.textContent, /Message RD_FAULT.*1,600×/);
   });
@@ -74,15 +58,16 @@ describe('teapot run --html', () => {
     );
   });
 
-  it('sets two runs side by side', () => {
+  it('compares two runs', () => {
     const page = pageOf(['script', '--compare', 'workload.steps[4].steps[0].repeat=8']);
-    assert.deepEqual(texts(page.querySelector('table'), 'thead th'), [
-      '',
-      'script',
-      'workload.steps[4].steps[0].repeat=8',
-      'Change',
+    const [settings, figures] = page.querySelectorAll('table');
+    assert.deepEqual(texts(settings, 'tbody tr > *'), [
+      'workload.steps[4].steps[0].repeat',
+      '4',
+      '8',
     ]);
-    assert.deepEqual(texts(page.querySelector('table'), 'tbody tr:nth-child(2) > *'), [
+    assert.deepEqual(texts(figures, 'thead th'), ['', 'repeat 4', 'repeat 8', 'Change']);
+    assert.deepEqual(texts(figures, 'tbody tr:nth-child(2) > *'), [
       'References',
       '27',
       '51',

@@ -1,0 +1,62 @@
+import { instance } from '@viz-js/viz';
+import { plural } from '../../compiler/diagnostics';
+import type { Recording } from '../../sim-core/results/recording';
+import { differencesBetween, namesOf } from './differences';
+import { pageOf, type Page } from './document';
+import { figure, heading, html } from './html';
+import { runCharts, type NamedResult } from './run-charts';
+import { faultFigure, protocolFigures, sharingFigures, traceFigure } from './run-figures';
+import { filesOf, Sources } from './sources';
+import { comparedFigures, headlineFigures } from './summary';
+import { whatDiffers } from './what-differs';
+
+/** One run, or a comparison of two, as a document that needs nothing else. */
+export async function renderPage(recordings: readonly Recording[]): Promise<Page> {
+  const viz = await instance();
+  const sources = new Sources();
+  const differences =
+    recordings.length > 1 ? differencesBetween(recordings[0], recordings[1]) : undefined;
+  const names = differences ? namesOf(recordings, differences) : [recordings[0].title];
+  const runs = recordings.map((run, at) => ({
+    ...run,
+    name: names[at],
+    linkTo: sources.linker(filesOf(run)),
+  }));
+  const title = names.join(' against ');
+  const charts = html`<div class="columns">${runCharts(runs)}</div>`;
+  const main = protocolFigures(viz, runs, 0);
+  // A comparison leads with what its runs share a scale for, and one run with what its protocol did.
+  const figures = differences
+    ? [
+        heading(title, names.includes(recordings[0].title) ? undefined : recordings[0].title),
+        html`<div class="charts">
+          ${whatDiffers(runs, differences)}${figure('Figures', comparedFigures(runs), noteOnFailures(runs))}
+        </div>`,
+        faultFigure(runs),
+        traceFigure(runs),
+        charts,
+        main,
+      ]
+    : [
+        heading(title, describe(recordings[0])),
+        faultFigure(runs),
+        headlineFigures(recordings[0].result),
+        traceFigure(runs),
+        main,
+        charts,
+      ];
+  const body = html`${figures}${sharingFigures(viz, runs)}${protocolFigures(viz, runs, 1)}
+  ${sources.listings(recordings, names)}`;
+  return pageOf(title, body, sources);
+}
+
+function describe({ protocols, result }: Recording): string {
+  const subject = protocols.map((it) => it.name).join(' and ') || 'Messages';
+  const ending = result.failure ? ' The figures stop at the failure.' : '';
+  return `${subject} on ${plural(result.nodes.length, 'node')}, ${result.timing}.${ending}`;
+}
+
+function noteOnFailures(runs: readonly NamedResult[]): string {
+  const stopped = runs.filter(({ result }) => result.failure);
+  return stopped.map(({ name }) => `The figures of ${name} stop at its failure.`).join(' ');
+}
