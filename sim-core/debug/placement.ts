@@ -1,3 +1,5 @@
+import type { Executable } from '../../compiler/backends/javascript/generate';
+import { callsIn } from '../../compiler/ir/walk';
 import { covers, locate, type Span } from '../../compiler/source';
 import type { Machine } from '../machine/machine';
 import { outlineOf } from './outline';
@@ -17,8 +19,9 @@ export function placeBreakpoint(
   { experiment, workload }: Machine,
   { fileName, isInFile, line: wanted }: SourceLine,
 ): { spans: Span[]; line: number } | string {
-  const statements = [experiment.executable, experiment.interfaces?.busProtocol]
-    .flatMap((executable) => executable?.sites ?? [])
+  const executables = [experiment.executable, experiment.interfaces?.busProtocol ?? []].flat();
+  const statements = executables
+    .flatMap((executable) => executable.sites)
     .flatMap((site) => (site.owner ? site.span : []));
   const places = [...statements, ...(workload.origins?.() ?? [])];
   const used = [...new Set(places.map((place) => place.file))];
@@ -46,8 +49,15 @@ export function placeBreakpoint(
     .sort((a, b) => a.start - b.start)
     .at(0);
   if (first === undefined || locate(first).line > wanted + MAX_LINES_MOVED) return NO_STATEMENT;
-  return {
-    spans: [...new Set(candidates.filter((place) => place.start === first.start))],
-    line: locate(first).line,
-  };
+  const spans = [...new Set(candidates.filter((place) => place.start === first.start))];
+  if (statements.includes(first) && !executables.some((it) => handlersReach(it, spans)))
+    return 'No handler calls this, and the debugger steps only through handlers.';
+  return { spans, line: locate(first).line };
+}
+
+/** Invariants and hooks run outside any handler. */
+function handlersReach({ program, sites }: Executable, spans: readonly Span[]): boolean {
+  const bodies = new Set([...program.handlers, ...program.resumePoints].map(({ body }) => body));
+  for (const body of bodies) for (const { routine } of callsIn(body)) bodies.add(routine.body);
+  return sites.some(({ span, owner }) => owner && spans.includes(span) && bodies.has(owner.body));
 }

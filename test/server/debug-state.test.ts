@@ -330,6 +330,12 @@ End;`;
       assert.deepEqual([verified, /replaced/.test(message)], [false, true]);
     });
 
+    it('refuses a breakpoint in code that no handler calls', async () => {
+      await begin();
+      const line = lineOf(stache, 'Function EntryBits', 'Return');
+      assert.match((await session.breakAt('base.tea', { line }))[0].message, /No handler calls/);
+    });
+
     it("says when the run uses the library's file, and not a copy of it", async () => {
       await begin(TWO_READERS.replace('p.tea', 'stache'));
       const [{ message }] = await session.breakAt('stache.tea', { line: 50 });

@@ -143,7 +143,9 @@ function list<Thing>(
 }
 
 function figureItems(figures: object): Item[] {
-  return Object.entries(figures).flatMap(([label, value]: [string, unknown]): Item[] => {
+  return Object.entries(figures).flatMap(([field, value]: [string, unknown]): Item[] => {
+    // A name that starts with a capital is the protocol's own.
+    const label = /^[a-z]/.test(field) ? inWords(field) : field;
     if (typeof value === 'number') return [{ label, value: String(Number(value.toFixed(3))) }];
     return typeof value === 'object' && value !== null
       ? [{ label, children: () => figureItems(value) }]
