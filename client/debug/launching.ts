@@ -36,7 +36,11 @@ function nameOf(uri: Uri): string {
 function scenarioFor(target: RunTarget): LaunchArguments & { name: string } {
   if ('scenarioUri' in target) {
     const uri = Uri.parse(target.scenarioUri);
-    return { name: posix.basename(uri.path), scenario: nameOf(uri), set: target.set };
+    return {
+      name: target.title ?? posix.basename(uri.path),
+      scenario: nameOf(uri),
+      set: target.set,
+    };
   }
   const scenario = `${target.workload}.pattern.scenario.yaml`;
   const text = `machine:\n  nodes: ${PATTERN_NODES}\nworkload:\n  kind: ${target.workload}\n`;

@@ -135,6 +135,8 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await page.locator('.quick-input-box input').fill('0x999000');
     await page.keyboard.press('Enter');
     await row(/GET_R._REQUEST/).waitFor({ state: 'detached' });
+    await page.getByText('Nothing matches the filter').first().waitFor();
+    assert.equal(await page.locator('.debug-toolbar .codicon-arrow-swap').count(), 0);
     await editor.screenshot('filtered');
     await toolbar('stop');
     await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
@@ -158,6 +160,7 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await toolbar('continue');
     await row(/Send queue.*tail 0 · sense 0.*/).waitFor();
     assert.match(await row(/Send queue/).getAttribute('aria-label'), /changed/);
+    await editor.page.locator('.debug-toolbar .codicon-arrow-swap').waitFor();
     await editor.screenshot('queues');
     await toolbar('reverse-continue');
     await row(/Send queue.*tail 1 · sense 1/).waitFor();
