@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { table } from '../sim-core/reports/figures';
 import { protocolOf } from './editing';
@@ -9,7 +9,7 @@ import { OVERSIZED, type Oversized } from './oversized';
 type Command = Pick<Oversized, 'files' | 'args'>;
 
 const REPORT_PEAK =
-  "process.on('exit', () => require('fs').writeSync(3, `${process.resourceUsage().maxRSS} `));";
+  "process.on('exit', () => require('fs').appendFileSync('peaks', `${process.resourceUsage().maxRSS} `));";
 
 /** A whole process, with a heap of 1 GiB. */
 function timed(
@@ -20,13 +20,13 @@ function timed(
   for (const [name, text] of Object.entries({ ...files, 'peak.cjs': REPORT_PEAK }))
     writeFileSync(join(cwd, name), text);
   const start = performance.now();
-  const { output, status } = spawnSync(
+  const { status } = spawnSync(
     process.execPath,
     ['--max-old-space-size=1024', '--require=./peak.cjs', resolve('dist/teapot.cjs'), ...args],
-    { cwd, stdio: ['ignore', 'ignore', 'ignore', 'pipe'] },
+    { cwd, stdio: 'ignore' },
   );
-  // Each thread reports.
-  const peak = Number(String(output[3]).split(' ').findLast(Boolean));
+  // Each process and thread reports.
+  const peak = Math.max(...readFileSync(join(cwd, 'peaks'), 'utf8').split(' ').map(Number));
   return { seconds: (performance.now() - start) / 1000, megabytes: (peak * 1024) / 1e6, status };
 }
 

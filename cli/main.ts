@@ -1,2 +1,13 @@
 #!/usr/bin/env node
-import './direct';
+/** The launcher. It is kept small, because a supervised command pays for starting two processes. */
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { supervise } from './supervisor';
+
+/** The commands whose memory grows with their work. */
+const SUPERVISED = ['run', 'verify', 'estimate', 'predict'];
+
+const isInspected = process.execArgv.some((option) => option.startsWith('--inspect'));
+if (SUPERVISED.includes(process.argv[2]) && !isInspected)
+  supervise(join(__dirname, 'supervised.cjs'));
+else createRequire(__filename)('./direct.cjs');
