@@ -211,6 +211,20 @@ describe('Damaged input gives a result or a refusal, never a crash', function ()
     );
   });
 
+  it('in a trace whose columns are named', () =>
+    fc.assert(
+      fc.asyncProperty(
+        damaged(['op,addr,cpu\nR,0x40,0\n"W",80,1\n'], ['"', ';', '\t', '#', '\0', 'é', '-1']),
+        fc.constantFrom(['operation', 'address', 'node'], { address: 'addr', thread: 'cpu' }),
+        (t, columns) => {
+          const workload = { kind: 'trace', file: 't', columns };
+          const { experiment } = preparation({ protocol: 'msi', workload }, { t });
+          return mayRefuse(() => assert.equal(run(experiment).failure, undefined), InputError);
+        },
+      ),
+      SETTINGS,
+    ));
+
   it('in a message log', () => {
     const sample = 'node,role,block,sender,type\n0,directory,0x40,1,GET\n1,cache,0x40,0,"DATA"\n';
     return fc.assert(

@@ -153,8 +153,9 @@ export class Snooping implements BusRuntime {
     const live =
       (isSnooping ? undefined : this.surroundings.liveWords?.(entry)) ?? entries.blocks.blockWords;
     copyWords(words, this.memoryOf(entry) + entries.bytes, words, entry + entries.bytes, live);
-    entries.unmark(entry, Flag.Dirty);
-    surroundings.wroteBack(self);
+    if (entries.has(entry, Flag.Dirty) || !entries.has(entry, Flag.CopiedBack))
+      surroundings.wroteBack(self);
+    entries.unmark(entry, Flag.Dirty | Flag.CopiedBack);
     if (!isSnooping && live > 0) this.transacted(Transfer.writeBack, entry, NONE, live);
   }
 

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { stripVTControlCharacters } from 'node:util';
 import { CsvError, parse, type Info } from 'csv-parse';
 import { grouped } from '../../compiler/limits';
 import { gunzipped, type Unpacked } from './compression';
@@ -28,10 +29,7 @@ export async function readRows(
   const pieces = Readable.from(textPieces(source)).on('error', (error) => parser.destroy(error));
   try {
     for await (const row of pieces.pipe(parser) as AsyncIterable<{ record: string[]; info: Info }>)
-      onRow(
-        row.record.map((it) => it.normalize('NFKC')),
-        row.info.lines,
-      );
+      onRow(row.record.map(asSeen), row.info.lines);
   } catch (error) {
     // Damage shows as a bad row long before the checksum is reached.
     source.checkWhole?.();
@@ -42,6 +40,13 @@ export async function readRows(
         : `This is not CSV. ${error.message}.`;
     throw new InputError(cause, { file: source.path, line: parser.info.lines, column: 1 });
   }
+}
+
+/** Cells that look the same must be the same, whatever colour codes or padding they carry. */
+function asSeen(cell: string): string {
+  return /^[ -~]*$/.test(cell)
+    ? cell
+    : stripVTControlCharacters(cell).replaceAll('\0', '').normalize('NFKC');
 }
 
 function tableIn(file: ByteSource): Unpacked {

@@ -1,6 +1,6 @@
 /** What spreadsheets, R, pandas and databases write where they have no value, or have lost it. */
 export function isMissingValue(cell: string): boolean {
-  return /^(na|n\/a|<na>|-?nan|null|none|undefined|-?inf|\\n|-+|\?|err:\d+|#+|#n\/a|#[\w/]+[!?])$/i.test(
+  return /^(na|n\/a|<na>|-?nan|null|none|undefined|[+-]?inf(inity)?|\\n|-+|\?|err:\d+|#+|#n\/a|#[\w/]+[!?])$/i.test(
     cell,
   );
 }

@@ -72,7 +72,7 @@ describe('Nothing is silently misread:', () => {
     );
 
   it("a log's labels keep their letters", () => {
-    const log = ['дать', 'взять', 'voilà', 'voila\u0300']
+    const log = ['дать', 'взять', 'voilà', 'voila\u0300', '\x1b[31mvoilà\x1b[0m', 'voilà\0']
       .map((it) => `0,cache,0,1,${it}\n`)
       .join('');
     for (const saved of [log, FORMS['in UTF-16'](log)])

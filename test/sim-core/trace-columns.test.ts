@@ -107,6 +107,12 @@ describe('a trace whose columns are named', () => {
       });
   });
 
+  it('does not fill an empty cell from the next column', () =>
+    assert.throws(
+      () => runTrace('R,40,8\nR,,8\n', { columns: ['operation', 'address', 'skip'] }),
+      /no address in column 2/,
+    ));
+
   it('does not take a bad first row for a header', () => {
     for (const row of ['X,??,0', 'R,??,0', 'R,??'])
       assert.throws(

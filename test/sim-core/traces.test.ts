@@ -186,6 +186,17 @@ describe('a trace that could be misread', () => {
     assert.deepEqual(messagesAbout('# nothing\n'), ['This trace is empty.']);
   });
 
+  it("does not lose a spoilt request of gem5's among its other lines", () => {
+    for (const spoilt of [
+      GEM5.replace('130   1', '130\u00a0\u00a01'),
+      GEM5.replace('130', '\x1b[1m130'),
+    ])
+      assert.throws(
+        () => runTrace(spoilt),
+        ({ place }) => place.line === 5,
+      );
+  });
+
   it('is recognised after any length of comments', () =>
     assert.equal(performed({ t: `${'# a comment\n'.repeat(9999)}1 w 40` }), '1 w 40'));
 
@@ -281,6 +292,7 @@ describe("Dinero's cache maintenance", () => {
   it('copies back a dirty block once, and keeps it', () => {
     counts('1 1000, 1 2000, 4 1000, 4 1000, 0 1000', [1, 2, 1]);
     counts('w 1000 4, w 2000 4, r 3000 4, c 0 0, r 1000 4', [2, 3, 2]);
+    counts('w 1000 4, c 1000 4, v 1000 4', [0, 1, 1]);
     counts('w 1000 4, c 1000 4, w 1000 4, v 1000 4', [0, 1, 2]);
   });
 });

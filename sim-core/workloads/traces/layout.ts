@@ -8,6 +8,8 @@ import type { Refusal } from './recognise';
 const MAX_HEADER_LINES = 20;
 /** Enough to tell the separator by. */
 const TRIED_LINES = 200;
+/** Splitting into words hides a table's empty cells, so it must fit much better than any separator. */
+const WORDS_WEIGHT = 0.75;
 
 const USUAL_WORDS = {
   read: ['r', 'rd', 'read', 'l', 'ld', 'load'],
@@ -87,7 +89,7 @@ function withSample(
     sampleAddresses: rows
       .filter((row) => hasAddress(row, positions))
       .map((row) => row[positions.address]),
-    fit: merits.filter(Boolean).length,
+    fit: merits.filter(Boolean).length * (separator === 'words' ? WORDS_WEIGHT : 1),
   };
 }
 
@@ -117,12 +119,12 @@ function headerBeforeData(
   );
   if (first <= 0) return { positions, headerEnd: 0 };
   // A line with numbers where the others have them is a bad reference, and must be refused.
-  const header = rows
+  const badRow = rows
     .slice(0, first)
     .findIndex(
       (row) => row.length === rows[first].length && row.some((cell) => /^(\d+|0x\w+)$/i.test(cell)),
     );
-  const count = header < 0 ? first : header;
+  const count = badRow < 0 ? first : badRow;
   if (count === 0) return { positions, headerEnd: 0 };
   const headings = rows[count - 1].length >= rows[first].length ? rows[count - 1] : undefined;
   return { positions, headerEnd: leading[count - 1].number, headings };

@@ -9,7 +9,7 @@ import { MultiRecordReader } from './multi-record';
 const codesOf = (characters: string): number[] =>
   Array.from(characters, (character) => character.charCodeAt(0));
 
-const [COLON, COMMA, SEMICOLON, PARENTHESIS] = codesOf(':,;(');
+const [COLON, COMMA, SEMICOLON, PARENTHESIS, ZERO, NINE] = codesOf(':,;(09');
 const [B, I, L, M, R, S, W] = codesOf('bilmrsw');
 const VALGRIND_MARKS = codesOf('=-*');
 /** How `printf` writes a null pointer, which a prefetch may have. */
@@ -119,7 +119,7 @@ export class DineroReader extends LineReader {
   }
 
   private numericLabel(at: number): number {
-    const isDigit = this.buffer[at] >> 4 === 3 && (this.buffer[at] & 15) <= 9;
+    const isDigit = this.buffer[at] >= ZERO && this.buffer[at] <= NINE;
     return isDigit ? this.hexadecimal(at) : this.refuseLabel(at);
   }
 
@@ -151,6 +151,8 @@ export class Gem5Reader extends LineReader {
   protected parse(at: number): number {
     const end = this.skipLine(at);
     const line = this.textAt(at, end).trimEnd();
+    if (!GEM5_REQUEST.test(line) && /Seq\W+Begin\W+>/i.test(line))
+      this.refuse(at, "Expected a request that starts as in '100 0 Seq Begin', with plain spaces.");
     if (!GEM5_REQUEST.test(line))
       return this.leaveOutLine(
         end,
