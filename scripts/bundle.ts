@@ -10,8 +10,7 @@ export async function bundle(entryPoints: Record<string, string>): Promise<strin
     bundle: true,
     platform: 'node',
     target: 'node20',
-    // linkedom can use `canvas` if it is there, and does without.
-    external: ['vscode', 'canvas'],
+    external: ['vscode'],
     // Inlines the constants that the simulator's inner loops use.
     minifySyntax: true,
     // For .vscode/launch.json. They do not ship.

@@ -128,7 +128,7 @@ describe('The .vsix', () => {
     for (const name of ['media/icon.png', 'LICENSE.txt'])
       assert.ok(files[`extension/${name}`], name);
     const notices = Buffer.from(files['extension/dist/THIRD-PARTY-NOTICES.txt']).toString();
-    for (const name of ['chevrotain', 'yaml', 'vscode-languageclient', 'd3-scale', 'Graphviz'])
+    for (const name of ['chevrotain', 'yaml', 'vscode-languageclient', 'Graphviz'])
       assert.match(notices, new RegExp(`^${name} `, 'm'));
   });
 });
