@@ -15,8 +15,9 @@ function editorOf(uri: string): TextEditor | undefined {
   return window.visibleTextEditors.find((it) => it.document.uri.toString() === uri);
 }
 
-/** `Beside` alone would open a third column from the second. */
+/** `Beside` alone would open a third column from the second, or leave an empty first one. */
 export function otherColumn(): ViewColumn {
+  if (window.tabGroups.activeTabGroup.tabs.length === 0) return ViewColumn.Active;
   return window.tabGroups.all.findLast((it) => !it.isActive)?.viewColumn ?? ViewColumn.Beside;
 }
 

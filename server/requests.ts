@@ -70,7 +70,7 @@ export interface SweepReply extends JobReply {
 export interface RunReply extends JobReply {
   /** All that went wrong. `problem` is the place of the first. */
   problems?: { message: string; place?: Place }[];
-  /** Whether the report begins with something that the workload printed. */
+  /** Whether the report ends with something that the workload printed. */
   hasOutput?: boolean;
   /** The handler that ran most, where a look at the hints can start. */
   busiest?: Place;

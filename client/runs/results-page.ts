@@ -127,7 +127,7 @@ export class ResultsPage implements Disposable {
   }
 
   private async openSource(id: number, listing: number, line: number): Promise<void> {
-    const [path, text] = [this.page?.sources.at(listing), undefined];
+    const [path, text] = [this.page?.sources.at(listing), this.page?.texts.at(listing)];
     if (path === undefined) return;
     await goTo(await request(this.client, 'teapot/follow', { id, path, text, line }));
   }

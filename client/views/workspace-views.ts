@@ -1,50 +1,62 @@
 import { dirname } from 'node:path';
-import { Uri, workspace, type Disposable } from 'vscode';
+import { Uri, workspace, type Disposable, type TreeItem } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { findFiles, PROTOCOLS, SCENARIOS } from '../connection';
 import type { RecentRuns } from '../runs/recent-runs';
 import { fileRow, protocolRow } from './file-rows';
 import { Tree } from './tree';
 
+/** One of our files, or what may be a folder of them: renaming a folder reports only the folder. */
+const LISTED = /(\.tea|\.ya?ml|(^|\/)[^./]+)$/i;
+const HIDDEN_FOLDER = /(^|\/)(\.[^/]+|node_modules)\//;
+
 /** The workspace's protocols, with their states, and its scenarios. */
 export function registerWorkspaceViews(client: LanguageClient, runs: RecentRuns): Disposable[] {
+  // A search takes a while, so it is not repeated for a mere edit.
+  const searches = new Map<string, Promise<string[]>>();
+  async function filesMatching(pattern: typeof PROTOCOLS | typeof SCENARIOS): Promise<Uri[]> {
+    const search = searches.get(pattern) ?? findFiles(pattern);
+    searches.set(pattern, search);
+    return (await search).map((uri) => Uri.parse(uri));
+  }
   const protocols = new Tree(
     'teapot.protocols',
     async () =>
-      (await findFiles(PROTOCOLS))
-        .map((uri) => Uri.parse(uri))
-        .map((file) =>
-          protocolRow(client, file, { description: folderOf(file), contextValue: 'protocol' }),
-        ),
+      (await filesMatching(PROTOCOLS)).map((file) =>
+        protocolRow(client, file, detailsOf(file, 'protocol')),
+      ),
     { showCollapseAll: true },
   );
   const scenarios = new Tree('teapot.scenarios', async () =>
-    (await findFiles(SCENARIOS))
-      .map((uri) => Uri.parse(uri))
-      .map((file) => fileRow(file, { description: folderOf(file), contextValue: 'scenario' })),
+    (await filesMatching(SCENARIOS)).map((file) => fileRow(file, detailsOf(file, 'scenario'))),
   );
-  const refresh = (): void => [protocols, scenarios].forEach((tree) => tree.refreshSoon());
-  // Renaming or deleting a folder reports only the folder, which no pattern of suffixes matches.
+  function searchAgain(): void {
+    searches.clear();
+    for (const tree of [protocols, scenarios]) tree.refreshSoon();
+  }
+  function onCreatedOrDeleted(file: Uri): void {
+    const path = workspace.asRelativePath(file, false);
+    if (LISTED.test(path) && !HIDDEN_FOLDER.test(path)) searchAgain();
+  }
+  function onEdited({ path }: Uri): void {
+    if (/\.tea$/i.test(path)) protocols.refreshSoon();
+  }
   const watcher = workspace.createFileSystemWatcher('**');
-  const mayMatter = ({ path }: Uri): boolean =>
-    !/\/(\.[^/]+|node_modules)\//.test(workspace.asRelativePath(path).replace(/^/, '/')) &&
-    /(\.tea|\.ya?ml|\/[^./]*)$/i.test(path);
-  const onFileEvent = (file: Uri): void => void (mayMatter(file) && refresh());
   return [
     protocols,
     scenarios,
     watcher,
-    ...[watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete].map((on) => on(onFileEvent)),
-    workspace.onDidChangeWorkspaceFolders(refresh),
-    workspace.onDidChangeTextDocument(({ document }) => {
-      if (document.languageId === 'teapot') protocols.refreshSoon();
-    }),
+    watcher.onDidCreate(onCreatedOrDeleted),
+    watcher.onDidDelete(onCreatedOrDeleted),
+    watcher.onDidChange(onEdited),
+    workspace.onDidChangeWorkspaceFolders(searchAgain),
+    workspace.onDidChangeTextDocument(({ document }) => onEdited(document.uri)),
     // The handlers' rows show the figures of the current run.
     runs.onDidChange(() => protocols.refreshSoon()),
   ];
 }
 
-function folderOf(file: Uri): string {
+function detailsOf(file: Uri, contextValue: string): Partial<TreeItem> {
   const folder = dirname(workspace.asRelativePath(file));
-  return folder === '.' ? '' : folder;
+  return { description: folder === '.' ? '' : folder, contextValue };
 }

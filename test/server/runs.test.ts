@@ -275,7 +275,7 @@ describe('Runs in the language server', () => {
     await client.connection.sendNotification('teapot/unsaved', { texts: { [workloadUri]: text } });
     const [{ target }] = await send('runChoices', { workloadUri, scenarioUris: [] });
     const { report, hasOutput } = await send('run', { target, isTrusted: true });
-    assert.deepEqual([report.slice(0, 2), hasOutput], [['loaded', ''], true]);
+    assert.deepEqual([report.slice(-2), hasOutput], [['The workload printed:', '  loaded'], true]);
     assert.equal(runs[0].name, 'mine.workload.ts');
   });
 

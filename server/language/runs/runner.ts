@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import type { Location } from '../../../compiler/source';
-import { paragraphs } from '../../../sim-core/reports/figures';
+import { indent, paragraphs } from '../../../sim-core/reports/figures';
 import { keyFigures, runReport } from '../../../sim-core/reports/run-report';
 import type { ProtocolRecord } from '../../../sim-core/results/recording';
 import type { Recorded, Refusal, RunJob } from '../../jobs/job';
@@ -119,7 +119,7 @@ function refusedRun(identity: RunIdentity, snapshot: Snapshot, refusal: Refusal)
     ...identity,
     outcome: 'refused',
     summary,
-    report: output.length > 0 ? paragraphs([output, [summary]]) : [],
+    report: output.length > 0 ? paragraphs([[summary], printout(output)]) : [],
     snapshot,
     problems: place ? [{ code: 'unreadable', message, location: place, isDiagnosed: !isNew }] : [],
   };
@@ -133,11 +133,16 @@ function finishedRun(identity: RunIdentity, snapshot: Snapshot, recorded: Record
     ...identity,
     outcome: problems.length === 0 ? 'passed' : 'failed',
     summary: problems.at(0)?.message.split('\n')[0] ?? figures.join(' · '),
-    report: paragraphs([output, runReport(recording.result, { details: true })]),
+    report: paragraphs([runReport(recording.result, { details: true }), printout(output)]),
     snapshot,
     problems,
     recording,
   };
+}
+
+/** It goes at the end of a report, which is where the editor's output panel opens. */
+function printout(output: readonly string[]): string[] {
+  return output.length > 0 ? ['The workload printed:', ...indent(output)] : [];
 }
 
 /** In the protocol's own file. An inherited handler's `line` is that of `Protocol`, whose lens lists them. */
