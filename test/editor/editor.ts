@@ -1,9 +1,11 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { packageExtension } from '../support/packaging';
 import { folderWith } from '../support/paths';
+import { sharedFolder } from '../support/shared-folders';
+import { until } from '../support/sweeps';
 import { describeIf } from '../support/tools';
 
 const CODE_SERVER = join(
@@ -33,11 +35,38 @@ const SETTINGS = {
   'files.autoSave': 'off',
 };
 
+const LEFTOVERS = [
+  ['.debug-toolbar', 'Debug: Stop'],
+  ['.notification-toast', 'Notifications: Clear All Notifications'],
+  ['.statusbar-item[id$="teapot.lastRun"]', 'Teapot: Clear Results'],
+  ['.part.panel', 'View: Toggle Panel Visibility'],
+];
+
 const BROWSER_FLAGS = [
   ...['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking'],
   ...['--disable-component-update', '--disable-sync'],
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
+
+function codeServerIn(home) {
+  return {
+    env: { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: home, XDG_CONFIG_HOME: home },
+    common: [
+      ...[CODE_SERVER, '--config', join(home, 'config.yaml'), '--disable-telemetry'],
+      ...['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')],
+    ],
+  };
+}
+
+/** The .vsix is installed once, for all suites. */
+function installedExtensions() {
+  const home = sharedFolder('installation', (draft) => {
+    const { env, common } = codeServerIn(draft);
+    const args = [...common, '--install-extension', packageExtension()];
+    execFileSync(process.execPath, args, { env, stdio: 'pipe' });
+  });
+  return join(home, 'extensions');
+}
 
 /** A suite that drives a real VS Code. Without one it is skipped, except in CI, where it fails. */
 export function describeInEditor(title, body) {
@@ -69,20 +98,9 @@ class Editor {
       join(home, 'data/User/settings.json'),
       JSON.stringify({ ...SETTINGS, ...settings }),
     );
-    const env = {
-      ...process.env,
-      EXTENSIONS_GALLERY: '{}',
-      XDG_DATA_HOME: home,
-      XDG_CONFIG_HOME: home,
-    };
-    const common = [
-      ...[CODE_SERVER, '--config', join(home, 'config.yaml'), '--disable-telemetry'],
-      ...['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')],
-    ];
-    execFileSync(process.execPath, [...common, '--install-extension', packageExtension()], {
-      env,
-      stdio: 'pipe',
-    });
+    // VS Code keeps its own records among the extensions, so each window gets a copy.
+    cpSync(installedExtensions(), join(home, 'extensions'), { recursive: true });
+    const { env, common } = codeServerIn(home);
     const serving = [
       ...[
         '--bind-addr',
@@ -123,16 +141,24 @@ class Editor {
     if (this.server?.exitCode === null) process.kill(-this.server.pid);
   }
 
-  /** Closes every editor without saving, and forgets all runs, so that a test owes nothing to the one before. */
+  /** Undoes what a test may have left, whether it passed or not, so that the next owes it nothing. */
   async reset() {
-    await this.page.keyboard.press('Escape');
-    await this.command('Teapot: Clear Results');
-    await this.command('Notifications: Clear All Notifications');
-    const tabs = this.page.locator('.editor-group-container .tab');
-    for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
+    const { page } = this;
+    await page.keyboard.press('Escape');
+    for (const [leftover, command] of LEFTOVERS) {
+      if (!(await page.locator(leftover).first().isVisible())) continue;
+      await this.command(command);
+      await page.locator(leftover).first().waitFor({ state: 'hidden' });
+    }
+    const tabs = page.locator('.editor-group-container .tab');
+    while ((await page.locator('.editor-group-container .tab.dirty').count()) > 0) {
+      const open = await tabs.count();
+      await page.locator('.editor-group-container .tab.dirty').first().click();
       await this.command('View: Revert and Close Editor');
       await tabs.nth(open - 1).waitFor({ state: 'detached' });
     }
+    if ((await tabs.count()) > 0) await this.command('View: Close All Editor Groups');
+    await tabs.first().waitFor({ state: 'detached' });
   }
 
   /** A row of one of the side bar's views. */
@@ -147,12 +173,17 @@ class Editor {
   /** Answers a Save dialog. */
   async saveAs(name) {
     const dialog = this.page.locator('.quick-input-widget');
-    await dialog.getByRole('button', { name: 'OK' }).waitFor();
-    await dialog.locator('.quick-input-box input').fill(join(this.folder, name));
+    const input = dialog.locator('.quick-input-box input');
+    // The dialog lists the folder and then writes its own suggestion, over anything typed before.
+    await dialog.locator('.monaco-list-row', { hasText: '..' }).waitFor();
+    await until(async () => (await input.inputValue()).startsWith(this.folder));
+    await input.fill(join(this.folder, name));
     await dialog.getByRole('button', { name: 'OK' }).click();
   }
 
   async open(name) {
+    if (!(await this.page.locator('.explorer-viewlet').isVisible()))
+      await this.command('View: Show Explorer');
     await this.page.getByRole('treeitem', { name }).first().dblclick();
     await this.focusOf(name);
   }

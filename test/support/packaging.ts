@@ -1,13 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { folderWith, ROOT } from './paths';
+import { ROOT } from './paths';
+import { sharedFolder } from './shared-folders';
 
-let vsix;
+const NAME = 'teapot.vsix';
 
 /** The path of a .vsix of the current build. */
 export function packageExtension() {
-  if (vsix) return vsix;
-  vsix = join(folderWith(), 'teapot.vsix');
-  execFileSync('npm', ['run', '--silent', 'package', '--', vsix], { cwd: ROOT, stdio: 'pipe' });
-  return vsix;
+  const folder = sharedFolder('package', (draft) =>
+    execFileSync('npm', ['run', '--silent', 'package', '--', join(draft, NAME)], {
+      cwd: ROOT,
+      stdio: 'pipe',
+    }),
+  );
+  return join(folder, NAME);
 }
