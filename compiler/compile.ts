@@ -2,7 +2,12 @@ import { hasErrors, type Diagnostic } from './diagnostics';
 import { loadWithImports, type ImportResolver, type Loaded } from './imports';
 import type { Program } from './ir/program';
 import { LIMITS } from './limits';
-import { Constants, type ConstantValue, type SettingError } from './semantics/constants';
+import {
+  Constants,
+  type Constant,
+  type ConstantValue,
+  type SettingError,
+} from './semantics/constants';
 import { Findings, type Reference, type Region } from './semantics/context';
 import { checkProtocol } from './semantics/protocol';
 import { covers, type SourceFile } from './source';
@@ -28,6 +33,8 @@ export interface Compilation {
   diagnostics: Diagnostic[];
   references: Reference[];
   regions: Region[];
+  /** Those that `options.constants` can set. */
+  constants: Constant[];
   /** Problems with `options.constants`, which are the caller's to place. */
   settingErrors: SettingError[];
   /** Present when the file holds a protocol and has no errors. */
@@ -64,6 +71,7 @@ export function compile(file: SourceFile, options: CompileOptions = {}): Compila
     references: findings.references,
     regions: findings.regions,
     draft: program,
+    constants: constants.declared,
     settingErrors: loaded.diagnostics.length > 0 ? [] : constants.errors(),
     program: hasErrors(diagnostics) ? undefined : program,
   };

@@ -1,34 +1,58 @@
-import type { Diagnostic } from '../compiler/diagnostics';
-import type { SourceFile } from '../compiler/source';
+import { didYouMean, guessIn, type Diagnostic } from '../compiler/diagnostics';
+import type { Program } from '../compiler/ir/program';
+import { textOf, type SourceFile } from '../compiler/source';
 import { prepare } from './experiment';
 import type { Files } from './host/files';
-import { loadScenario } from './scenario/load';
-import { Plan } from './sweep/plan';
+import { describeField } from './results/field-paths';
+import { sweepWarnings } from './scenario/check-sweep';
+import { listOf } from './scenario/fields';
+import { fileReferences } from './scenario/file-keys';
+import { Layer } from './scenario/layer';
+import { isMapping, valueAt } from './scenario/merge';
 
 /** This runs at each keystroke. */
-const MAX_TRIED = 64;
+const MAX_CHECKED = 500;
 
 /** All that can be told of a scenario without running it. */
 export function checkScenario(file: SourceFile, files: Files): Diagnostic[] {
   const { scenarioDiagnostics, protocolDiagnostics, experiment } = prepare(file, files);
-  const ofLists = experiment?.scenario.settings.sweep ? sweepWarnings(file, files) : [];
-  return [...scenarioDiagnostics, ...ofLists, ...protocolDiagnostics];
+  const layer = new Layer(file);
+  // Another point may have a protocol with other messages and handlers.
+  const sweepsProtocol = fileReferences(layer.data).some(
+    ({ path, shelf }) => path[0] === 'sweep' && (shelf === 'protocol' || shelf === 'machine'),
+  );
+  const program = sweepsProtocol ? undefined : experiment?.executable.layout.program;
+  return [
+    ...scenarioDiagnostics,
+    ...expectationWarnings(layer, program),
+    ...(experiment?.scenario.settings.sweep ? sweepWarnings(layer, files) : []),
+    ...protocolDiagnostics,
+  ];
 }
 
-/**
- * Mistakes in the lists of a scenario that is otherwise sound. They are warnings, because a run
- * ignores the lists. Each value is tried beside the first of every other list.
- */
-function sweepWarnings(file: SourceFile, files: Files): Diagnostic[] {
-  const plan = new Plan(file, files);
-  const firsts = plan.axes.map(() => 0);
-  const trials = plan.axes
-    .flatMap(({ values }, axis) => values.map((_, at) => firsts.with(axis, at)))
-    .sort((a, b) => Math.max(...a) - Math.max(...b))
-    .slice(0, MAX_TRIED);
-  const found = trials
-    .flatMap((it) => loadScenario(file, files, plan.overlaysFor(it)).diagnostics)
-    .filter((it) => it.severity === 'error' && it.code !== 'conflict' && it.span.file === file);
-  const distinct = new Map(found.map((it) => [it.span.start, it]));
-  return [...plan.diagnostics, ...distinct.values()].map((it) => ({ ...it, severity: 'warning' }));
+/** Expectations that no run can meet. They are warnings, because the run can still be made. */
+function expectationWarnings(layer: Layer, program?: Program): Diagnostic[] {
+  const expectations = valueAt(layer.data, ['expect']);
+  return Object.entries(isMapping(expectations) ? expectations : {})
+    .slice(0, MAX_CHECKED)
+    .flatMap(([path, expected]): Diagnostic | [] => {
+      const field = describeField(path, program);
+      const span = layer.find(['expect', path], 'problem' in field ? 'key' : 'value')?.span;
+      if (span === undefined) return [];
+      if ('problem' in field) {
+        const { problem: message, unknown = '' } = field;
+        const [text, at] = [guessIn(message), textOf(span).lastIndexOf(unknown)];
+        const place = { ...span, start: span.start + at, end: span.start + at + unknown.length };
+        const fixes =
+          text && at >= 0 ? [{ title: `Change to '${text}'`, edits: [{ span: place, text }] }] : [];
+        return { severity: 'warning', code: 'unknown-field', message, span, fixes };
+      }
+      const { choices } = field;
+      if (choices === undefined || expected === null || choices.some((it) => it === expected))
+        return [];
+      const names = choices.map(String);
+      const hint = typeof expected === 'string' ? didYouMean(expected, names) : '';
+      const message = `'${path}' can only be ${listOf(names)}, not ${JSON.stringify(expected).slice(0, 60)}.${hint}`;
+      return { severity: 'warning', code: 'invalid-value', message, span };
+    });
 }

@@ -12,10 +12,13 @@ import {
 import type * as Ast from '../syntax/ast';
 import { named, type Context } from './context';
 import { checkExpression, convert } from './expressions';
+import type { Symbol } from './scope';
 import { checkType, constantValue } from './type-expressions';
 
 /** A number, a truth value, or the name of an enumeration's member. */
 export type ConstantValue = number | boolean | string;
+
+export type Constant = Symbol & { kind: 'constant' };
 
 export interface SettingError {
   name: string;
@@ -24,8 +27,8 @@ export interface SettingError {
 
 /** The constants of a protocol, and the values that a scenario puts in place of theirs. */
 export class Constants {
+  readonly declared: Constant[] = [];
   private readonly settings: Map<string, ConstantValue>;
-  private readonly declared: string[] = [];
   private readonly refused: SettingError[] = [];
 
   constructor(settings: Readonly<Record<string, ConstantValue>>) {
@@ -46,7 +49,6 @@ export class Constants {
       context.error(node.name.span, 'type-mismatch', 'A constant cannot be a set or an array.');
       type = INVALID;
     }
-    this.declared.push(node.name.text);
     value = this.setting(node.name.text, type) ?? value;
     if (
       value === undefined &&
@@ -57,23 +59,24 @@ export class Constants {
       const message = `The protocol leaves '${node.name.text}' for the scenario to set, under 'constants'.`;
       this.refused.push({ name: node.name.text, message });
     }
-    context.declare('value', node.name, {
+    const constant: Constant = {
       kind: 'constant',
       type,
       // 1, so that the usual `0..N-1` is not empty while N is unknown.
       value: value ?? (type === INT ? 1 : initialWord(type)),
       overridden: node.overridden,
       ...named(node.name),
-    });
+    };
+    this.declared.push(constant);
+    context.declare('value', node.name, constant);
   }
 
   errors(): SettingError[] {
-    const unknown = [...this.settings.keys()].filter((it) => !this.declared.includes(it));
+    const unknown = [...this.settings.keys()].filter(
+      (name) => !this.declared.some((constant) => constant.name === name),
+    );
     return this.refused.concat(
-      unknown.map((name) => ({
-        name,
-        message: `The protocol has no constant '${name}'.${didYouMean(name, this.declared)}`,
-      })),
+      unknown.map((name) => ({ name, message: noSuchConstant(name, this.declared) })),
     );
   }
 
@@ -81,15 +84,31 @@ export class Constants {
     const given = this.settings.get(name);
     if (given === undefined || type === INVALID) return undefined;
     const value = encode(given, type);
-    if (value === undefined) {
-      const expected = type.kind === 'enum' ? `one of ${type.members.join(', ')}` : typeName(type);
-      this.refused.push({
-        name,
-        message: `'${name}' must be ${expected}, not ${JSON.stringify(given)}.`,
-      });
-    }
+    if (value === undefined) this.refused.push({ name, message: misfit(name, type, given) });
     return value;
   }
+}
+
+/** Why a scenario could not give this value, if it could not. It saves compiling again for each value of a sweep. */
+export function refusalOf(
+  declared: readonly Constant[],
+  name: string,
+  given: ConstantValue,
+): { part: 'key' | 'value'; message: string } | undefined {
+  const type = declared.findLast((constant) => constant.name === name)?.type;
+  if (type === undefined) return { part: 'key', message: noSuchConstant(name, declared) };
+  const fits = type === INVALID || encode(given, type) !== undefined;
+  return fits ? undefined : { part: 'value', message: misfit(name, type, given) };
+}
+
+function noSuchConstant(name: string, declared: readonly Constant[]): string {
+  const names = declared.map((constant) => constant.name);
+  return `The protocol has no constant '${name}'.${didYouMean(name, names)}`;
+}
+
+function misfit(name: string, type: Type, given: ConstantValue): string {
+  const expected = type.kind === 'enum' ? `one of ${type.members.join(', ')}` : typeName(type);
+  return `'${name}' must be ${expected}, not ${JSON.stringify(given)}.`;
 }
 
 function encode(value: ConstantValue, type: Type): number | undefined {

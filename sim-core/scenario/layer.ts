@@ -1,5 +1,6 @@
 import { Composer, Document, isMap, isNode, isScalar, isSeq, visit, type Node } from 'yaml';
-import { errorAt, type Diagnostic } from '../../compiler/diagnostics';
+import { errorAt, type Diagnostic, type Edit } from '../../compiler/diagnostics';
+import { lineEndOf } from '../../compiler/fixes';
 import { SourceFile, type Span } from '../../compiler/source';
 import { respell, respellPath } from './spelling';
 import { boundedTokens, checkAliases, PastLimit } from './yaml-limits';
@@ -69,6 +70,23 @@ export class Layer implements Overlay {
       depth === path.length && part === 'value' && isScalar(node) && node.source !== '';
     const target = pointsAtValue || !isNode(key) ? node : key;
     return { span: this.spanOf(isNode(target) ? target : undefined), depth };
+  }
+
+  /** Gives a key a plain value, adding the key and its sections if they are missing. None, where that cannot be done. */
+  editsSetting(path: KeyPath, value: string): Edit[] {
+    const depth = path.findLastIndex((_, at) => this.document.hasIn(path.slice(0, at + 1))) + 1;
+    const node = this.document.getIn(path.slice(0, depth), true);
+    if (depth === path.length)
+      return isNode(node) ? [{ span: this.spanOf(node), text: value }] : [];
+    if (!isMap(node)) return [];
+    const [key, ...inner] = path.slice(depth);
+    const pair = `${key}: ${inner.reduceRight<string>((text, name) => `{ ${name}: ${text} }`, value)}`;
+    const firstKey = node.items.at(0)?.key;
+    const start = isNode(firstKey) ? this.spanOf(firstKey).start : this.spanOf(node).start + 1;
+    const { file } = this;
+    const indent = file.text.slice(start + 1 - file.positionAt(start).column, start);
+    const separator = !isNode(firstKey) ? '' : node.flow ? ', ' : lineEndOf(file) + indent;
+    return [{ span: { file, start, end: start }, text: pair + separator }];
   }
 
   private read(): unknown {

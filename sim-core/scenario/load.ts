@@ -8,6 +8,7 @@ import { formatPath, Layer, overrideLayer, type KeyPath, type Override } from '.
 import { mergeLayers, valueAt } from './merge';
 import { Origins, type Scenario } from './scenario';
 import { scenarioSchema, type Settings } from './schema';
+import { shadowedFiles } from './shadowed-files';
 
 export interface LoadedScenario {
   diagnostics: Diagnostic[];
@@ -76,19 +77,23 @@ export function loadScenario(
         span: origins.spanAt(path),
       })),
     );
+  const scenario = parsed.data && { settings: withMachineProtocol(parsed.data, origins), origins };
+  if (scenario !== undefined) diagnostics.push(...shadowedFiles(files, main, data, scenario));
   diagnostics.sort((a, b) => a.span.start - b.span.start);
-  return parsed.success && !hasErrors(diagnostics)
-    ? { diagnostics, scenario: { settings: withMachineProtocol(parsed.data, origins), origins } }
-    : { diagnostics };
+  return hasErrors(diagnostics) ? { diagnostics } : { diagnostics, scenario };
 }
 
 function withMachineProtocol(settings: Settings, origins: Origins): Settings {
   const { protocol, constants } = settings.machine;
-  const isOwn =
-    protocol !== undefined && (!origins.has(['protocol']) || settings.protocol === protocol);
-  return isOwn
-    ? { ...settings, protocol, constants: { ...constants, ...settings.constants } }
-    : settings;
+  if (protocol === undefined) return settings;
+  const isNamed = origins.has(['protocol']);
+  const unqualified = (reference: string): string => reference.replace(/^(library|protocol):/, '');
+  if (isNamed && unqualified(settings.protocol) !== unqualified(protocol)) return settings;
+  return {
+    ...settings,
+    protocol: isNamed ? settings.protocol : protocol,
+    constants: { ...constants, ...settings.constants },
+  };
 }
 
 /** Follows a key that names a file. If that fails, the error is placed at the key's value. */
@@ -128,7 +133,8 @@ export function explain(issue: z.core.$ZodIssue, data: unknown, origins: Origins
   const given = valueAt(data, path);
   const span = origins.spanAt(path);
   if (given === undefined || given === null) {
-    return [errorAt(span, 'missing-key', `${name} is missing. It must be ${issue.message}.`)];
+    const lack = given === null ? 'has no value' : 'is missing';
+    return [errorAt(span, 'missing-key', `${name} ${lack}. It must be ${issue.message}.`)];
   }
   const shown = typeof given === 'object' ? '' : `, not ${JSON.stringify(given).slice(0, 60)}`;
   const isChoice = issue.code === 'invalid_value' || path.at(-1) === 'kind';

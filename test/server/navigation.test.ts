@@ -162,7 +162,7 @@ describe('navigation', () => {
         .findIndex((it) => it.includes('Message EVICT')) + 1;
     const { content } = await draw(lending());
     assert.match(content, new RegExp(`href="#source-0-${line}"[^>]*EVICT`));
-    assert.ok(content.includes(`<a href="#source-0-${line}"><b>→ Absent</b></a>`));
+    assert.match(content, new RegExp(`<a href="#source-0-${line}"[^>]*><b>→ Absent</b></a>`));
     assert.equal(await draw(lending({ fault: 'Send(' })), null);
   });
 });

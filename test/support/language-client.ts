@@ -69,15 +69,15 @@ export class LanguageClient {
   }
 
   uri(name) {
-    return pathToFileURL(join(this.folder, name)).href;
+    return name.startsWith('untitled:') ? name : pathToFileURL(join(this.folder, name)).href;
   }
 
   /** Opens or changes a document, without saving it. */
-  async type(name, text) {
+  async type(name, text, languageId = 'teapot') {
     const version = (this.versions.get(name) ?? 0) + 1;
     this.versions.set(name, version);
     this.texts.set(name, text);
-    const textDocument = { uri: this.uri(name), languageId: 'teapot', version, text };
+    const textDocument = { uri: this.uri(name), languageId, version, text };
     await this.connection.sendNotification(`textDocument/did${version === 1 ? 'Open' : 'Change'}`, {
       textDocument,
       contentChanges: [{ text }],

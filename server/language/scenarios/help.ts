@@ -1,14 +1,24 @@
 import type { Hover } from 'vscode-languageserver';
+import type { Compilation } from '../../../compiler/compile';
 import type { SourceFile } from '../../../compiler/source';
 import type { Files } from '../../../sim-core/host/files';
-import { libraryItems } from '../../../sim-core/host/library';
+import {
+  libraryItems,
+  splitName,
+  type LibraryItem,
+  type Shelf,
+} from '../../../sim-core/host/library';
 import { count } from '../../../sim-core/reports/figures';
+import { describeField } from '../../../sim-core/results/field-paths';
 import { formatPath, type KeyPath } from '../../../sim-core/scenario/layer';
 import { loadScenario } from '../../../sim-core/scenario/load';
 import { valueAt } from '../../../sim-core/scenario/merge';
 import { code, codeBlock, escapeMarkdown, markdown } from '../markdown';
-import { rangeOf } from '../workspace';
+import { documentationOf } from '../protocols/documentation';
+import { declarationOf } from '../protocols/signatures';
+import { rangeOf, type Workspace } from '../workspace';
 import { choicesOf, fileKeyAt, meaningOf, schemasAt } from './keys';
+import { protocolOf } from './links';
 import { placeAt } from './place';
 
 /** A key's unit is the end of its name. */
@@ -43,20 +53,66 @@ export function keyHelp(path: KeyPath, data: unknown): string[] {
   return [description ?? '', facts.filter(Boolean).join(' · ')];
 }
 
+/** The library's items that a key can name. An example is a protocol too. */
+export function itemsFor(files: Files, shelf: Shelf): LibraryItem[] {
+  const shelves: Shelf[] = shelf === 'protocol' ? [shelf, 'example'] : [shelf];
+  return shelves.flatMap((it) => libraryItems(files, it));
+}
+
 /** On a value: a preset's summary and settings, or what a choice means. */
 export function valueHelp(files: Files, path: KeyPath, value: string, data: unknown): string[] {
-  const shelf = fileKeyAt(path)?.shelf;
-  const item = shelf && libraryItems(files, shelf).find((it) => it.name === value);
+  const shelf = fileKeyAt(path, data)?.shelf;
+  const item = shelf && itemsFor(files, shelf).find((it) => it.name === splitName(value).name);
   if (item === undefined)
     return [choicesOf(schemasAt(path, data)).find((it) => it.value === value)?.description ?? ''];
   const settings =
-    shelf === 'protocol'
+    shelf === 'protocol' || shelf === 'workload'
       ? ''
       : files
           .readText(item.path)
           .replace(/^#.*\n/, '')
           .trim();
   return [escapeMarkdown(item.summary), settings && codeBlock('yaml', settings)];
+}
+
+/** On a key of `expect`: what the result field means, after what its group does. */
+export function fieldHelp(path: string): string[] {
+  const field = describeField(path);
+  if ('problem' in field) return [];
+  const choices = (field.choices ?? []).map((choice) => code(String(choice)));
+  return [
+    [...field.within.slice(-1), field.meaning].join(' '),
+    choices.length > 0 ? `**Values** ${choices.join(', ')}` : '',
+  ];
+}
+
+/** On a key of `constants`: the protocol's declaration, and the comment on it. */
+export function constantHelp(protocol: Compilation | undefined, name: string): string[] {
+  const constant = protocol?.constants.find((it) => it.name === name);
+  if (protocol === undefined || constant === undefined) return [];
+  const members = constant.type.kind === 'enum' ? constant.type.members.map(code) : [];
+  return [
+    codeBlock('teapot', declarationOf(constant)),
+    ...documentationOf(protocol, constant),
+    members.length > 0 ? `**Values** ${members.join(', ')}` : '',
+  ];
+}
+
+export function scenarioHover(
+  workspace: Workspace,
+  uri: string,
+  offset: number,
+): Hover | undefined {
+  const file = workspace.source(uri);
+  const place = placeAt(file.text, offset);
+  const [section, name] = place ? meaningOf(place.path).map(String) : [];
+  if (place === undefined || section !== 'constants' || name === undefined)
+    return scenarioHoverAt(workspace.files(), file, offset);
+  const help = constantHelp(protocolOf(workspace, file, place.data), name);
+  const { start, end } = place;
+  return help.length > 0
+    ? { contents: markdown(help), range: rangeOf({ file, start, end }) }
+    : undefined;
 }
 
 export function scenarioHoverAt(files: Files, file: SourceFile, offset: number): Hover | undefined {
@@ -67,6 +123,12 @@ export function scenarioHoverAt(files: Files, file: SourceFile, offset: number):
   const path = meaningOf(place.path);
   const ofValue = part === 'value' ? valueHelp(files, path, file.text.slice(start, end), data) : [];
   if (ofValue.some(Boolean)) return { contents: markdown(ofValue), range };
+  if (path[0] === 'expect' && path.length > 1) {
+    const help = fieldHelp(String(path[1]));
+    return help.length > 0
+      ? { contents: markdown([code(String(path[1])), ...help]), range }
+      : undefined;
+  }
   const help = keyHelp(path, data);
   const section = schemasAt(path, data).some((it) => it.properties)
     ? valueAt(loadScenario(file, files).scenario?.settings, path)

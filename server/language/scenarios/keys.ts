@@ -1,28 +1,23 @@
 /** What the scenario schema says of each key, read from its JSON form. */
 import type { z } from 'zod';
-import type { Shelf } from '../../../sim-core/host/library';
+import { fileKeys, type FileKey } from '../../../sim-core/scenario/file-keys';
 import { scenarioJsonSchema } from '../../../sim-core/scenario/json-schema';
-import { splitPath, type KeyPath } from '../../../sim-core/scenario/layer';
+import { splitKeyPath, type KeyPath } from '../../../sim-core/scenario/layer';
 import { valueAt } from '../../../sim-core/scenario/merge';
 
 export type KeySchema = z.core.JSONSchema.JSONSchema;
 
-/** The keys that name a file: one from a shelf of the library, or only ever a path. */
-export const FILE_KEYS: { path: KeyPath; shelf?: Shelf }[] = [
-  { path: ['protocol'], shelf: 'protocol' },
-  { path: ['machine', 'busProtocol'], shelf: 'protocol' },
-  { path: ['machine', 'preset'], shelf: 'machine' },
-  { path: ['machine', 'ni', 'preset'], shelf: 'interface' },
-  { path: ['workload', 'file'] },
-];
-
-export function fileKeyAt(path: KeyPath): (typeof FILE_KEYS)[number] | undefined {
-  return FILE_KEYS.find((it) => it.path.join() === path.join());
+export function fileKeyAt(path: KeyPath, data: unknown): FileKey | undefined {
+  return fileKeys(valueAt(data, ['workload', 'kind'])).find(
+    ({ key }) => key.join() === path.join(),
+  );
 }
 
-/** A key under `sweep` is the path of another. */
+/** A key under `sweep` is the path of another, and each value in its list stands for that one's. */
 export function meaningOf(path: KeyPath): KeyPath {
-  return path[0] === 'sweep' && path.length > 1 ? splitPath(String(path[1])) : path;
+  return path[0] === 'sweep' && path.length > 1
+    ? [...splitKeyPath(String(path[1])), ...path.slice(3)]
+    : path;
 }
 
 /** The schema, and the members of whatever union or reference it is. */

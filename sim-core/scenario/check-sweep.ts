@@ -1,0 +1,80 @@
+import { compile, type Compilation } from '../../compiler/compile';
+import { errorAt, type Diagnostic } from '../../compiler/diagnostics';
+import { refusalOf } from '../../compiler/semantics/constants';
+import { WORD_BYTES } from '../coherence/addresses';
+import type { Files } from '../host/files';
+import { findFile, importResolver, readSource } from '../host/library';
+import { Plan } from '../sweep/plan';
+import { traceSources } from '../workloads/traces/sources';
+import { fileReferences } from './file-keys';
+import type { Layer } from './layer';
+import { loadScenario, reportingAt } from './load';
+import type { Scenario } from './scenario';
+
+/** This runs at each keystroke. */
+const MAX_TRIED = 64;
+
+/**
+ * Mistakes in the lists of a scenario that is otherwise sound. They are warnings, because a run
+ * ignores the lists. Each value is tried beside the first of every other list.
+ */
+export function sweepWarnings(layer: Layer, files: Files): Diagnostic[] {
+  const { file } = layer;
+  const plan = new Plan(file, files);
+  const firsts = plan.axes.map(() => 0);
+  const trials = plan.axes
+    .flatMap(({ values }, axis) => values.map((_, at) => firsts.with(axis, at)))
+    .sort((a, b) => Math.max(...a) - Math.max(...b))
+    .slice(0, MAX_TRIED)
+    .map((choices) => ({ choices, ...loadScenario(file, files, plan.overlaysFor(choices)) }));
+  const references = fileReferences(layer.data).filter(({ path }) => path[0] === 'sweep');
+  const checkConstants = constantsChecker(files);
+  const sweepsConstants = plan.axes.some(({ key }) => /^constants\b/.test(key));
+  const found = trials.flatMap(({ choices, scenario, diagnostics }) => {
+    if (scenario === undefined) return diagnostics;
+    const chosen = references.filter(({ path: [, key, index] }) =>
+      plan.axes.some((axis, at) => axis.key === key && choices[at] === index),
+    );
+    const problems: Diagnostic[] = [];
+    for (const { key, shelf, reference } of chosen)
+      reportingAt(scenario.origins, key, problems, () => {
+        const folder = files.folderOf(file.path);
+        if (shelf !== undefined) files.readText(findFile(files, shelf, reference, folder));
+        else traceSources(files, files.join(folder, reference), scenario.settings.machine.nodes);
+      });
+    return sweepsConstants ? [...problems, ...checkConstants(scenario)] : problems;
+  });
+  const distinct = new Map(
+    found
+      .filter((it) => it.severity === 'error' && it.code !== 'conflict' && it.span.file === file)
+      .map((it) => [it.span.start, it]),
+  );
+  return [...plan.diagnostics, ...distinct.values()].map((it) => ({ ...it, severity: 'warning' }));
+}
+
+/** It compiles each protocol once, however many values its constants are given. */
+function constantsChecker(files: Files): (scenario: Scenario) => Diagnostic[] {
+  const compilations = new Map<string, Compilation | undefined>();
+  return ({ settings: { protocol, constants, machine }, origins }) => {
+    if (!compilations.has(protocol)) {
+      const key = origins.has(['protocol']) ? ['protocol'] : ['machine', 'protocol'];
+      // A protocol that cannot be read has been reported already.
+      const compilation = reportingAt(origins, key, [], () => {
+        const path = findFile(files, 'protocol', protocol, origins.folderFor(key, protocol));
+        return compile(readSource(files, path), {
+          resolveImport: importResolver(files),
+          constants,
+          blockWords: machine.blockBytes / WORD_BYTES,
+        });
+      });
+      compilations.set(protocol, compilation);
+    }
+    const compilation = compilations.get(protocol);
+    if (compilation?.program === undefined) return [];
+    return Object.entries(constants).flatMap(([name, value]) => {
+      const refusal = refusalOf(compilation.constants, name, value);
+      const span = refusal && origins.spanAt(['constants', name], refusal.part);
+      return span ? errorAt(span, 'constant', refusal.message) : [];
+    });
+  };
+}

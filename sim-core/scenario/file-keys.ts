@@ -1,0 +1,52 @@
+import type { Shelf } from '../host/library';
+import { splitKeyPath, startsWith, type KeyPath } from './layer';
+import { isMapping, valueAt } from './merge';
+
+export interface FileKey {
+  key: KeyPath;
+  /** Absent where the value is only ever a path. */
+  shelf?: Shelf;
+}
+
+export interface FileReference extends FileKey {
+  reference: string;
+  /** Where it is written: at the key, or in a list under `sweep`. */
+  path: KeyPath;
+}
+
+/** The keys that name a file, in a scenario whose workload is of some kind. */
+export function fileKeys(workloadKind: unknown): FileKey[] {
+  return [
+    { key: ['protocol'], shelf: 'protocol' },
+    { key: ['machine', 'protocol'], shelf: 'protocol' },
+    { key: ['machine', 'busProtocol'], shelf: 'protocol' },
+    { key: ['machine', 'preset'], shelf: 'machine' },
+    { key: ['machine', 'ni', 'preset'], shelf: 'interface' },
+    { key: ['workload', 'file'], shelf: workloadKind === 'code' ? 'workload' : undefined },
+  ];
+}
+
+/** Every file that a scenario's data names, whether or not the data is valid. */
+export function fileReferences(data: unknown): FileReference[] {
+  const kindPath = ['workload', 'kind'];
+  const within = (value: unknown, prefix: KeyPath, place: KeyPath): FileReference[] => {
+    const at = (key: KeyPath): unknown =>
+      startsWith(key, prefix) ? valueAt(value, key.slice(prefix.length)) : undefined;
+    return fileKeys(at(kindPath) ?? valueAt(data, kindPath)).flatMap(({ key, shelf }) => {
+      const reference = at(key);
+      const path = [...place, ...key.slice(prefix.length)];
+      return typeof reference === 'string' && reference !== ''
+        ? { key, shelf, reference, path }
+        : [];
+    });
+  };
+  const sweep = valueAt(data, ['sweep']);
+  const swept = Object.entries(isMapping(sweep) ? sweep : {}).flatMap(([key, values]) => {
+    const prefix = splitKeyPath(key);
+    const namesFiles = fileKeys(undefined).some((it) => startsWith(it.key, prefix));
+    return namesFiles && Array.isArray(values)
+      ? values.flatMap((value, index) => within(value, prefix, ['sweep', key, index]))
+      : [];
+  });
+  return [...within(data, [], []), ...swept];
+}
