@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { supervise } from './supervisor';
 
 /** The commands whose memory grows with their work. */
-const SUPERVISED = ['run', 'verify', 'estimate', 'predict'];
+const SUPERVISED = ['run', 'sweep', 'verify', 'estimate', 'predict'];
 
 const isInspected = process.execArgv.some((option) => option.startsWith('--inspect'));
 if (SUPERVISED.includes(process.argv[2]) && !isInspected)
-  supervise(join(__dirname, 'supervised.cjs'));
+  void supervise(join(__dirname, 'supervised.cjs'));
 else createRequire(__filename)('./direct.cjs');

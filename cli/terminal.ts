@@ -48,13 +48,13 @@ export function progressBar(fraction: number): string {
   return '█'.repeat(Math.floor(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, '░');
 }
 
-/** Lets a job tidy up after Ctrl-C, and says whether it ran to its end. A second Ctrl-C ends all at once. */
+/** Lets a job tidy up after Ctrl-C, and says whether it ran to its end. One Ctrl-C may arrive twice: from the terminal, and from the supervisor. */
 export async function untilInterrupted(
   job: (signal: AbortSignal) => Promise<void>,
 ): Promise<boolean> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
-  for (const it of INTERRUPTS) process.once(it, abort);
+  for (const it of INTERRUPTS) process.on(it, abort);
   try {
     await job(controller.signal);
   } finally {

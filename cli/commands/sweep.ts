@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { plural } from '../../compiler/diagnostics';
@@ -78,7 +77,7 @@ export async function sweepCommand(
     writeAtomically(path, { overwrite: true }, (write) => write(text));
   if (flags.csv) save(flags.csv, sweepCsv(summary));
   if (flags.html) save(flags.html, installation.renderSweep(basename(reference), summary).html);
-  if (flags.json) await printPieces(sweepJson(summary, sweep.read(points, missing)));
+  if (flags.json) for (const piece of sweepJson(summary, sweep.read(points, missing))) print(piece);
   else printLines(sweepReport(summary));
   const exit = exitFor(summary);
   if (exit === Exit.Incomplete) {
@@ -149,13 +148,6 @@ async function execute(
   if (changed.length > 0)
     printErrors([`Sweep again to catch up with what changed meanwhile: ${changed.join(', ')}.`]);
   return hasEnded;
-}
-
-async function printPieces(pieces: Iterable<string>): Promise<void> {
-  for (const piece of pieces) {
-    print(piece);
-    if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain').catch(() => {});
-  }
 }
 
 function exitFor({ rows }: Summary): Exit {
