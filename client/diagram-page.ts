@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import {
   Uri,
+  ViewColumn,
   window,
   workspace,
   type Disposable,
@@ -149,7 +150,11 @@ export class DiagramPage implements Disposable {
     // The protocol's own file may be untitled, and so have no path.
     const uri = listing === 0 ? this.shown.uri : Uri.file(path).toString();
     this.openedByLink = uri;
-    void goTo({ uri, line, column: 1 });
+    // The click may arrive before the panel counts as active, and the file must not cover it.
+    const beside = window.tabGroups.all.find(
+      (group) => group.viewColumn !== this.panel?.viewColumn,
+    );
+    void goTo({ uri, line, column: 1 }, { column: beside?.viewColumn ?? ViewColumn.Beside });
   }
 }
 

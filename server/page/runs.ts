@@ -23,12 +23,13 @@ export async function renderPage(recordings: readonly Recording[]): Promise<Page
     linkTo: sources.linker(filesOf(run)),
   }));
   const title = names.join(' against ');
+  const scenarios = [...new Set(recordings.map((run) => run.title))];
   const charts = html`<div class="columns">${runCharts(runs)}</div>`;
   const main = protocolFigures(viz, runs, 0);
-  // A comparison leads with what its runs share a scale for, and one run with what its protocol did.
+  // A comparison puts the shared charts first. One run puts its messages and states first.
   const figures = differences
     ? [
-        heading(title, names.includes(recordings[0].title) ? undefined : recordings[0].title),
+        heading(title, scenarios.filter((it) => !names.includes(it)).join(' and ')),
         html`<div class="charts">
           ${whatDiffers(runs, differences)}${figure('Figures', comparedFigures(runs), noteOnFailures(runs))}
         </div>`,

@@ -153,6 +153,14 @@ describe('a comparison', () => {
       assert.deepEqual(texts(parsed(page), 'h1'), [title]);
     });
 
+  it('names both scenarios, when they differ', async () => {
+    const page = await runPage(recording('script'), {
+      ...recording('script', ['seed=2']),
+      title: 'other',
+    });
+    assert.deepEqual(texts(parsed(page), 'header .note'), ['script and other']);
+  });
+
   it("says that the protocol's text is the same, when it is", async () => {
     const page = await runPage(recording('script'), recording('script', ['seed=2']));
     assert.match(textOf(section(page, 'What differs')), /The protocol's text is the same\./);
