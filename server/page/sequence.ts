@@ -49,8 +49,8 @@ export function sequenceChart(
     </p>
     <div class="canvas" tabindex="0" role="group" aria-label="Message sequence chart"></div>
     <p class="note">
-      <output aria-live="polite"></output> ${plural(arrows.length, 'message')} recorded, as
-      <code>chart</code> chooses.
+      <output aria-live="polite"></output> The scenario's <code>chart</code> key recorded
+      ${plural(arrows.length, 'message')}.
     </p>
     ${embedded(data)}
   </div>`;

@@ -74,7 +74,7 @@ export function filesOf({ protocols, workloadFile }: Recording): SourceText[] {
 }
 
 export function linked({ href, place }: Link, content: Content): Html {
-  return element('span', { title: place }, element('a', { href }, content));
+  return element('a', { href, title: place }, content);
 }
 
 /** A link, which by default reads `stache.tea:116`. A setting from the command line has no file to open. */

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import { parseHTML } from 'linkedom';
+import { generateStateTable } from '../../compiler/backends/state-table';
 import { linearAxis } from '../../server/page/charts/lines';
 import { fieldInWords, settingInWords } from '../../server/page/words';
 import { record } from '../../sim-core/results/recording';
@@ -244,6 +245,30 @@ describe("a protocol's diagram", () => {
     assert.deepEqual(texts(parsed(page), '.viewport [data-name=Cache_Invalid] a title'), [
       `stache.tea:${lineOf(stache, 'State Stache.Cache_Invalid')}`,
     ]);
+  });
+});
+
+describe('the exported table of states by events', () => {
+  it("names an inherited handler's file, and tells an error from staying", () => {
+    const own = `${EXTENSION}
+      State Mine.Cache_Invalid {} Begin
+        Message EVICT (id : ID; Var info : INFO; home : NODE) Begin Error("No"); End;
+      End;`;
+    const { program } = experimentOf(
+      { protocol: 'a&b.tea', workload: accesses('1 r 0') },
+      { 'a&b.tea': own },
+    ).executable;
+    const cells = parsed({ html: generateStateTable(program) }).querySelectorAll(
+      'tbody tr:first-child td',
+    );
+    assert.deepEqual(
+      [cells[0].title, cells[3].title, textOf(cells[3])],
+      [
+        `stache.tea:${lineOf(stache, 'Stache.Cache_Invalid', 'Message RD_FAULT')}`,
+        'a&b.tea:3',
+        'error',
+      ],
+    );
   });
 });
 

@@ -5,7 +5,7 @@ import { keepScrollPosition, recall, remember } from './saved-view';
 
 const MAX_ARROWS = 150;
 const MIN_LANE = 76;
-const MAX_LANE = 220;
+const MAX_LANE = 330;
 const ROW = 16;
 const HEADING_HEIGHT = 36;
 /** Of the fixed-width font, as sequence.css sets it. */
