@@ -15,20 +15,35 @@ workload:
         - { node: 1, receive: 1 }
 `;
 
-const UNMET = `protocol: ext.tea
+const ONE_WRITE = `protocol: ext.tea
 machine: { nodes: 2 }
 workload:
   kind: script
   steps:
     - { node: 0, write: 0x1000 }
 expect:
-  total.writes: 2
+  total.writes: 1
 `;
 
 describeInEditor('in VS Code, debugging', (editor) => {
   const row = (pattern) =>
     editor.page.locator('.customview-tree .monaco-list-row', { hasText: pattern }).first();
   const toolbar = (icon) => editor.page.locator(`.debug-toolbar .codicon-debug-${icon}`).click();
+  /** A tree that is still refreshing after a stop may lose a click. */
+  const expand = async (parent, child) => {
+    await parent.waitFor();
+    for (let tries = 10; ; tries--) {
+      if ((await parent.getAttribute('aria-expanded')) !== 'true')
+        await parent.locator('.monaco-tl-twistie').click();
+      try {
+        return await child.waitFor({ timeout: 5000 });
+      } catch (error) {
+        if (tries === 1) throw error;
+      }
+    }
+  };
+  const variable = (hasText) =>
+    editor.page.locator('.debug-variables .monaco-list-row', { hasText });
   const breakAt = async (file, line) => {
     await editor.open(file);
     await editor.page
@@ -54,7 +69,7 @@ describeInEditor('in VS Code, debugging', (editor) => {
         'protocol: stache.tea',
       ),
       'queue.scenario.yaml': QUEUE,
-      'unmet.scenario.yaml': UNMET,
+      'write.scenario.yaml': ONE_WRITE,
       'ext.tea': 'Import "stache.tea";\nProtocol Ext Extends Stache\nBegin\nEnd;\n',
     }),
   );
@@ -64,16 +79,10 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await editor.open('script.scenario.yaml');
     await editor.page.keyboard.press('F5');
     await editor.page.locator('.debug-top-stack-frame-line').waitFor();
-    await row(/0x40.*Home_AwaitData · sharers \{2\}/)
-      .locator('.monaco-tl-twistie')
-      .click();
-    await row(/Node 3.*Cache_Fetching/).waitFor();
+    await expand(row(/0x40.*Home_AwaitData · sharers \{2\}/), row(/Node 3.*Cache_Fetching/));
     await toolbar('step-over');
     await row(/GET_RO_RESPONSE.*0 → 2/).waitFor();
-    await editor.page.locator('.debug-variables .monaco-list-row', { hasText: 'Block' }).click();
-    await editor.page
-      .locator('.debug-variables .monaco-list-row', { hasText: /sharers.*\{2\}/ })
-      .waitFor();
+    await expand(variable('Block'), variable(/sharers.*\{2\}/));
     await editor.screenshot('debugging');
     await toolbar('step-back');
     await row(/GET_RO_RESPONSE.*0 → 2/).waitFor({ state: 'detached' });
@@ -89,25 +98,21 @@ describeInEditor('in VS Code, debugging', (editor) => {
     };
     // A breakpoint in a file that this run does not use.
     await breakAt('queue.scenario.yaml', 9);
-    await editor.open('unmet.scenario.yaml');
+    await editor.open('write.scenario.yaml');
     await editor.goToLine(8, 99);
     await page.keyboard.type('0');
     await editor.clickLens('Debug');
     await atFirstStep();
     await toolbar('continue');
-    await complaint('total.writes is 1, but should be 20.');
-    await row(/0x1000.*Home_Exclusive · owner 0/)
-      .locator('.monaco-tl-twistie')
-      .click();
-    await row(/^owner0$/).waitFor();
-    await editor.screenshot('unmet');
+    await complaint('total.writes is 1, but should be 10.');
+    await expand(row(/0x1000.*Home_Exclusive · owner 0/), row(/^owner0$/));
     await page.keyboard.press('Control+1');
     await editor.goToLine(8, 99);
     await page.keyboard.type('0');
     await toolbar('restart');
     await atFirstStep();
     await toolbar('continue');
-    await complaint('should be 200.');
+    await complaint('should be 100.');
     await editor.command('File: Revert File');
     await finish();
   });
@@ -137,7 +142,6 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await row(/GET_R._REQUEST/).waitFor({ state: 'detached' });
     await page.getByText('Nothing matches the filter').first().waitFor();
     assert.equal(await page.locator('.debug-toolbar .codicon-arrow-swap').count(), 0);
-    await editor.screenshot('filtered');
     await toolbar('stop');
     await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
     await editor.goToLine(1);
@@ -152,9 +156,7 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await editor.pick('Light Modern');
     await breakAt('queue.scenario.yaml', 9);
     await editor.clickLens('Debug');
-    await row(/Send queue.*tail 0 · sense 1/)
-      .locator('.monaco-tl-twistie')
-      .click();
+    await expand(row(/Send queue.*tail 0 · sense 1/), row(/Shadow head/));
     await toolbar('continue');
     await row(/Send queue.*tail 1 · sense 1/).waitFor();
     await toolbar('continue');
@@ -177,6 +179,10 @@ describeInEditor('in VS Code, debugging', (editor) => {
   });
 
   it('opens the results page, whose marks lead to the source', async () => {
+    await editor.command('View: Close All Editors');
+    await editor.fromPalette('script.scenario.yaml', 'script.scenario.yaml');
+    await editor.clickLens('Run');
+    await editor.line(/total\.writes:.*✓/).waitFor();
     await editor.command('View: Toggle Panel Visibility');
     await editor.command('Teapot: Show Results Page');
     const page = editor.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
