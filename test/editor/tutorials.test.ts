@@ -77,7 +77,7 @@ describeInEditor('in VS Code, the tutorial on a protocol', (editor) => {
   };
   before(() => editor.start({}));
 
-  it('starts from Lend, which cannot evict', async () => {
+  it('can be followed to the letter', async () => {
     await editor.command('Teapot: New Protocol');
     await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
     await editor.focusOf('lend.tea');
@@ -88,9 +88,7 @@ describeInEditor('in VS Code, the tutorial on a protocol', (editor) => {
     await tutorial.sees('.monaco-hover');
     await editor.screenshot('tutorial-1');
     await editor.page.keyboard.press('Escape');
-  });
 
-  it('adds evictions, which pass a run and fail the checker', async () => {
     await tutorial.addHandler('Present');
     await tutorial.addHandler('Lent');
     await editor.command('Teapot: Run Again');
@@ -98,9 +96,7 @@ describeInEditor('in VS Code, the tutorial on a protocol', (editor) => {
     await editor.screenshot('tutorial-2');
     await verify('2 nodes, 1 block, in order');
     await editor.screenshot('tutorial-3');
-  });
 
-  it('shows the two messages crossing', async () => {
     const { page } = editor;
     await page.getByRole('button', { name: 'Debug This Counterexample' }).click();
     await page.locator('.debug-top-stack-frame-line').waitFor();
@@ -117,9 +113,7 @@ describeInEditor('in VS Code, the tutorial on a protocol', (editor) => {
     await page.keyboard.press('Shift+F5');
     await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
     await page.keyboard.press('Control+Shift+E');
-  });
 
-  it('mends the race, and measures the protocol', async () => {
     await tutorial.addHandler('Absent');
     await verify('3 nodes, 1 block, in order');
     await tutorial.pasteAt('lend.scenario.yaml', 6);
@@ -134,7 +128,7 @@ describeInEditor('in VS Code, the tutorial on an interface', (editor) => {
   const name = 'ni.scenario.yaml';
   before(() => editor.start({}));
 
-  it('measures two designs', async () => {
+  it('can be followed to the letter', async () => {
     await tutorial.makeFile(name);
     await editor.clickLens('Run');
     await tutorial.sees('.statusbar-item');
@@ -145,9 +139,7 @@ describeInEditor('in VS Code, the tutorial on an interface', (editor) => {
     await editor.clickLens('Run');
     await tutorial.sees('.statusbar-item');
     await editor.screenshot('tutorial-8');
-  });
 
-  it('catches a shortcut that a run passes', async () => {
     await tutorial.pasteAt(name, 5, 1);
     await editor.clickLens('Run');
     await editor.line(/round\strip(?!.*stale)/).waitFor();
@@ -158,9 +150,7 @@ describeInEditor('in VS Code, the tutorial on an interface', (editor) => {
     await tutorial.pasteAt(name, 5, 1);
     await editor.clickLens('Verify');
     await tutorial.sees(NOTICE);
-  });
 
-  it('compares three', async () => {
     await tutorial.pasteAt(name, 7);
     await editor.clickLens('Sweep 9 points');
     await tutorial.seesFigures();

@@ -9,13 +9,14 @@ describeInEditor('in VS Code, verifying', (editor) => {
     editor.start({ 'faulty.tea': faulty, 'fixed.tea': fixed }, { 'teapot.verifyOnSave': true }),
   );
 
+  beforeEach(() => editor.reset());
+
   it('checks on save, and shades the handlers that are never reached', async () => {
     await editor.open('fixed.tea');
     await editor.page.locator('.codelens-decoration').first().waitFor();
     await editor.goToLine(lineOf(fixed, 'CrossedReplacement.Present') + 2);
-    await editor.page.keyboard.type(
-      'Message GRANT (id : ID; Var info : INFO; src : NODE) Begin End;',
-    );
+    await editor.paste('Message GRANT (id : ID; Var info : INFO; src : NODE) Begin End;');
+    await editor.line(/Begin\sEnd;/).waitFor();
     await editor.page.keyboard.press('Control+s');
     await editor.page.locator('.squiggly-inline-unnecessary').first().waitFor();
   });
@@ -25,6 +26,9 @@ describeInEditor('in VS Code, verifying', (editor) => {
     await editor.clickLens('Verify');
     await editor.page.getByPlaceholder('Explore every state').waitFor();
     await editor.pick('2 nodes, 1 block, in order');
+    await editor.page
+      .locator('.notification-list-item', { hasText: /deadlock after.*state Recalling/ })
+      .waitFor();
     await editor.page.locator('.squiggly-error').first().waitFor();
     await editor.page.keyboard.press('Control+.');
     await editor.page.locator('.action-widget', { hasText: 'Debug this counterexample' }).waitFor();
