@@ -20,7 +20,7 @@ import { hoverAt } from './protocols/hover';
 import { isBroken } from './protocols/names';
 import { quickFixes } from './protocols/quick-fixes';
 import { RunService } from './runs/service';
-import { scenarioHoverAt } from './scenarios/help';
+import { scenarioHover } from './scenarios/help';
 import { offsetOf, pathOf, Workspace } from './workspace';
 
 const BURST_MS = 2;
@@ -112,7 +112,7 @@ class LanguageServer {
     connection.onCodeAction(({ textDocument: { uri }, range, context }) =>
       actionsFor(this.client, context.only, [
         ...runs.actions(context.diagnostics),
-        ...(workspace.isScenario(uri) ? [] : quickFixes(workspace, uri, range)),
+        ...quickFixes(workspace, uri, range),
       ]),
     );
     connection.onCodeLens(({ textDocument: { uri } }) => lenses(workspace, uri));
@@ -136,8 +136,7 @@ class LanguageServer {
   private hover(uri: string, position: Position): Hover | undefined {
     const { workspace, runs } = this;
     const offset = offsetOf(workspace.source(uri), position);
-    if (workspace.isScenario(uri))
-      return scenarioHoverAt(workspace.files(), workspace.source(uri), offset);
+    if (workspace.isScenario(uri)) return scenarioHover(workspace, uri, offset);
     return joinHovers([runs.hover(uri, offset), hoverAt(workspace.compilation(uri), offset)]);
   }
 
