@@ -224,8 +224,9 @@ export class Stepper implements Surroundings {
       action();
       return undefined;
     } catch (error) {
-      if (error instanceof Halt) return error.kind;
-      throw error;
+      if (!(error instanceof Halt)) throw error;
+      this.snooping.release();
+      return error.kind;
     }
   }
 

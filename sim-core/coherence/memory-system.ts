@@ -66,7 +66,7 @@ export class MemorySystem implements Surroundings {
   adviser?: Adviser;
   /** What the last access read or wrote. */
   value = 0;
-  private readonly snooping: Snooping;
+  readonly snooping: Snooping;
   private readonly directory?: DirectoryCache;
   private readonly onBus: boolean;
   private readonly isSilent: readonly boolean[];

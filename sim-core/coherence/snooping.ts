@@ -103,14 +103,16 @@ export class Snooping implements BusRuntime {
     const show = (entry: number): void => deliver(entry, this.copyFor(entry));
     [this.onBus, this.reply, this.supplier, this.sharedLine] = [message, message, NONE, false];
     this.lookers.clear();
-    try {
-      for (const it of members) show(entries.of(it, block));
-      this.isSecondLook = true;
-      for (const it of this.lookers) show(it);
-    } finally {
-      [this.onBus, this.reply, this.sharedLine, this.isSecondLook] = [NONE, NONE, false, false];
-    }
+    for (const it of members) show(entries.of(it, block));
+    this.isSecondLook = true;
+    for (const it of this.lookers) show(it);
+    this.release();
     messages.table.free(message);
+  }
+
+  /** A failure or a breakpoint leaves the bus as it was, to be looked at. Whoever goes on afterwards calls this. */
+  release(): void {
+    [this.onBus, this.reply, this.sharedLine, this.isSecondLook] = [NONE, NONE, false, false];
   }
 
   lookAgain(site: number): void {

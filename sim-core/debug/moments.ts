@@ -85,6 +85,7 @@ export class Moments {
     this.active.length = 0;
     this.onBus = NONE;
     this.mistake = undefined;
+    for (const { snooping } of this.simulation.machine.memories) snooping.release();
   }
 
   memoryOf({ controllers }: Activation): MemorySystem {

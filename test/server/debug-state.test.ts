@@ -210,6 +210,16 @@ describe('what the debugger reports', () => {
       assert.equal(session.stopped.description, `After a bus transaction: ${type}`);
     });
 
+    it("has a grid's shared line as the snoopers left it", async () => {
+      // Node 1's copy is in node 3's column, so node 3 asserts the line that node 2 looks at again.
+      const multicube = libraryProtocol('multicube');
+      await start(script(['{ node: 1, write: 0x40 }', '{ node: 2, read: 0x40 }']), multicube);
+      const line = lineOf(multicube, 'Message ROW_REQUEST (', 'If (inTable)');
+      await session.breakAt('p.tea', { line, condition: 'SharedLine' });
+      assert.equal(await session.begin(), line);
+      assert.deepEqual(await evaluate('SharedLine', 'MyNode'), ['True', '2']);
+    });
+
     it('tells a full queue from an empty one', async () => {
       // Eight blocks hold two entries of 256 bytes.
       await start(
