@@ -105,7 +105,7 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
 
   it('opens the library read-only, and copies from it', async () => {
     await editor.command('Teapot: Open from Library');
-    await editor.page.getByPlaceholder('Choose a protocol').waitFor();
+    await editor.page.getByPlaceholder('Choose a file of the library').waitFor();
     await editor.pick('mesi.tea');
     await editor.line(/Protocol\sMESI/i).click();
     await editor.page.keyboard.type('x');
