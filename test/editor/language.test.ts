@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LIBRARY } from '../support/paths';
+import { LIBRARY, ROOT } from '../support/paths';
 import { lineOf } from '../support/simulate';
 import { describeInEditor } from './editor';
 
@@ -19,7 +19,10 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
 
   before(() =>
     editor.start(
-      { 'a.scenario.yaml': 'workload: { kind: random }\nmachine:\n  ' },
+      {
+        'a.scenario.yaml': 'workload: { kind: random }\nmachine:\n  ',
+        'wrong.scenario.yaml': 'workload: { kind: random }\nexpect: { total.mesages: 1 }\n',
+      },
       { 'workbench.reduceMotion': 'on' },
     ),
   );
@@ -101,6 +104,15 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
     await press('Control+Space');
     await sees('.suggest-widget .monaco-list-row.focused', 'blockBytes');
     await press('Escape');
+  });
+
+  it("opens the manual at a problem's own line", async () => {
+    const manual = readFileSync(join(ROOT, 'docs/diagnostics.md'), 'utf8');
+    await editor.open('wrong.scenario.yaml');
+    await editor.command('View: Focus Problems');
+    await editor.page.locator('.markers-panel a', { hasText: 'unknown-field' }).click();
+    await sees('.tab.active', 'diagnostics.md');
+    await editor.status(`Ln ${lineOf(manual, '| `unknown-field`')},`).waitFor();
   });
 
   it('opens the library read-only, and copies from it', async () => {
