@@ -8,6 +8,7 @@ import { LanguageClient } from '../support/language-client';
 import { ROOT } from '../support/paths';
 
 const NAME = 'a.scenario.yaml';
+const RANDOM = 'workload: { kind: random }\n';
 
 describe('editing a scenario', () => {
   let client;
@@ -17,7 +18,10 @@ describe('editing a scenario', () => {
   before(async () => {
     client = await new LanguageClient().start();
     writeFileSync(join(client.folder, 'app.trace'), '0 r 0\n');
-    writeFileSync(join(client.folder, 'own.tea'), 'Module M Begin Const Limit := 1; End;');
+    writeFileSync(
+      join(client.folder, 'own.tea'),
+      'Module M Begin Type Age = (Oldest, Newest); Const Limit := 1;\n-- Whose copy goes.\nConst Victim := Oldest; End;',
+    );
   });
   after(() => client.stop());
 
@@ -39,7 +43,7 @@ describe('editing a scenario', () => {
       ).includes('read'),
     );
     assert.ok((await offered('sweep:\n  pre‸')).includes('predictor.depth'));
-    assert.deepEqual(await offered('protocol: own.tea\nconstants:\n  ‸'), ['Limit']);
+    assert.deepEqual(await offered('protocol: own.tea\nconstants:\n  ‸'), ['Limit', 'Victim']);
     const items = await client.completions('tim‸\nseed: 1', NAME);
     assert.equal(
       client.edited([items.find((it) => it.label === 'timing').textEdit], NAME),
@@ -69,6 +73,103 @@ describe('editing a scenario', () => {
     assert.ok((await client.listAfterTyping('protocol: stache-‸', NAME)).length > 1);
   });
 
+  it('puts the cursor below a section, one level in', async () => {
+    const inserted = async (marked, label) =>
+      (await client.completions(marked, NAME)).find((it) => it.label === label).textEdit.newText;
+    assert.equal(await inserted('mach‸', 'machine'), 'machine:\n\t$0');
+    assert.equal(await inserted('machine: { ca‸ }', 'cache'), 'cache: ');
+    assert.equal(await inserted('mach‸: {}', 'machine'), 'machine');
+    await client.type(NAME, `${RANDOM}machine:\n  `);
+    assert.match((await client.diagnostics(NAME))[0].message, /^'machine' has no value/);
+  });
+
+  it('completes the fields of a result, and their values', async () => {
+    const fields = await offered('protocol: lend\nexpect:\n  ‸');
+    for (const field of [
+      'total.readMisses',
+      'nodes[0].missRate',
+      'messages.byType.RECALL',
+      'handlers.Free.ASK.fired',
+      'predictor.overall.hitRate',
+    ])
+      assert.ok(fields.includes(field), field);
+    assert.ok((await offered('expect:\n  nodes[3].‸')).includes('nodes[3].reads'));
+    assert.ok((await offered('expect: { ‸ }')).includes('nodes.0.reads'));
+    assert.ok((await offered('expect:\n  failure.kind: ‸')).includes('deadlock'));
+    assert.deepEqual(await offered('expect:\n  time.cycles: { ‸ }'), ['min', 'max']);
+  });
+
+  it("completes a sweep's values, in any style of list", async () => {
+    assert.deepEqual(await offered('sweep:\n  timing:\n    - ‸'), ['timed', 'atomic']);
+    assert.deepEqual(await offered('sweep:\n  timing: [\n    timed,\n    ‸\n  ]'), [
+      'timed',
+      'atomic',
+    ]);
+    assert.equal((await offered('sweep:\n  protocol: [mesi, ‸]'))[0], 'own.tea');
+    assert.ok(
+      (await offered('sweep:\n  workload:\n    - { kind: migratory, ‸ }')).includes('rounds'),
+    );
+    assert.ok((await offered('protocol: own.tea\nsweep:\n  ‸')).includes('constants.Limit'));
+  });
+
+  it("completes an enumerated constant's values, and the constants of a preset's protocol", async () => {
+    const values = ['Oldest', 'Newest'];
+    assert.deepEqual(await offered('protocol: own.tea\nconstants:\n  Victim: ‸'), values);
+    assert.deepEqual(await offered('protocol: own.tea\nsweep:\n  constants.Victim: [‸]'), values);
+    assert.ok(
+      (await offered('machine: { preset: alewife }\nconstants:\n  ‸')).includes('Pointers'),
+    );
+  });
+
+  it('hovers over a result field, a constant and a swept value', async () => {
+    assert.match(
+      await hover('expect:\n  total.upgr‸ades: 1'),
+      /Summed over the nodes. Stores to a read-only copy/,
+    );
+    assert.match(await hover('sweep:\n  protocol:\n    - le‸nd'), /A protocol to start from/);
+    assert.match(await hover('sweep:\n  machine: [{ no‸des: 2 }]'), /1 to 1,024/);
+    assert.match(
+      await hover('protocol: own.tea\nconstants: { Vic‸tim: Oldest }'),
+      /Whose copy goes[^]*`Oldest`, `Newest`/,
+    );
+  });
+
+  it('fixes each "Did you mean"', async () => {
+    for (const [marked, right] of [
+      ['mach‸in: {}', 'machine'],
+      ['timing: "ato‸mc"', 'atomic'],
+      ['protocol: sta‸ch', 'stache'],
+      ['protocol: limitless\nconstants: { Poi‸ntrs: 2 }', 'Pointers'],
+      ['sweep: { machine.no‸ds: [2] }', 'nodes'],
+      ['expect: { messages.to‸tl: 2 }', 'total'],
+      ['expect: { handlers.Home_Id‸l.GET_RO_REQUEST.fired: 2 }', 'Home_Idle'],
+      ['expect: { failure.kind: dead‸lok }', 'deadlock'],
+    ]) {
+      const [fix] = await client.at(
+        'codeAction',
+        RANDOM + marked,
+        { context: { diagnostics: [] } },
+        NAME,
+      );
+      assert.equal(
+        client.edited(fix?.edit.changes[client.uri(NAME)] ?? [], NAME),
+        RANDOM + marked.replace(/\w*‸\w*/, right),
+      );
+    }
+  });
+
+  it('serves an untitled YAML buffer as a scenario', async () => {
+    const name = 'untitled:Untitled-1';
+    await client.type(name, `${RANDOM}timing: atomc`, 'yaml');
+    const [{ code, range }, ...others] = await client.diagnostics(name);
+    assert.deepEqual([code, range.start.line, others], ['invalid-value', 1, []]);
+    const [fix] = await client.ask('codeAction', name, { range, context: { diagnostics: [] } });
+    assert.equal(client.edited(fix.edit.changes[name], name), `${RANDOM}timing: atomic`);
+    assert.equal((await client.completions('timing: ‸', name)).length, 2);
+    assert.equal((await client.at('documentLink', 'protocol: mesi', {}, name)).length, 1);
+    assert.equal(await client.ask('documentSymbol', name), null);
+  });
+
   it('hovers with units, ranges and defaults, and with what a preset sets', async () => {
     assert.match(
       await hover('machine: { network: { laten‸cyCycles: 1 } }'),
@@ -89,7 +190,7 @@ describe('editing a scenario', () => {
 
   it('links to protocols and traces that exist', async () => {
     const marked =
-      'protocol: «mesi»\nmachine: { busProtocol: lost.tea }\nworkload: { kind: trace, file: «app.trace» }';
+      'protocol: «mesi»\nmachine: { busProtocol: lost.tea }\nworkload: { kind: trace, file: «app.trace» }\nsweep: { protocol: [«own.tea»] }';
     const links = await client.at('documentLink', marked, {}, NAME);
     assertMarks(
       marked,
@@ -100,7 +201,7 @@ describe('editing a scenario', () => {
     );
     assert.deepEqual(
       links.map((it) => it.target.split('/').at(-1)),
-      ['mesi.tea', 'app.trace'],
+      ['mesi.tea', 'app.trace', 'own.tea'],
     );
   });
 

@@ -12,14 +12,14 @@ import { count } from '../../../sim-core/reports/figures';
 import { describeField } from '../../../sim-core/results/field-paths';
 import { formatPath, type KeyPath } from '../../../sim-core/scenario/layer';
 import { loadScenario } from '../../../sim-core/scenario/load';
-import { valueAt } from '../../../sim-core/scenario/merge';
+import { isMapping, valueAt } from '../../../sim-core/scenario/merge';
 import { code, codeBlock, escapeMarkdown, markdown } from '../markdown';
 import { documentationOf } from '../protocols/documentation';
 import { declarationOf } from '../protocols/signatures';
 import { rangeOf, type Workspace } from '../workspace';
 import { choicesOf, fileKeyAt, meaningOf, schemasAt } from './keys';
 import { protocolOf } from './links';
-import { placeAt } from './place';
+import { placeAt, type Place } from './place';
 
 /** A key's unit is the end of its name. */
 const UNITS: [RegExp, string][] = [
@@ -105,42 +105,34 @@ export function scenarioHover(
 ): Hover | undefined {
   const file = workspace.source(uri);
   const place = placeAt(file.text, offset);
-  const [section, name] = place ? meaningOf(place.path).map(String) : [];
-  if (place === undefined || section !== 'constants' || name === undefined)
-    return scenarioHoverAt(workspace.files(), file, offset);
-  const help = constantHelp(protocolOf(workspace, file, place.data), name);
-  const { start, end } = place;
-  return help.length > 0
-    ? { contents: markdown(help), range: rangeOf({ file, start, end }) }
-    : undefined;
+  if (place === undefined) return undefined;
+  const help = helpAt(workspace, file, place);
+  const range = rangeOf({ file, start: place.start, end: place.end });
+  return help.some(Boolean) ? { contents: markdown(help), range } : undefined;
 }
 
-export function scenarioHoverAt(files: Files, file: SourceFile, offset: number): Hover | undefined {
-  const place = placeAt(file.text, offset);
-  if (place === undefined) return undefined;
+function helpAt(workspace: Workspace, file: SourceFile, place: Place): string[] {
   const { part, data, start, end } = place;
-  const range = rangeOf({ file, start, end });
+  const files = workspace.files();
   const path = meaningOf(place.path);
+  const titled = (title: string, help: string[]): string[] =>
+    help.some(Boolean) ? [code(title), ...help] : [];
+  const name = path.length > 1 ? String(path[1]) : undefined;
+  if (path[0] === 'constants' && name) return constantHelp(protocolOf(workspace, file, data), name);
+  if (path[0] === 'expect' && name) return titled(name, fieldHelp(name));
   const ofValue = part === 'value' ? valueHelp(files, path, file.text.slice(start, end), data) : [];
-  if (ofValue.some(Boolean)) return { contents: markdown(ofValue), range };
-  if (path[0] === 'expect' && path.length > 1) {
-    const help = fieldHelp(String(path[1]));
-    return help.length > 0
-      ? { contents: markdown([code(String(path[1])), ...help]), range }
-      : undefined;
-  }
-  const help = keyHelp(path, data);
-  const section = schemasAt(path, data).some((it) => it.properties)
-    ? valueAt(loadScenario(file, files).scenario?.settings, path)
-    : undefined;
-  const inEffect = Object.entries(
-    typeof section === 'object' && section !== null ? section : {},
-  ).flatMap(([key, value]) =>
-    typeof value === 'object' || value === undefined ? [] : `${key}: ${String(value)}`,
-  );
-  if (inEffect.length > 0)
-    help.push('In effect, with presets and defaults:', codeBlock('yaml', inEffect.join('\n')));
-  return help.some(Boolean)
-    ? { contents: markdown([code(formatPath(path)), ...help]), range }
-    : undefined;
+  if (ofValue.some(Boolean)) return ofValue;
+  const isSection = schemasAt(path, data).some((schema) => schema.properties);
+  const inEffect = isSection ? settingsInEffect(files, file, path) : [];
+  return titled(formatPath(path), [...keyHelp(path, data), ...inEffect]);
+}
+
+function settingsInEffect(files: Files, file: SourceFile, path: KeyPath): string[] {
+  const section = valueAt(loadScenario(file, files).scenario?.settings, path);
+  const lines = Object.entries(isMapping(section) ? section : {})
+    .filter(([, value]) => typeof value !== 'object' && value !== undefined)
+    .map(([key, value]) => `${key}: ${String(value)}`);
+  return lines.length === 0
+    ? []
+    : ['In effect, with presets and defaults:', codeBlock('yaml', lines.join('\n'))];
 }
