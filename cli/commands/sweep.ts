@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { basename, dirname } from 'node:path';
-import { plural } from '../../compiler/diagnostics';
+import { plain, plural } from '../../compiler/diagnostics';
 import type { Installation } from '../../server/installation';
 import { Journal } from '../../server/sweep/journal';
 import { localPool } from '../../server/sweep/pool';
@@ -13,8 +13,10 @@ import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardStandardOutput } from '../../sim-core/host/node-output-guard';
 import { count } from '../../sim-core/reports/figures';
 import { sweepReport } from '../../sim-core/reports/sweep-report';
+import { loadScenario } from '../../sim-core/scenario/load';
 import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
 import { summarise, type Summary } from '../../sim-core/sweep/summary';
+import { formatDiagnostic } from '../diagnostics';
 import { Exit } from '../exit';
 import { stopped } from '../failure';
 import { findScenario } from '../names';
@@ -64,6 +66,7 @@ export async function sweepCommand(
   guardStandardOutput(outputs);
   for (const log of sbatchOptions.logs()) sweep.guardOutputs([...outputs, log]);
   sweep.checkOutputs(outputs, merged);
+  warnOfShadowedFiles(files, sweep);
   const points = sweep.pointsOf(flags.shard);
   const missing = new Set(flags.merge ? sweep.merge(merged) : []);
   if (!flags.merge && !(await execute(sweep, points, executor, flags, sbatchOptions)))
@@ -86,6 +89,14 @@ export async function sweepCommand(
     printErrors([`Some points have no result. Sweep again to run them.${logs}`]);
   }
   return exit;
+}
+
+/** Points print no warnings, and a whole sweep of the wrong protocol is costly. */
+function warnOfShadowedFiles(files: NodeFiles, { plan }: Sweep): void {
+  const firstPoint = plan.overlaysFor(plan.choicesAt(0));
+  const { diagnostics } = loadScenario(plan.file, files, firstPoint);
+  const shadowed = diagnostics.filter(({ code }) => code === 'shadowed-file');
+  printErrors(shadowed.map(plain).map(formatDiagnostic));
 }
 
 function executorFor(

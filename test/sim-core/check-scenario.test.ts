@@ -190,6 +190,14 @@ describe("a library name that passes over the user's file", () => {
     assert.deepEqual(experiment.scenario.settings.constants, { Pointers: 5 });
   });
 
+  it('gets one from a sweep too, though not for the default that its list replaces', () => {
+    const scenario = `${RANDOM}sweep: { protocol: [mesi, stache] }`;
+    const folder = beside(STACHE, ['a.scenario.yaml', scenario]);
+    const { status, stderr } = teapot(['sweep', 'a.scenario.yaml', '--workers', '1'], folder);
+    assert.equal(status, 0);
+    assert.deepEqual(stderr.match(/\d+:\d+: warning [\w-]+/g), ['2:27: warning shadowed-file']);
+  });
+
   it('gets none for a default that the run does not use', () => {
     warnings('workload: { kind: round-trip }', beside(STACHE));
     warnings(RANDOM, beside(copy('protocols', 'moesi.tea')));
