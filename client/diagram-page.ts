@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import {
   Uri,
-  ViewColumn,
   window,
   workspace,
   type Disposable,
@@ -13,7 +12,7 @@ import type { LanguageClient } from 'vscode-languageclient/node';
 import type { FromPage, ToPage } from '../server/page/messages';
 import type { Diagram } from '../server/page/render';
 import { request } from './connection';
-import { currentFile, goTo, otherColumn } from './navigation';
+import { columnBeside, currentFile, goTo, otherColumn } from './navigation';
 
 const VIEW_TYPE = 'teapot.diagram';
 const TYPING_PAUSE_MS = 300;
@@ -150,11 +149,7 @@ export class DiagramPage implements Disposable {
     // The protocol's own file may be untitled, and so have no path.
     const uri = listing === 0 ? this.shown.uri : Uri.file(path).toString();
     this.openedByLink = uri;
-    // The click may arrive before the panel counts as active, and the file must not cover it.
-    const beside = window.tabGroups.all.find(
-      (group) => group.viewColumn !== this.panel?.viewColumn,
-    );
-    void goTo({ uri, line, column: 1 }, { column: beside?.viewColumn ?? ViewColumn.Beside });
+    void goTo({ uri, line, column: 1 }, { column: columnBeside(this.panel) });
   }
 }
 

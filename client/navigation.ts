@@ -6,6 +6,7 @@ import {
   ViewColumn,
   window,
   type TextEditor,
+  type WebviewPanel,
 } from 'vscode';
 import type { Place } from '../server/requests';
 
@@ -19,6 +20,12 @@ function editorOf(uri: string): TextEditor | undefined {
 export function otherColumn(): ViewColumn {
   if (window.tabGroups.activeTabGroup.tabs.length === 0) return ViewColumn.Active;
   return window.tabGroups.all.findLast((it) => !it.isActive)?.viewColumn ?? ViewColumn.Beside;
+}
+
+/** A click on a page may arrive before its panel counts as active, and the file must not cover the page. */
+export function columnBeside(panel: WebviewPanel | undefined): ViewColumn {
+  const other = window.tabGroups.all.find((group) => group.viewColumn !== panel?.viewColumn);
+  return other?.viewColumn ?? ViewColumn.Beside;
 }
 
 /** A page or the walkthrough may have the focus, with the file beside it. */

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import {
   commands,
   ProgressLocation,
@@ -64,16 +65,25 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
     await startDebugging({ scenarioUri: (await store(text)).toString() });
   }
 
+  async function checkProtocol(
+    subject: Pick<VerifyRequest, 'uri' | 'constants'>,
+  ): Promise<VerifyReply | undefined> {
+    const model = await chooseModel(basename(Uri.parse(subject.uri).path));
+    return model && check({ ...subject, ...model }, ProgressLocation.Notification);
+  }
+
+  async function checkScenario(uri: string): Promise<VerifyReply | undefined> {
+    const reply = await check({ uri }, ProgressLocation.Notification);
+    return reply.protocol ? checkProtocol(reply.protocol) : reply;
+  }
+
   async function verify(file: FileArgument): Promise<void> {
     const uri = fileOf(file)?.toString();
     if (uri === undefined)
       return void window.showInformationMessage('Open a .tea or a .scenario.yaml file first.');
-    const size = /\.ya?ml$/i.test(uri) ? {} : await chooseModel();
-    if (size === undefined) return;
-    const { outcome, summary, problem, counterexample } = await check(
-      { uri, ...size },
-      ProgressLocation.Notification,
-    );
+    const reply = await (/\.ya?ml$/i.test(uri) ? checkScenario(uri) : checkProtocol({ uri }));
+    if (reply === undefined) return;
+    const { outcome, summary, problem, counterexample } = reply;
     if (outcome === 'cancelled') return;
     if (problem !== undefined) await goTo(problem);
     const actions = [
@@ -101,11 +111,14 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
   ];
 }
 
-async function chooseModel(): Promise<Omit<VerifyRequest, 'uri'> | undefined> {
+async function chooseModel(name: string): Promise<Omit<VerifyRequest, 'uri'> | undefined> {
   const items = MODELS.map((model) => ({
     model,
     label: `${model.nodes} nodes, ${model.blocks === 1 ? '1 block' : `${model.blocks} blocks`}, ${model.reorder === 0 ? 'in order' : `reorder ${model.reorder}`}${model.concurrency ? `, concurrency ${model.concurrency}` : ''}`,
   }));
-  return (await window.showQuickPick(items, { placeHolder: 'Explore every state of this machine' }))
-    ?.model;
+  return (
+    await window.showQuickPick(items, {
+      placeHolder: `Explore every state of ${name} on this machine`,
+    })
+  )?.model;
 }

@@ -104,12 +104,15 @@ export interface VerifyRequest {
   reorder: number;
   concurrency?: number;
   maxSeconds?: number;
+  constants?: Record<string, number | string | boolean>;
 }
 
 export interface VerifyReply extends Omit<JobReply, 'outcome'> {
   outcome: JobReply['outcome'] | 'incomplete';
   /** The text of a scenario that replays the failure. */
   counterexample?: string;
+  /** What to verify instead, for a scenario that has no queue, CDR or snooper. */
+  protocol?: Pick<VerifyRequest, 'uri' | 'constants'>;
 }
 
 /** Those that take a while. Each reports a number to its `progressToken`, and can be cancelled. */

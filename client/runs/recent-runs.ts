@@ -50,5 +50,5 @@ export class RecentRuns implements Disposable {
 
 /** `Run 3: sharing`. */
 export function titleOf({ kind, id, name }: RunInfo): string {
-  return `${kind === 'run' ? 'Run' : 'Sweep'} ${id}: ${name.replace(/\.scenario\.ya?ml$/i, '')}`;
+  return `${kind === 'run' ? 'Run' : 'Sweep'} ${id}: ${name.replace(/\.scenario\.ya?ml\b/i, '')}`;
 }

@@ -13,7 +13,7 @@ import type { Page } from '../../server/page/render';
 import type { RunInfo } from '../../server/requests';
 import { request } from '../connection';
 import { withoutLinks } from '../jobs';
-import { goTo } from '../navigation';
+import { columnBeside, goTo } from '../navigation';
 import { titleOf, type RecentRuns } from './recent-runs';
 
 /** The one results panel. It shows the current run, until the user asks for a comparison. */
@@ -129,7 +129,8 @@ export class ResultsPage implements Disposable {
   private async openSource(id: number, listing: number, line: number): Promise<void> {
     const [path, text] = [this.page?.sources.at(listing), this.page?.texts.at(listing)];
     if (path === undefined) return;
-    await goTo(await request(this.client, 'teapot/follow', { id, path, text, line }));
+    const place = await request(this.client, 'teapot/follow', { id, path, text, line });
+    await goTo(place, { column: columnBeside(this.panel) });
   }
 
   private async saveSweep(id: number, form: 'csv' | 'json'): Promise<void> {

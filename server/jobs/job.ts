@@ -4,6 +4,7 @@ import type { PartsVerification } from '../../sim-core/checker/parts/verify-part
 import type { Verification } from '../../sim-core/checker/verify';
 import type { Measurement } from '../../sim-core/estimate/measure';
 import type { Recording } from '../../sim-core/results/recording';
+import type { Settings } from '../../sim-core/scenario/schema';
 
 export interface ScenarioJob {
   libraryRoot: string;
@@ -41,6 +42,7 @@ export interface VerifyJob extends Pick<ScenarioJob, 'libraryRoot' | 'buffers'> 
   kind: 'verify';
   path: string;
   model: Model;
+  constants: Settings['constants'];
   maxSeconds?: number;
 }
 

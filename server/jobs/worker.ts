@@ -67,9 +67,9 @@ function servePoints(job: SweepJob): void {
   parentPort?.on('message', (point: number) => post(runner.run(point, onProgress)));
 }
 
-function check({ path, model, maxSeconds }: VerifyJob, files: NodeFiles): Verified {
+function check({ path, model, constants, maxSeconds }: VerifyJob, files: NodeFiles): Verified {
   const program = programIn(
-    compile(readSource(files, path), { resolveImport: importResolver(files) }),
+    compile(readSource(files, path), { resolveImport: importResolver(files), constants }),
   );
   const verification = verify(program, files, {
     ...model,
@@ -77,7 +77,7 @@ function check({ path, model, maxSeconds }: VerifyJob, files: NodeFiles): Verifi
     livelock: true,
     maxSeconds,
     maxBytes: totalmem() / 2,
-    constants: {},
+    constants,
     onProgress: ({ states }) => onProgress(states),
   });
   return { kind: 'finished', verification, inputs: files.inputs };

@@ -6,7 +6,6 @@ import type { Member, StateInfo } from '../requests';
 import { stateDetail } from './protocols/outline';
 import { labelOf, sumOfFigures } from './runs/handler-figures';
 import type { RunHistory } from './runs/history';
-import { fileLabel } from './runs/naming';
 import type { Workspace } from './workspace';
 
 interface WrittenState {
@@ -23,7 +22,7 @@ export function statesOf(workspace: Workspace, history: RunHistory, uri: string)
   const own = compilation.tree.file;
   const member = (name: string, span: Span): Member => {
     const { file, line, column } = locate(span);
-    const inheritedFrom = span.file === own ? undefined : fileLabel(workspace, file);
+    const inheritedFrom = span.file === own ? undefined : workspace.labelOf(file);
     return { name, place: { uri: workspace.uriOf(file), line, column }, inheritedFrom };
   };
   const runs = history.shown(({ recording }) =>

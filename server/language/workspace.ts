@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, relative, resolve, sep } from 'node:path';
 import {
   TextDocuments,
   type Location,
@@ -84,6 +84,13 @@ export class Workspace {
   /** Whoever has the library in an open folder is working on it. */
   isInLibrary(path: string): boolean {
     return isInside(this.libraryRoot, path) && !this.folders.some((it) => isInside(it, path));
+  }
+
+  /** A file's name for people. It has the folder too, or the library, since two files may have one name. */
+  labelOf(path: string): string {
+    const folder = this.folders.find((it) => isInside(it, path));
+    if (folder !== undefined) return relative(folder, path).replaceAll(sep, '/');
+    return `${basename(path)}${this.isInLibrary(path) ? ' (library)' : ''}`;
   }
 
   source(uri: string): SourceFile {

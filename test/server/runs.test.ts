@@ -192,6 +192,21 @@ describe('Runs in the language server', () => {
     assert.ok((await problemsIn('lend.tea')).some(({ code }) => code === 'unhandled'));
   });
 
+  it('verify the protocol of a scenario that has no queues, with its constants', async () => {
+    await write('a', scenario('crossed-replacement', 1, { constants: { FIXED: true } }));
+    const { protocol } = await send('verifyParts', { uri: client.uri('a.scenario.yaml') });
+    const model = { nodes: 2, blocks: 1, reorder: 0 };
+    assert.equal(protocol.uri, libraryUri('examples/crossed-replacement.tea'));
+    assert.equal((await send('verify', { ...protocol, ...model })).outcome, 'passed');
+    assert.equal((await send('verify', { uri: protocol.uri, ...model })).outcome, 'failed');
+  });
+
+  it('are named with their folders', async () => {
+    await write('one/a', scenario('../lend.tea', 1));
+    await run('one/a');
+    assert.deepEqual([runs[0].name, runs[0].protocol], ['one/a.scenario.yaml', 'lend.tea']);
+  });
+
   it('give a run that could not start a page of its own', async () => {
     await write('a', scenario('lend.tea', 1));
     await run('a');

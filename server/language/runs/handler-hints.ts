@@ -15,7 +15,7 @@ import {
   type Figures,
 } from './handler-figures';
 import type { Run, RunHistory } from './history';
-import { fileLabel, numberOf, timeOf } from './naming';
+import { numberOf, timeOf } from './naming';
 
 const STALE = '*Stale: the protocol or the scenario has changed since.*';
 
@@ -77,7 +77,7 @@ export class HandlerHints {
     const [run] = runs;
     const paths = run.recording?.protocols.map(({ path }) => path) ?? [];
     const isInherited = !paths.includes(tree.file.path);
-    return `${numberOf(run)}, ${run.name}${isInherited ? `, through ${fileLabel(workspace, paths[0])}` : ''}`;
+    return `${numberOf(run)}, ${run.name}${isInherited ? `, through ${workspace.labelOf(paths[0])}` : ''}`;
   }
 
   private explain(figures: Figures | undefined): MarkupContent {

@@ -1,12 +1,6 @@
-import { basename } from 'node:path';
 import type { RunInfo } from '../../requests';
 import type { Workspace } from '../workspace';
 import type { Run, RunIdentity } from './history';
-
-/** A library file may have the same name as the user's copy of it. */
-export function fileLabel(workspace: Workspace, path: string): string {
-  return `${basename(path)}${workspace.isInLibrary(path) ? ' (library)' : ''}`;
-}
 
 /** `run 3`, as a user finds it among the recent runs. */
 export function numberOf({ kind, id }: RunIdentity): string {
@@ -20,13 +14,13 @@ export function timeOf({ startedAt }: RunIdentity): string {
 /** The protocol file that the run really used. */
 export function protocolLabel(workspace: Workspace, { recording }: Run): string | undefined {
   const path = recording?.protocols.at(0)?.path;
-  return path === undefined ? undefined : fileLabel(workspace, path);
+  return path === undefined ? undefined : workspace.labelOf(path);
 }
 
 export function describeRun(workspace: Workspace, run: Run, isShown: boolean): RunInfo {
   const { id, kind, target, name, outcome, summary, snapshot } = run;
   const protocol = protocolLabel(workspace, run);
-  const changed = snapshot.changedPaths().map((path) => basename(path));
+  const changed = snapshot.changedPaths().map((path) => workspace.labelOf(path));
   const sentences = [
     `${kind === 'run' ? 'Run' : 'Sweep'} ${id}: ${name}${protocol ? ` with ${protocol}` : ''}, at ${timeOf(run)}.`,
     ...(changed.length > 0

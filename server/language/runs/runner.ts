@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import type { Location } from '../../../compiler/source';
 import { indent, paragraphs } from '../../../sim-core/reports/figures';
@@ -71,7 +70,7 @@ export class Runner {
       ...(target.set ?? []),
     ];
     const scenarioPath = pathOf(target.scenarioUri);
-    const title = target.title ?? basename(scenarioPath);
+    const title = target.title ?? this.workspace.labelOf(scenarioPath);
     return { libraryRoot, buffers, scenarioPath, title, overrides };
   }
 

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
 import { InputError } from '../../../sim-core/host/files';
 import { writeAtomically } from '../../../sim-core/host/node-output';
@@ -72,7 +72,7 @@ export class Sweeper {
     const identity = history.begin(
       'sweep',
       { scenarioUri: request.uri },
-      basename(job.scenarioPath),
+      workspace.labelOf(job.scenarioPath),
     );
     const snapshot = Snapshot.of(workspace, sweep.inputPaths());
     const points = sweep.pointsOf();

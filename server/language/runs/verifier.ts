@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   CodeActionKind,
   type CancellationToken,
@@ -6,8 +7,10 @@ import {
 } from 'vscode-languageserver';
 import type { Model, Verdict } from '../../../sim-core/checker/model';
 import { modelOf } from '../../../sim-core/checker/options';
+import { checksOf } from '../../../sim-core/checker/parts/verify-parts';
 import { counterexampleText } from '../../../sim-core/checker/story';
 import type { Verification } from '../../../sim-core/checker/verify';
+import { prepare } from '../../../sim-core/experiment';
 import { failureScene } from '../../../sim-core/reports/failure-report';
 import {
   describeStep,
@@ -29,6 +32,7 @@ interface Check extends Findings {
   turn: number;
   path: string;
   model: Model;
+  constants: VerifyRequest['constants'];
   verdict: Verdict;
   counterexample?: string;
 }
@@ -44,7 +48,7 @@ export class Verifier {
   ) {}
 
   async verify(
-    { uri, maxSeconds, ...size }: VerifyRequest,
+    { uri, maxSeconds, constants = {}, ...size }: VerifyRequest,
     cancellation: CancellationToken,
     onProgress: (states: number) => void,
   ): Promise<VerifyReply> {
@@ -57,6 +61,7 @@ export class Verifier {
       buffers: workspace.buffers(),
       path,
       model,
+      constants,
       maxSeconds,
     } as const;
     const turn = ++this.lastTurn;
@@ -65,10 +70,10 @@ export class Verifier {
     const { verification, inputs } = outcome;
     const { failure, verdict, trace } = verification;
     const counterexample =
-      failure && counterexampleText({ protocol: path, constants: {} }, model, verdict, trace);
+      failure && counterexampleText({ protocol: path, constants }, model, verdict, trace);
     const snapshot = new Snapshot(workspace, inputs);
     const problems = problemsOf(verification, path);
-    this.add({ turn, path, model, verdict, counterexample, snapshot, problems });
+    this.add({ turn, path, model, constants, verdict, counterexample, snapshot, problems });
     const cause = failure ? [failure.description, failureScene(failure)] : [];
     return {
       outcome: outcomeOf(verdict),
@@ -86,6 +91,19 @@ export class Verifier {
     onProgress: (states: number) => void,
   ): Promise<VerifyReply> {
     const { workspace } = this;
+    const { experiment } = prepare(workspace.source(uri), workspace.files());
+    if (experiment !== undefined && checksOf(experiment).size === 0) {
+      const { executable, scenario } = experiment;
+      return {
+        outcome: 'refused',
+        summary: 'This scenario has no cachable queue, CDR or snooper. Verify its protocol.',
+        report: [],
+        protocol: {
+          uri: workspace.uriOf(executable.program.span.file.path),
+          constants: scenario.settings.constants,
+        },
+      };
+    }
     const job = {
       kind: 'parts',
       libraryRoot: workspace.libraryRoot,
@@ -159,6 +177,7 @@ export class Verifier {
 function settles(earlier: Check, later: Check): boolean {
   if (earlier.path !== later.path) return false;
   if (earlier.counterexample === undefined) return true;
+  if (!isDeepStrictEqual(earlier.constants, later.constants)) return false;
   const [was, now] = [earlier.model, later.model];
   const isAsLarge =
     now.nodes >= was.nodes &&
