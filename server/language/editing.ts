@@ -10,6 +10,7 @@ import {
 import type { Compilation } from '../../compiler/compile';
 import { covers, type Span } from '../../compiler/source';
 import { linksIn } from './links';
+import { editsForMoves } from './moved-files';
 import {
   commandsFor,
   completionsFor,
@@ -113,6 +114,10 @@ export function serveEditing(
       workspace.editOf(renameAt(workspace, it, offset, newName)),
     ),
   );
+  connection.workspace.onWillRenameFiles(({ files }) => {
+    const edits = editsForMoves(workspace, files);
+    return edits.length > 0 ? workspace.editOf(edits) : null;
+  });
   connection.onDocumentSymbol(({ textDocument: { uri } }) =>
     inProtocol(uri, ({ tree, protocol }) => {
       const { symbolKind, hierarchicalDocumentSymbolSupport } =

@@ -1,6 +1,8 @@
 import {
   DidChangeWatchedFilesNotification,
   TextDocumentSyncKind,
+  WatchKind,
+  type FileSystemWatcher,
   type ClientCapabilities,
   type Connection,
   type Hover,
@@ -25,7 +27,11 @@ import { offsetOf, pathOf, Workspace } from './workspace';
 
 const BURST_MS = 2;
 const TYPING_PAUSE_MS = 200;
-const WATCHED = '**/*.{tea,yaml,yml,json,trace,din,csv,gz,ts,js,mts,mjs}';
+const WATCHERS: FileSystemWatcher[] = [
+  { globPattern: '**/*.{tea,yaml,yml,json,trace,din,csv,gz,ts,js,mts,mjs}' },
+  // Deleting a folder reports only the folder.
+  { globPattern: '**', kind: WatchKind.Delete },
+];
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: TextDocumentSyncKind.Incremental,
@@ -34,7 +40,10 @@ const CAPABILITIES: ServerCapabilities = {
   codeLensProvider: {},
   codeActionProvider: true,
   // Otherwise the library registers for these itself, and dies if the client refuses.
-  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+  workspace: {
+    workspaceFolders: { supported: true, changeNotifications: true },
+    fileOperations: { willRename: { filters: [{ scheme: 'file', pattern: { glob: '**' } }] } },
+  },
 };
 
 export function startLanguageServer(installation: Installation): void {
@@ -95,7 +104,7 @@ class LanguageServer {
     const { connection, workspace } = this;
     if (this.client.workspace?.didChangeWatchedFiles?.dynamicRegistration)
       connection.client
-        .register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: WATCHED }] })
+        .register(DidChangeWatchedFilesNotification.type, { watchers: WATCHERS })
         .catch(ignoreRefusal);
     if (!this.client.workspace?.workspaceFolders) return;
     connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {

@@ -76,9 +76,12 @@ export class Workspace {
 
   /** Every `.tea` file that is open, or in an open folder. */
   protocolUris(): string[] {
-    const onDisk = this.folders.flatMap((it) => [...filesBelow(it, '.tea')]);
-    const open = this.documents.keys().filter((it) => !this.isScenario(it));
-    return [...new Set([...open, ...onDisk.map((it) => this.uriOf(it))])];
+    return this.urisOf(['.tea']).filter((uri) => !this.isScenario(uri));
+  }
+
+  /** Every scenario, likewise. */
+  scenarioUris(): string[] {
+    return this.urisOf(['.scenario.yaml', '.scenario.yml']).filter((uri) => this.isScenario(uri));
   }
 
   /** Whoever has the library in an open folder is working on it. */
@@ -147,6 +150,19 @@ export class Workspace {
 
   locationOf(span: Span): Location {
     return { uri: this.uriOf(span.file.path), range: rangeOf(span) };
+  }
+
+  /** In a notification, an open folder's own path would push a file's name out of sight. */
+  shorten(message: string): string {
+    return this.folders.reduce((text, folder) => text.replaceAll(`'${folder}${sep}`, "'"), message);
+  }
+
+  /** All open documents, and the files with these suffixes in the open folders. */
+  private urisOf(suffixes: readonly string[]): string[] {
+    const onDisk = this.folders.flatMap((folder) =>
+      suffixes.flatMap((suffix) => [...filesBelow(folder, suffix)]),
+    );
+    return [...new Set([...this.documents.keys(), ...onDisk.map((path) => this.uriOf(path))])];
   }
 }
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { DiagnosticSeverity } from 'vscode-languageserver/node';
@@ -166,6 +166,23 @@ describe('Runs in the language server', () => {
     assert.doesNotMatch((await hintAt('a.scenario.yaml', 'workload')).label, /stale/);
     appendFileSync(trace, '1 r 0xa0\n');
     assert.match((await hintAt('a.scenario.yaml', 'workload')).label, /stale$/);
+  });
+
+  it('go stale, and lose their errors, when a file is deleted that the editor still holds', async () => {
+    const text = scenario('lend.tea', 1, { expect: { 'total.writes': 5 } });
+    const path = join(client.folder, 'gone.scenario.yaml');
+    writeFileSync(path, text);
+    await write('gone', text);
+    await run('gone');
+    assert.equal((await problemsIn('gone.scenario.yaml')).length, 1);
+    rmSync(path);
+    assert.deepEqual(await problemsIn('gone.scenario.yaml'), []);
+    await until(() => runs[0].isStale);
+  });
+
+  it('name a missing file from the open folder', async () => {
+    await write('a', scenario('nope.tea', 1));
+    assert.match((await run('a')).summary, /Cannot read 'nope\.tea'/);
   });
 
   it('keep a failure while other scenarios pass, until its own passes', async () => {

@@ -33,7 +33,12 @@ export class Estimator {
       return { outcome: 'cancelled', summary: 'Cancelled.', report: [] };
     if (outcome.kind === 'refused') {
       const problem = this.workspace.placeOf(outcome.place);
-      return { outcome: 'refused', summary: outcome.message, report: [], problem };
+      return {
+        outcome: 'refused',
+        summary: this.workspace.shorten(outcome.message),
+        report: [],
+        problem,
+      };
     }
     outcome.inputs.delete(job.scenarioPath);
     this.measured.set(job.scenarioPath, {

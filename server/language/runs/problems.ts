@@ -72,7 +72,8 @@ export function diagnosticsOf(
   const here = problems.filter(
     ({ location, isDiagnosed }) => !isDiagnosed && resolve(location.file) === pathOf(uri),
   );
-  const isStale = here.length > 0 && snapshot.isStale();
+  if (here.length === 0 || snapshot.isDeleted(pathOf(uri))) return [];
+  const isStale = snapshot.isStale();
   const severity = isStale ? DiagnosticSeverity.Information : DiagnosticSeverity.Error;
   return here
     .filter(({ isShading }) => !(isShading && isStale))

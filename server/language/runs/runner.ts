@@ -39,7 +39,10 @@ export class Runner {
     const snapshot = new Snapshot(this.workspace, outcome.inputs);
     const run =
       outcome.kind === 'refused'
-        ? refusedRun(identity, snapshot, outcome)
+        ? refusedRun(identity, snapshot, {
+            ...outcome,
+            message: this.workspace.shorten(outcome.message),
+          })
         : finishedRun(identity, snapshot, outcome);
     this.history.add(run);
     return { ...this.replyFor(run), hasOutput: (outcome.output ?? []).length > 0 };

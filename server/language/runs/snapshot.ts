@@ -8,14 +8,14 @@ const SOURCE = /\.(tea|ya?ml|[cm]?[jt]s)$/i;
 /** The files that a job read, as they were then. */
 export class Snapshot {
   /** A trace is too large to keep, so its size and time of change stand for its text. */
-  private readonly stamps = new Map<string, string>();
+  private readonly stamps = new Map<string, string | undefined>();
 
   /** `texts` is by absolute path. A file that was read a piece at a time has no text. */
   constructor(
     private readonly workspace: Workspace,
     private readonly texts: ReadonlyMap<string, string | undefined>,
   ) {
-    for (const [path, text] of texts) if (text === undefined) this.stamps.set(path, stampOf(path));
+    for (const path of texts.keys()) this.stamps.set(path, stampOf(path));
   }
 
   /** Of files as they are now. */
@@ -36,9 +36,14 @@ export class Snapshot {
       .filter(([path, text]) =>
         text === undefined
           ? stampOf(path) !== this.stamps.get(path)
-          : this.workspace.textOf(path) !== text,
+          : this.workspace.textOf(path) !== text || this.isDeleted(path),
       )
       .map(([path]) => path);
+  }
+
+  /** An editor keeps a deleted file's text for a while, so only the disk can tell. */
+  isDeleted(path: string): boolean {
+    return this.stamps.get(resolve(path)) !== undefined && stampOf(path) === undefined;
   }
 
   isStale(): boolean {
@@ -46,12 +51,12 @@ export class Snapshot {
   }
 }
 
-function stampOf(path: string): string {
+function stampOf(path: string): string | undefined {
   try {
     const { size, mtimeMs } = statSync(path);
     return `${size} ${mtimeMs}`;
   } catch {
-    return 'unreadable';
+    return undefined;
   }
 }
 

@@ -38,7 +38,12 @@ export class Sweeper {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const problem = this.workspace.placeOf(error.place);
-      return { outcome: 'refused', summary: `Cannot sweep. ${error.message}`, report: [], problem };
+      return {
+        outcome: 'refused',
+        summary: `Cannot sweep. ${this.workspace.shorten(error.message)}`,
+        report: [],
+        problem,
+      };
     } finally {
       this.isBusy = false;
     }

@@ -166,7 +166,7 @@ export class Verifier {
     const problem = this.workspace.placeOf(outcome.place);
     return {
       outcome: 'refused',
-      summary: `Cannot verify. ${outcome.message}`,
+      summary: `Cannot verify. ${this.workspace.shorten(outcome.message)}`,
       report: [],
       problem,
     };
