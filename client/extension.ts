@@ -2,6 +2,7 @@ import { commands, ViewColumn, type ExtensionContext } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { Place } from '../server/requests';
 import { createClient, startWhenNeeded } from './connection';
+import { registerCounterexamples } from './counterexample';
 import { registerLaunching } from './debug/launching';
 import { registerMachineViews } from './debug/machine-views';
 import { DiagramPage } from './diagram-page';
@@ -41,7 +42,8 @@ export function activate(context: ExtensionContext): void {
     ...registerLaunching(context, (file) => targetOf(client, file)),
     ...registerMachineViews(),
     ...registerLibrary(context, client),
-    ...registerVerifying(context, client),
+    ...registerVerifying(client),
+    ...registerCounterexamples(context),
     commands.registerCommand('teapot.showDiagram', (file: FileArgument) =>
       diagram.show(fileOf(file)),
     ),

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import {
   commands,
   QuickPickItemKind,
+  RelativePattern,
   Uri,
   window,
   workspace,
@@ -12,7 +13,9 @@ import {
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { Shelf } from '../sim-core/host/library';
 import { request } from './connection';
+import { registerTopLenses } from './lenses';
 import { fileOf, type FileArgument } from './navigation';
+import { askDestination, exists } from './saving';
 import { reachMilestone } from './walkthrough';
 
 export const SHELF_TITLES: Record<Shelf, string> = {
@@ -40,7 +43,13 @@ export function registerLibrary(context: ExtensionContext, client: LanguageClien
     return path === undefined ? undefined : Uri.file(path);
   }
 
+  // The language server puts this lens on protocols and scenarios.
+  const pattern = new RelativePattern(
+    context.asAbsolutePath('library'),
+    '{workloads/*.workload.ts,machines/*,interfaces/*}',
+  );
   return [
+    registerTopLenses({ pattern }, { 'teapot.copyToWorkspace': 'Copy to workspace' }),
     commands.registerCommand('teapot.newProtocol', () =>
       copy(Uri.file(context.asAbsolutePath('library/examples/lend.tea'))),
     ),
@@ -64,38 +73,7 @@ async function copy(source?: Uri): Promise<void> {
   await window.showTextDocument(destination, { preview: false });
 }
 
-async function askDestination(name: string): Promise<Uri | undefined> {
-  const folder = workspace.workspaceFolders?.at(0)?.uri;
-  // The dialog asks before it returns the name of a file that exists.
-  const chosen = await window.showSaveDialog({ defaultUri: folder && Uri.joinPath(folder, name) });
-  if (chosen === undefined) return undefined;
-  const path = withSuffix(chosen.path, name.slice(name.indexOf('.')));
-  const destination = chosen.with({ path });
-  if (path === chosen.path || !(await exists(destination))) return destination;
-  const answer = await window.showWarningMessage(
-    `'${basename(path)}' exists already. Do you want to replace it?`,
-    { modal: true },
-    'Replace',
-  );
-  return answer === undefined ? undefined : destination;
-}
-
-/** The suffix is how the editor knows a file's kind. So `mine` and `mine.yaml` both become `mine.scenario.yaml`. */
-function withSuffix(path: string, suffix: string): string {
-  const parts = suffix.split('.').slice(1);
-  const patterns = parts.map((part) => `\\.${part === 'yaml' ? 'ya?ml' : part}`);
-  if (new RegExp(`${patterns.join('')}$`, 'i').test(path)) return path;
-  return path.replace(new RegExp(`(${patterns.join('|')})?\\.?$`, 'i'), suffix);
-}
-
 async function copyTypes(...workloads: [from: Uri, to: Uri]): Promise<void> {
   const [from, to] = workloads.map((it) => Uri.joinPath(it, '../teapot.d.ts'));
   if (!(await exists(to))) await workspace.fs.writeFile(to, await workspace.fs.readFile(from));
-}
-
-function exists(file: Uri): Thenable<boolean> {
-  return workspace.fs.stat(file).then(
-    () => true,
-    () => false,
-  );
 }

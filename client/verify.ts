@@ -1,16 +1,7 @@
 import { basename } from 'node:path';
-import {
-  commands,
-  ProgressLocation,
-  Uri,
-  window,
-  workspace,
-  type Disposable,
-  type ExtensionContext,
-} from 'vscode';
+import { commands, ProgressLocation, Uri, window, workspace, type Disposable } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { VerifyReply, VerifyRequest } from '../server/requests';
-import { startDebugging } from './debug/launching';
 import { awaitJob, withoutLinks } from './jobs';
 import { fileOf, goTo, type FileArgument } from './navigation';
 import { reachMilestone } from './walkthrough';
@@ -29,7 +20,7 @@ const MODELS = [
 
 const DEBUG = 'Debug This Counterexample';
 
-export function registerVerifying(context: ExtensionContext, client: LanguageClient): Disposable[] {
+export function registerVerifying(client: LanguageClient): Disposable[] {
   const report = window.createOutputChannel('Teapot Verify');
   let hasFailed = false;
 
@@ -49,20 +40,6 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
     hasFailed ||= reply.outcome === 'failed';
     if (hasFailed) reachMilestone(reply.outcome === 'passed' ? 'mended' : 'foundBug');
     return reply;
-  }
-
-  /** It goes in the extension's own storage, from where Save As keeps it. */
-  async function store(text: string): Promise<Uri> {
-    const file = Uri.joinPath(
-      context.storageUri ?? context.globalStorageUri,
-      'counterexample.scenario.yaml',
-    );
-    await workspace.fs.writeFile(file, Buffer.from(text));
-    return Uri.file(file.fsPath);
-  }
-
-  async function debugCounterexample(text: string): Promise<void> {
-    await startDebugging({ scenarioUri: (await store(text)).toString() });
   }
 
   async function checkProtocol(
@@ -93,17 +70,14 @@ export function registerVerifying(context: ExtensionContext, client: LanguageCli
     const action = await (outcome === 'passed'
       ? window.showInformationMessage(withoutLinks(summary), ...actions)
       : window.showErrorMessage(withoutLinks(summary), ...actions));
-    if (action === DEBUG && counterexample) await debugCounterexample(counterexample);
+    if (action === DEBUG && counterexample)
+      await commands.executeCommand('teapot.debugCounterexample', counterexample);
     else if (action !== undefined) report.show(true);
   }
 
   return [
     report,
     commands.registerCommand('teapot.verify', verify),
-    commands.registerCommand('teapot.debugCounterexample', debugCounterexample),
-    commands.registerCommand('teapot.openCounterexample', async (text: string) =>
-      window.showTextDocument(await store(text)),
-    ),
     workspace.onDidSaveTextDocument(({ languageId, uri }) => {
       if (languageId === 'teapot' && workspace.getConfiguration('teapot').get('verifyOnSave'))
         void check({ uri: uri.toString(), ...QUICK_CHECK }, ProgressLocation.Window);

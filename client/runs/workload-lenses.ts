@@ -1,4 +1,5 @@
-import { CodeLens, languages, Range, type Disposable, type TextDocument } from 'vscode';
+import { languages, type Disposable, type TextDocument } from 'vscode';
+import { registerTopLenses } from '../lenses';
 
 const CODE = ['typescript', 'javascript'].map((language) => ({ scheme: 'file', language }));
 const WORKLOAD_NAME = /\.workload\.[cm]?[jt]s$/i;
@@ -13,14 +14,6 @@ export function isWorkload(document: TextDocument): boolean {
   return text.includes('export default') && WORKLOAD_TYPE.test(text);
 }
 
-/** The language server does not see TypeScript, so these lenses come from here. */
 export function registerWorkloadLenses(): Disposable {
-  const titles = { 'teapot.run': '▶ Run', 'teapot.debug': 'Debug' };
-  return languages.registerCodeLensProvider(CODE, {
-    provideCodeLenses: (document) =>
-      Object.entries(isWorkload(document) ? titles : {}).map(
-        ([command, title]) =>
-          new CodeLens(new Range(0, 0, 0, 0), { command, title, arguments: [document.uri] }),
-      ),
-  });
+  return registerTopLenses(CODE, { 'teapot.run': '▶ Run', 'teapot.debug': 'Debug' }, isWorkload);
 }

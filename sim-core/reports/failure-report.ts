@@ -2,9 +2,13 @@ import type { Location } from '../../compiler/source';
 import type { Failure } from '../results/result';
 import { count, indent, paragraphs, table } from './figures';
 
-/** A protocol may span files, so a line outside the file that the reader has in mind names its own. */
-export function describeLine({ file, line }: Location, knownFile?: string): string {
-  return file === knownFile ? `line ${line}` : `line ${line} of ${file.replace(/^.*[/\\]/, '')}`;
+/** Gives a way to name these lines: by number alone if they are all in one file, and otherwise each with its file. */
+export function lineNamer(
+  locations: readonly (Location | undefined)[],
+): (location: Location) => string {
+  const isOneFile = new Set(locations.flatMap((location) => location?.file ?? [])).size <= 1;
+  return ({ file, line }) =>
+    isOneFile ? `line ${line}` : `line ${line} of ${file.replace(/^.*[/\\]/, '')}`;
 }
 
 /** Where and when a failure happened, in one sentence. */
@@ -19,10 +23,11 @@ export function failureScene({ node, role, block, state, message, cycle }: Failu
 export function failureReport(failure: Failure): string[] {
   const { kind, description, location, waits = [], history, block } = failure;
   const timed = failure.cycle !== undefined;
+  const nameLine = lineNamer([location, ...history.map((item) => item.location)]);
   const rows = history.map((it) => [
     ...(timed ? [`cycle ${count(it.cycle ?? 0)}`] : []),
     `node ${it.node} ${it.role}`,
-    it.location ? `${it.text} (${describeLine(it.location, location.file)})` : it.text,
+    it.location ? `${it.text} (${nameLine(it.location)})` : it.text,
   ]);
   return paragraphs([
     [

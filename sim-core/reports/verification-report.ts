@@ -3,7 +3,7 @@ import type { PartsVerification } from '../checker/parts/verify-parts';
 import type { StoryStep } from '../checker/story';
 import type { Verification } from '../checker/verify';
 import type { TraceStep } from '../scenario/counterexample-schema';
-import { describeLine, failureReport } from './failure-report';
+import { failureReport, lineNamer } from './failure-report';
 import { indent, paragraphs } from './figures';
 
 const LANE = 22;
@@ -57,12 +57,13 @@ export function verificationReport(verification: Verification): string[] {
       [verification.trace.length + loop.repeatsFrom, 'These steps repeat for ever:'],
     ],
   );
+  const effects = trace.flatMap((step) => step.effects);
+  const nameLine = lineNamer([failure, ...effects].map((it) => it?.location));
   const story = trace.flatMap((step, at) => [
     ...(headings.has(at) ? [`     ${headings.get(at)}`] : []),
     `${String(at + 1).padStart(3)}. ${describeStep(step)}`,
     ...step.effects.map(
-      (it) =>
-        `       ${it.text}${it.location ? ` (${describeLine(it.location, failure?.location.file)})` : ''}`,
+      (it) => `       ${it.text}${it.location ? ` (${nameLine(it.location)})` : ''}`,
     ),
   ]);
   return paragraphs([

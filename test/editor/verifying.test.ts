@@ -1,3 +1,6 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { lineOf } from '../support/simulate';
 import { KNOWN_BUGS } from '../support/known-bugs';
 import { describeInEditor } from './editor';
@@ -42,5 +45,12 @@ describeInEditor('in VS Code, verifying', (editor) => {
     await editor.page
       .locator('.customview-tree .monaco-list-row', { hasText: /0x0.*Recalling/ })
       .waitFor();
+    await editor.page.locator('.tab', { hasText: 'counterexample' }).click();
+    await editor.goToLine(1);
+    await editor.clickLens('Save to workspace');
+    await editor.saveAs('race');
+    await editor.focusOf('race.scenario.yaml');
+    const saved = readFileSync(join(editor.folder, 'race.scenario.yaml'), 'utf8');
+    assert.match(saved, /^protocol: "faulty\.tea"$/m);
   });
 });

@@ -117,6 +117,15 @@ describeInEditor('in VS Code, the Teapot view', (editor) => {
     assert.equal(existsSync(join(editor.folder, 'mine')), false);
   });
 
+  it('offers a copy above a library file that the server does not read', async () => {
+    await editor.command('Teapot: Open from Library');
+    await editor.page.getByPlaceholder('Choose a file').waitFor();
+    await editor.pick('alewife.machine');
+    await editor.clickLens('Copy to workspace');
+    await editor.saveAs('mine.yaml');
+    await editor.focusOf('mine.machine.yaml');
+  });
+
   it('counts the same handlers in hints as in coverage', async () => {
     await editor.command('Test: Run All Tests with Coverage');
     await editor.status('2 Teapot runs · all passed').waitFor();

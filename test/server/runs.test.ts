@@ -113,6 +113,17 @@ describe('Runs in the language server', () => {
       );
     });
 
+    it("name each line's file in a failure's history", async () => {
+      await client.type(
+        'lend.tea',
+        edit(lend, 'Lend.Present', 'SendData(home, GIVE_BACK, id);', ''),
+      );
+      await write('a', scenario('ext.tea', 2));
+      const report = (await run('a')).report.join('\n');
+      assert.match(report, /\(line 7 of ext\.tea\)/);
+      assert.ok(report.includes(`(line ${lineOf(lend, 'Message RECALL (')} of lend.tea)`));
+    });
+
     it('keep the hint of an inherited handler whose first event was taken over', async () => {
       const reads = `State Ext.Absent {} Begin Message RD_FAULT ${HEADER} Begin Send(src, ASK, id); End; End;`;
       await client.type('ext.tea', EXTENSION + reads);
