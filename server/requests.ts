@@ -10,8 +10,8 @@ export type RunTarget =
       protocolUri?: string;
       /** Overrides, each as `key.path=value`. */
       set?: string[];
-      /** What to call the run, where the overrides matter more than the scenario. */
-      title?: string;
+      /** The workload that `set` puts in place of the scenario's own. The run is named after it. */
+      workloadUri?: string;
     }
   | { workload: string; protocolUri: string };
 

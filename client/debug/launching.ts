@@ -37,7 +37,7 @@ function scenarioFor(target: RunTarget): LaunchArguments & { name: string } {
   if ('scenarioUri' in target) {
     const uri = Uri.parse(target.scenarioUri);
     return {
-      name: target.title ?? posix.basename(uri.path),
+      name: posix.basename(Uri.parse(target.workloadUri ?? target.scenarioUri).path),
       scenario: nameOf(uri),
       set: target.set,
     };

@@ -322,6 +322,17 @@ describe('Runs in the language server', () => {
     assert.equal(runs[0].name, 'mine.workload.ts');
   });
 
+  it("put a wrong answer in the workload's file, when no scenario names it", async () => {
+    const workloadUri = client.uri('wrong.workload.js');
+    writeFileSync(
+      join(client.folder, 'wrong.workload.js'),
+      "export default (m) => { const a = m.array('a', 1); return { answer: a, *run(cpu) { yield* cpu.store(a, 0, m.nodes); } }; };",
+    );
+    const [{ target }] = await send('runChoices', { workloadUri, scenarioUris: [] });
+    const { problem } = await send('run', { target, isTrusted: true });
+    assert.deepEqual(problem, { uri: workloadUri, line: 1, column: 1 });
+  });
+
   it('keep a sweep, whose page can be opened again and whose trace is safe from a save', async () => {
     writeFileSync(join(client.folder, 'swept.trace'), '0 r 0xa0\n');
     await write('a', 'workload: { kind: trace, file: swept.trace }\nsweep: { seed: [1, 2] }');

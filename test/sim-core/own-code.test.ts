@@ -52,7 +52,10 @@ describe("a user's workload", () => {
 
   for (const [body, description] of [
     ['yield* cpu.load(a, 8);', /An index of 'a' must be a whole number from 0 to 7, not 8/],
-    ['cpu.load(a, 0); yield* cpu.barrier();', /needs yield\* in front of it/],
+    [
+      'cpu.load(a, 0); yield* cpu.barrier();',
+      /The cpu\.load that ran just before this needs yield\*/,
+    ],
     ['yield* cpu.store(a, 0, cpu.node + "");', /Only a number can be stored/],
     ['yield* cpu.unlock(1);', /does not hold the lock 1/],
     ['yield* cpu.send(1, [1]);', /needs form: messages/],

@@ -63,7 +63,7 @@ export function workloadChoices(
     `workload.file=${JSON.stringify(path)}`,
     'expect={}',
   ];
-  const target = { scenarioUri, set, title: workspace.labelOf(path) };
+  const target = { scenarioUri, set, workloadUri };
   return [{ group: 'In place of its own workload', ...labelOf(workspace, scenarioUri), target }];
 }
 

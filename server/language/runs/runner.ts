@@ -10,7 +10,7 @@ import { pathOf, type Workspace } from '../workspace';
 import { measuredHandlers, protocolFilesOf, sumOfFigures } from './handler-figures';
 import type { Run, RunHistory, RunIdentity } from './history';
 import { numberOf } from './naming';
-import { problemsOf } from './problems';
+import { problemsOf, type Problem } from './problems';
 import { followLine, Snapshot } from './snapshot';
 
 const PATTERN_NODES = 4;
@@ -44,6 +44,7 @@ export class Runner {
             message: this.workspace.shorten(outcome.message),
           })
         : finishedRun(identity, snapshot, outcome);
+    run.problems = run.problems.map((problem) => this.inRealFile(problem, target));
     this.history.add(run);
     return { ...this.replyFor(run), hasOutput: (outcome.output ?? []).length > 0 };
   }
@@ -73,8 +74,18 @@ export class Runner {
       ...(target.set ?? []),
     ];
     const scenarioPath = pathOf(target.scenarioUri);
-    const title = target.title ?? this.workspace.labelOf(scenarioPath);
+    const title = this.workspace.labelOf(pathOf(target.workloadUri ?? target.scenarioUri));
     return { libraryRoot, buffers, scenarioPath, title, overrides };
+  }
+
+  /** An override and a pattern's scenario are in no file, so their problems go to the file that the user ran. */
+  private inRealFile(problem: Problem, target: RunTarget): Problem {
+    if (this.workspace.placeOf(problem.location) !== undefined) return problem;
+    const uri =
+      'workload' in target
+        ? target.protocolUri
+        : (target.workloadUri ?? target.protocolUri ?? target.scenarioUri);
+    return { ...problem, location: { file: pathOf(uri), line: 1, column: 1 } };
   }
 
   private replyFor(run: Run): RunReply {

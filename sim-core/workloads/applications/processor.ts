@@ -17,6 +17,17 @@ import { unitOf } from './unit';
 const MAX_LOCKS = 2 ** 24;
 const FUTURE_TAG = 1;
 
+/** For naming an action whose own line is not known. */
+const METHODS: Partial<Record<Op, string>> = {
+  [Op.Read]: 'cpu.load',
+  [Op.Write]: 'cpu.store',
+  [Op.Compute]: 'cpu.compute',
+  [Op.Barrier]: 'cpu.barrier',
+  [Op.Lock]: 'cpu.lock',
+  [Op.Unlock]: 'cpu.unlock',
+  [Op.Send]: 'cpu.send',
+};
+
 export interface Surroundings {
   nodes: number;
   hasMessages: boolean;
@@ -250,7 +261,9 @@ export class CodeProcessor implements Processor {
 
   private request<Result>(op: Op, value: number, result: () => Result): Action<Result> {
     if (this.isAbandoned)
-      throw new TypeError('The action before this one needs yield* in front of it.');
+      throw new TypeError(
+        `The ${METHODS[this.op] ?? 'action'} that ran just before this needs yield* in front of it. In a loop, it may stand further down.`,
+      );
     this.op = op;
     this.operands.value = value;
     this.operands.hasValue =
