@@ -127,6 +127,8 @@ export interface Jobs {
 export interface Requests extends Jobs {
   /** Without `id`, the last sweep. */
   'teapot/saveSweep': { params: { id?: number; uri: string; form: 'csv' | 'json' }; result: null };
+  /** What to run to get one of a sweep's points. */
+  'teapot/sweepPoint': { params: { id: number; point: number }; result: RunTarget };
   /** What a protocol, or a workload that is code, can be run on. */
   'teapot/runChoices': {
     params: ({ protocolUri: string } | { workloadUri: string }) & { scenarioUris: string[] };

@@ -28,7 +28,11 @@ export class RunCommands implements Disposable {
     private readonly runs: RecentRuns,
   ) {
     this.report = new Report(client, runs);
-    this.page = new ResultsPage(client, runs);
+    this.page = new ResultsPage(client, runs, {
+      runAgain: (runId) => this.runAgain({ runId }),
+      run: (target) => this.start(target),
+      debug: startDebugging,
+    });
     this.registered = Object.entries({
       run: (file: FileArgument) => this.run(file),
       debug: (file: FileArgument) => this.debug(file),
@@ -150,9 +154,13 @@ export class RunCommands implements Disposable {
   /** Two runs that are selected in the view are compared at once. Otherwise the user picks what is missing. */
   private async compareWith(clicked?: RunArgument, selected?: RunArgument[]): Promise<void> {
     const { comparable } = this.runs;
-    if (comparable.length < 2) return this.page.compareLastTwo();
-    const given = selected?.length === 2 ? selected : [clicked];
+    const given = (selected?.length === 2 ? selected : [clicked]).filter((it) => it?.runId);
     const pair = comparable.filter(({ id }) => given.some((it) => it?.runId === id));
+    if (pair.length < given.length)
+      return void window.showInformationMessage(
+        'Only finished runs can be compared, and not sweeps or runs that could not start.',
+      );
+    if (comparable.length < 2) return this.page.compareLastTwo();
     while (pair.length < 2) {
       const choice = await pickRun(
         comparable.filter((run) => !pair.includes(run)),

@@ -1,20 +1,19 @@
-import {
-  commands,
-  Uri,
-  ViewColumn,
-  window,
-  workspace,
-  type Disposable,
-  type WebviewPanel,
-} from 'vscode';
+import { Uri, ViewColumn, window, workspace, type Disposable, type WebviewPanel } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { FromPage, ToPage } from '../../server/page/messages';
 import type { Page } from '../../server/page/render';
-import type { RunInfo } from '../../server/requests';
+import type { RunInfo, RunTarget } from '../../server/requests';
 import { request } from '../connection';
 import { withoutLinks } from '../jobs';
 import { columnBeside, goTo } from '../navigation';
 import { titleOf, type RecentRuns } from './recent-runs';
+
+/** What a page's buttons do. */
+export interface PageActions {
+  runAgain(runId: number): Promise<void>;
+  run(target: RunTarget): Promise<void>;
+  debug(target: RunTarget): Promise<void>;
+}
 
 /** The one results panel. It shows the current run, until the user asks for a comparison. */
 export class ResultsPage implements Disposable {
@@ -30,6 +29,7 @@ export class ResultsPage implements Disposable {
   constructor(
     private readonly client: LanguageClient,
     private readonly runs: RecentRuns,
+    private readonly actions: PageActions,
   ) {
     this.listener = runs.onDidChange(() => this.follow());
   }
@@ -121,7 +121,11 @@ export class ResultsPage implements Disposable {
     const id = this.ids.at(-1);
     if ('ready' in message) return this.postStatus();
     if (id === undefined) return;
-    if ('runAgain' in message) await commands.executeCommand('teapot.runAgain', { runId: id });
+    if ('runAgain' in message) await this.actions.runAgain(id);
+    else if ('point' in message)
+      await this.actions[message.action](
+        await request(this.client, 'teapot/sweepPoint', { id, point: message.point }),
+      );
     else if ('save' in message) await this.saveSweep(id, message.save);
     else if ('listing' in message) await this.openSource(id, message.listing, message.line);
   }

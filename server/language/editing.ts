@@ -47,7 +47,7 @@ export function editingCapabilities(client: ClientCapabilities): ServerCapabilit
     workspaceSymbolProvider: true,
     callHierarchyProvider: true,
     // An editor ends a word at a hyphen, and would otherwise keep its list from before `typhoon-1`.
-    completionProvider: { triggerCharacters: ['.', '"', '-'] },
+    completionProvider: { triggerCharacters: ['.', '"', '-', '/'] },
     signatureHelpProvider: { triggerCharacters: ['(', '{', ','] },
     semanticTokensProvider: { legend: LEGEND, full: true },
     foldingRangeProvider: true,

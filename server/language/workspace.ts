@@ -61,8 +61,8 @@ export class Workspace {
     return unlessUnreadable(() => this.files().readText(path));
   }
 
-  namesBeside(path: string): string[] {
-    return unlessUnreadable(() => this.files().list(dirname(path))) ?? [];
+  namesIn(folder: string): string[] {
+    return unlessUnreadable(() => this.files().list(folder)) ?? [];
   }
 
   /** The file that a path or a library name in another file stands for, if there is one. */
@@ -154,7 +154,11 @@ export class Workspace {
 
   /** In a notification, an open folder's own path would push a file's name out of sight. */
   shorten(message: string): string {
-    return this.folders.reduce((text, folder) => text.replaceAll(`'${folder}${sep}`, "'"), message);
+    return this.folders.reduce(
+      (text, folder) =>
+        text.replaceAll(`'${folder}${sep}`, "'").replaceAll(`"${folder}${sep}`, '"'),
+      message,
+    );
   }
 
   /** All open documents, and the files with these suffixes in the open folders. */

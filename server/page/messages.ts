@@ -21,6 +21,8 @@ export type FromPage =
   /** Is posted each time that the page loads, once it is listening. */
   | { ready: true }
   | { runAgain: true }
+  /** One of a sweep's points, by its number. */
+  | { point: number; action: 'run' | 'debug' }
   | { save: 'csv' | 'json' }
   /** `listing` is an index into the page's `sources`. */
   | { listing: number; line: number };

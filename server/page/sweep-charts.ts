@@ -33,12 +33,14 @@ export function sweepCharts({ axes, fields, rows }: Summary): Html[] {
     const marks = groups.flatMap(({ set, fields: { [field]: interval } }): Mark | [] => {
       if (interval === undefined) return [];
       const { mean, margin = 0 } = interval;
+      const ceiling = isShare(field) && mean <= 1 ? 1 : Infinity;
       const text = showField(field, interval);
       return {
         step: along ? showSetting(set[along.key]) : '',
         name: others.map((it) => showSetting(set[it.key])).join(', '),
         mean: scale * mean,
-        range: [scale * (mean - margin), scale * (mean + margin)],
+        // A confidence interval may reach past what a share can be.
+        range: [scale * (mean - margin), scale * Math.min(mean + margin, ceiling)],
         text,
         tooltip: `${describeSet(set)}: ${text}`,
       };

@@ -23,8 +23,8 @@ export function renderSweep(scenario: string, summary: Summary): Page {
   const sources = new Sources();
   const linkTo = sources.linker();
   const { problems, rest } = sharedProblems(summary);
-  const boxes = problems.map(({ points, message, location }) =>
-    faultBox(points, message, placeLink(linkTo, location)),
+  const boxes = problems.map(({ points, firstRow, message, location }) =>
+    faultBox(points, message, placeLink(linkTo, location), pointButtons(firstRow)),
   );
   const body = html`${heading(title, `${sweepHeadline(summary)}. ${groups ? INTERVALS : ''}`)}
     <p class="actions">
@@ -35,6 +35,14 @@ export function renderSweep(scenario: string, summary: Summary): Page {
     <div class="charts">${sweepCharts(summary)}</div>
     ${groups && groupTable(summary)} ${pointTable(summary, linkTo)}`;
   return pageOf(title, body, sources);
+}
+
+/** A run of one point has the history and the waits that a sweep leaves out. */
+function pointButtons(point: number): Html {
+  return html`<p class="actions">
+    <button data-point="${point}" data-action="run">Run This Point</button
+    ><button data-point="${point}" data-action="debug">Debug This Point</button>
+  </p>`;
 }
 
 /** A heading in words has, as its tooltip, the key or field that a scenario would name. */

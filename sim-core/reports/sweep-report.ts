@@ -92,6 +92,8 @@ export function groupRows({ fields, groups = [] }: Summary): Rows {
 export interface SharedProblem {
   /** Such as "At seed=1 and 2 other points". */
   points: string;
+  /** The index among the summary's rows of the first of those points. */
+  firstRow: number;
   message: string;
   location?: Location;
 }
@@ -113,6 +115,7 @@ export function sharedProblems({ rows }: Summary): { problems: SharedProblem[]; 
   return {
     problems: [...alike.values()].slice(0, MAX_PROBLEMS).map(({ first, problem, others }) => ({
       points: `At ${describeSet(first.set)}${others > 0 ? ` and ${plural(others, 'other point')}` : ''}`,
+      firstRow: rows.indexOf(first),
       ...problem,
     })),
     rest:

@@ -6,9 +6,14 @@ import { until } from '../support/sweeps';
 import { describeInEditor } from './editor';
 
 const scenario = libraryScenario('design-space');
+/** Lend cannot evict, so a cache of one block fails at the second. */
+const TOO_SMALL = `protocol: lend
+workload: { kind: script, steps: [{ node: 1, read: 0 }, { node: 1, read: 64 }] }
+sweep: { machine.cache.bytes: [64, 128] }
+`;
 
 describeInEditor('in VS Code, a design space', (editor) => {
-  before(() => editor.start({ 'design.scenario.yaml': scenario }));
+  before(() => editor.start({ 'design.scenario.yaml': scenario, 'full.scenario.yaml': TOO_SMALL }));
 
   beforeEach(() => editor.reset());
 
@@ -22,15 +27,23 @@ describeInEditor('in VS Code, a design space', (editor) => {
     await editor.screenshot('estimate');
   });
 
+  it('leads from a failed point to its cause', async () => {
+    await editor.open('full.scenario.yaml');
+    await editor.clickLens('Sweep 2 points');
+    await editor.webview().getByRole('button', { name: 'Run This Point' }).click();
+    await editor.status(/full at machine\.cache\.bytes=64 · failed/).waitFor();
+    await editor.page.locator('.squiggly-error').first().waitFor();
+  });
+
   it('is swept and charted, and its page can be reopened and saved', async () => {
     await editor.open('design.scenario.yaml');
     await editor.clickLens('Sweep 36 points');
     const page = editor.webview();
     await page.getByRole('heading', { name: 'Over the seeds' }).waitFor();
     await editor.screenshot('sweep');
-    await editor.page.locator('.tab', { hasText: 'Sweep 1' }).click({ button: 'middle' });
+    await editor.page.locator('.tab', { hasText: /Sweep \d+: design/ }).click({ button: 'middle' });
     await editor.page.locator('iframe.webview').waitFor({ state: 'detached' });
-    await editor.status('Sweep 1: design').click();
+    await editor.status(/Sweep \d+: design/).click();
     await page.getByRole('button', { name: 'Save as CSV…' }).click();
     await editor.saveAs('sweep.csv');
     const path = join(editor.folder, 'sweep.csv');

@@ -210,6 +210,16 @@ describe("a sweep's page", () => {
 sweep: { machine.network.latencyCycles: [10, 1000] }
 expect: { time.cycles: { max: 1000 } }`;
 
+  it('names a line that another hides', () => {
+    const page = sweepPage(`workload: { kind: script, steps: [{ node: 1, read: 0 }] }
+sweep: { protocol: [stache, stache-cas], machine.network.latencyCycles: [10, 1000] }`);
+    assert.ok(
+      texts(section(page, 'Cycles'), '.note').includes(
+        'The lines of stache and stache-cas coincide.',
+      ),
+    );
+  });
+
   it('gives its charts units', () => {
     const chart = section(sweepPage(SWEEP), 'Read miss, cycles');
     assert.deepEqual(texts(chart, '.x-label'), ['Network latency, cycles']);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { DiagnosticSeverity } from 'vscode-languageserver/node';
@@ -342,6 +342,22 @@ describe('Runs in the language server', () => {
     await assert.rejects(
       send('saveSweep', { id, uri: client.uri('swept.trace'), form: 'csv' }),
       /is an input/,
+    );
+  });
+
+  it("run one of a sweep's points, with the file beside the scenario", async () => {
+    mkdirSync(join(client.folder, 'swept'));
+    await client.type(
+      'swept/lend.tea',
+      edit(lend, 'Lend.Present', 'SendData(home, GIVE_BACK, id);', ''),
+    );
+    await write('swept/a', scenario('stache', 2, { sweep: { protocol: ['lend', 'lend.tea'] } }));
+    const { id, page } = await send('sweep', { uri: client.uri('swept/a.scenario.yaml') });
+    assert.match(page.html, /data-point="1" data-action="run"/);
+    const { outcome } = await client.run(await send('sweepPoint', { id, point: 1 }));
+    assert.deepEqual(
+      [outcome, runs[0].name, runs[0].protocol],
+      ['failed', 'swept/a.scenario.yaml at protocol="swept/lend.tea"', 'swept/lend.tea'],
     );
   });
 

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { keyHelp } from '../../server/language/scenarios/help';
 import { keysAt } from '../../server/language/scenarios/keys';
 import { assertMarks } from '../support/annotated';
 import { LanguageClient } from '../support/language-client';
-import { ROOT } from '../support/paths';
+import { folderWith, ROOT } from '../support/paths';
 
 const NAME = 'a.scenario.yaml';
 const RANDOM = 'workload: { kind: random }\n';
@@ -24,6 +24,15 @@ describe('editing a scenario', () => {
     );
   });
   after(() => client.stop());
+
+  it('completes a path through folders', async () => {
+    const folder = folderWith({ 'deep.trace': '', 'other.tea': '' });
+    const prefix = `../${basename(folder)}/`;
+    assert.ok((await offered('workload: { kind: trace, file: ../‸ }')).includes(prefix));
+    assert.deepEqual(await offered(`workload: { kind: trace, file: ${prefix}‸ }`), [
+      `${prefix}deep.trace`,
+    ]);
+  });
 
   it('completes the keys that a section lacks, in block or flow style', async () => {
     assert.deepEqual(await offered('machine:\n  memory:\n    ‸\nseed: 1'), [

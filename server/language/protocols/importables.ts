@@ -22,7 +22,7 @@ interface Importable {
 function filesInReach(workspace: Workspace, { path }: SourceFile): Importable[] {
   const files = workspace.files();
   const neighbours = workspace
-    .namesBeside(path)
+    .namesIn(dirname(path))
     .filter((name) => name.endsWith('.tea') && name !== basename(path))
     .map((name) => ({ target: name, path: files.join(dirname(path), name) }));
   const library = (['module', 'protocol', 'example'] as const)

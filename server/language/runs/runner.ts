@@ -74,7 +74,9 @@ export class Runner {
       ...(target.set ?? []),
     ];
     const scenarioPath = pathOf(target.scenarioUri);
-    const title = this.workspace.labelOf(pathOf(target.workloadUri ?? target.scenarioUri));
+    const name = this.workspace.labelOf(pathOf(target.workloadUri ?? target.scenarioUri));
+    const settings = target.workloadUri === undefined ? target.set?.join(', ') : undefined;
+    const title = settings ? `${name} at ${this.workspace.shorten(settings)}` : name;
     return { libraryRoot, buffers, scenarioPath, title, overrides };
   }
 

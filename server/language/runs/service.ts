@@ -135,6 +135,7 @@ export class RunService {
       this.sweeper.save(id, uri, form);
       return null;
     });
+    onRequest(connection, 'teapot/sweepPoint', ({ id, point }) => this.sweeper.targetOf(id, point));
     onRequest(connection, 'teapot/showRuns', ({ ids }) => {
       history.show(ids);
       this.onChange();

@@ -8,11 +8,11 @@ import { sweepHeadline, sweepReport } from '../../../sim-core/reports/sweep-repo
 import { sweepCsv, sweepJson } from '../../../sim-core/sweep/formats';
 import { summarise } from '../../../sim-core/sweep/summary';
 import type { Installation } from '../../installation';
-import type { ScenarioRequest, SweepReply } from '../../requests';
+import type { RunTarget, ScenarioRequest, SweepReply } from '../../requests';
 import { localPool } from '../../sweep/pool';
 import { Sweep } from '../../sweep/sweep';
 import { pathOf, type Workspace } from '../workspace';
-import type { RunHistory } from './history';
+import type { Run, RunHistory } from './history';
 import { Snapshot } from './snapshot';
 
 /** Sweeps scenarios for the editor, with the journal that the command line uses too. */
@@ -51,15 +51,35 @@ export class Sweeper {
 
   /** The user has chosen the file, in a dialog that asks before it replaces one. */
   save(id: number | undefined, uri: string, form: 'csv' | 'json'): void {
-    const swept = this.history.all().find((run) => run.swept && (id ?? run.id) === run.id)?.swept;
-    if (swept === undefined) throw new InputError('That sweep has been cleared. Sweep again.');
-    const { sweep, summary } = swept;
+    const { sweep, summary } = this.sweptIn(id);
     sweep.checkOutputs([pathOf(uri)]);
     const pieces =
       form === 'csv' ? [sweepCsv(summary)] : sweepJson(summary, sweep.read(sweep.pointsOf()));
     writeAtomically(pathOf(uri), { overwrite: true }, (write) => {
       for (const piece of pieces) write(piece);
     });
+  }
+
+  targetOf(id: number, point: number): RunTarget {
+    const { plan, job } = this.sweptIn(id).sweep;
+    const files = this.workspace.files();
+    // A list's paths start from the scenario's folder, but an override's may start from the working one.
+    const withWholePaths = (_key: string, value: unknown): unknown => {
+      if (typeof value !== 'string' || !/[./\\]/.test(value)) return value;
+      const path = files.join(dirname(job.scenarioPath), value);
+      return files.isFile(path) || files.isFolder(path) ? path : value;
+    };
+    const set = Object.entries(plan.setAt(point)).map(
+      ([key, value]) => `${key}=${JSON.stringify(value, withWholePaths)}`,
+    );
+    return { scenarioUri: this.workspace.uriOf(job.scenarioPath), set };
+  }
+
+  /** Without `id`, the last sweep. */
+  private sweptIn(id: number | undefined): NonNullable<Run['swept']> {
+    const swept = this.history.all().find((run) => run.swept && (id ?? run.id) === run.id)?.swept;
+    if (swept === undefined) throw new InputError('That sweep has been cleared. Sweep again.');
+    return swept;
   }
 
   private async perform(

@@ -158,7 +158,7 @@ class Completer {
   }
 
   private values(path: KeyPath): CompletionItem[] {
-    const { workspace, file } = this;
+    const { workspace } = this;
     const data = this.place.data;
     const files = workspace.files();
     const key = fileKeyAt(path, data);
@@ -172,15 +172,27 @@ class Completer {
           : !/^\.|\.(tea|ya?ml)$/.test(name);
     const mayBePath = key !== undefined && !this.typing.lead.endsWith('library:');
     return [
-      ...(mayBePath ? workspace.namesBeside(file.path) : [])
-        .filter(fits)
-        .map((label) => ({ label, kind: CompletionItemKind.File })),
+      ...(mayBePath ? this.paths(fits) : []),
       ...names.map((label) => ({
         label,
         kind: CompletionItemKind.EnumMember,
         documentation: markdown(valueHelp(files, path, label, data)),
       })),
     ];
+  }
+
+  /** The files that fit, and the folders, in the folder that has been typed so far. */
+  private paths(fits: (name: string) => boolean): CompletionItem[] {
+    const { workspace, file } = this;
+    const files = workspace.files();
+    const prefix = this.typing.typed.replace(/[^/]*$/, '');
+    const folder = files.join(files.folderOf(file.path), prefix);
+    return workspace.namesIn(folder).flatMap((name): CompletionItem | [] => {
+      if (!files.isFolder(files.join(folder, name)))
+        return fits(name) ? { label: prefix + name, kind: CompletionItemKind.File } : [];
+      const isHidden = name.startsWith('.') || name === 'node_modules';
+      return isHidden ? [] : { label: `${prefix}${name}/`, kind: CompletionItemKind.Folder };
+    });
   }
 
   private choices(path: KeyPath): string[] {

@@ -63,6 +63,11 @@ else {
     document
       .querySelector(`[data-save=${save}]`)
       ?.addEventListener('click', () => editor?.postMessage({ save }));
+  for (const action of ['run', 'debug'] as const)
+    for (const button of document.querySelectorAll<HTMLElement>(`[data-action=${action}]`))
+      button.addEventListener('click', () =>
+        editor?.postMessage({ point: Number(button.dataset.point), action }),
+      );
   document
     .querySelector('.status button')
     ?.addEventListener('click', () => editor?.postMessage({ runAgain: true }));

@@ -5,6 +5,7 @@ import { legend, seriesClass } from './series';
 const MAX_TICKS = 5;
 /** How many characters of tick labels fit along the narrowest chart, with their gaps. */
 const AXIS_CHARACTERS = 42;
+const LIST = new Intl.ListFormat('en-GB');
 
 export interface Axis {
   /** What is measured, with its unit. */
@@ -72,7 +73,11 @@ export function lineChart(x: Axis, y: Axis, lines: readonly Line[], { labelsY = 
   const courses = lines.map(({ points }) =>
     points.map((point) => `${across(point.x)},${down(point.y)}`).join(' '),
   );
-  const coincide = lines.length > 1 && new Set(courses).size === 1;
+  // A line that is drawn later hides an equal one wholly.
+  const coincidences = [...new Set(courses)]
+    .map((course) => lines.filter((_, at) => courses[at] === course).map(({ name }) => name))
+    .filter((names) => names.length > 1)
+    .map((names) => html`<p class="note">The lines of ${LIST.format(names)} coincide.</p>`);
   const drawn = lines.map(({ points }, series) => {
     const marks = points.map(({ x: at, y: value, range, tooltip }) => {
       const cx = `${across(at)}%`;
@@ -98,5 +103,5 @@ export function lineChart(x: Axis, y: Axis, lines: readonly Line[], { labelsY = 
       ${element('svg', { role: 'img', 'aria-label': description }, grid, steps, drawn)}
       <p class="x-label">${x.label}</p>
     </div>
-    ${coincide ? html`<p class="note">The lines coincide.</p>` : ''}`;
+    ${coincidences}`;
 }
