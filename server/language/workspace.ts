@@ -18,6 +18,9 @@ import { filesBelow, isInside, NodeFiles } from '../../sim-core/host/node-files'
 import type { ScenarioJob } from '../jobs/job';
 import type { Place, ScenarioRequest } from '../requests';
 
+/** The name that `pathOf` gives a document that has never been saved. */
+const UNTITLED = /untitled%3A([\w-]+)\.tea/g;
+
 export interface Link {
   span: Span;
   uri: string;
@@ -92,8 +95,8 @@ export class Workspace {
   /** A file's name for people. It has the folder too, or the library, since two files may have one name. */
   labelOf(path: string): string {
     const folder = this.folders.find((it) => isInside(it, path));
-    if (folder !== undefined) return relative(folder, path).replaceAll(sep, '/');
-    return `${basename(path)}${this.isInLibrary(path) ? ' (library)' : ''}`;
+    const name = folder ? relative(folder, path).replaceAll(sep, '/') : basename(path);
+    return `${name.replace(UNTITLED, '$1')}${this.isInLibrary(path) ? ' (library)' : ''}`;
   }
 
   source(uri: string): SourceFile {
@@ -157,7 +160,7 @@ export class Workspace {
     return this.folders.reduce(
       (text, folder) =>
         text.replaceAll(`'${folder}${sep}`, "'").replaceAll(`"${folder}${sep}`, '"'),
-      message,
+      message.replace(UNTITLED, '$1'),
     );
   }
 

@@ -229,6 +229,18 @@ describe('Runs in the language server', () => {
     assert.equal((await send('verify', { uri: protocol.uri, ...model })).outcome, 'failed');
   });
 
+  it('name an untitled protocol as its tab does', async () => {
+    const textDocument = {
+      uri: 'untitled:Untitled-1',
+      languageId: 'teapot',
+      version: 1,
+      text: lend,
+    };
+    await client.connection.sendNotification('textDocument/didOpen', { textDocument });
+    await client.run({ workload: 'migratory', protocolUri: textDocument.uri });
+    assert.equal(runs[0].protocol, 'Untitled-1');
+  });
+
   it('are named with their folders', async () => {
     await write('one/a', scenario('../lend.tea', 1));
     await run('one/a');
