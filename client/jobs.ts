@@ -18,7 +18,7 @@ export function awaitJob<Method extends keyof Jobs>(
   { title, location = ProgressLocation.Notification, describe }: Waiting,
 ): Thenable<Jobs[Method]['result']> {
   return window.withProgress(
-    { location, title, cancellable: true },
+    { location, title: withoutLinks(title), cancellable: true },
     async (progress, cancellation) => {
       const progressToken = randomUUID();
       let shown = 0;

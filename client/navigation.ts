@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import {
   Range,
   TextEditorRevealType,
@@ -33,6 +34,10 @@ export function currentFile(): Uri | undefined {
   const beside = window.visibleTextEditors.find((it) => it.document.languageId === 'teapot');
   const active = window.activeTextEditor;
   return (active?.viewColumn === undefined ? beside : active)?.document.uri;
+}
+
+export function nameOf(uri: string): string {
+  return posix.basename(Uri.parse(uri).path);
 }
 
 /** What a command is given: by a menu, by a lens, or by a row of a view. */

@@ -1,9 +1,17 @@
-import { basename } from 'node:path';
-import { commands, ProgressLocation, Uri, window, workspace, type Disposable } from 'vscode';
+import {
+  commands,
+  DiagnosticSeverity,
+  languages,
+  ProgressLocation,
+  Uri,
+  window,
+  workspace,
+  type Disposable,
+} from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { VerifyReply, VerifyRequest } from '../server/requests';
 import { awaitJob, withoutLinks } from './jobs';
-import { fileOf, goTo, type FileArgument } from './navigation';
+import { fileOf, goTo, nameOf, type FileArgument } from './navigation';
 import { reachMilestone } from './walkthrough';
 
 const QUICK_CHECK = { nodes: 2, blocks: 1, reorder: 0, maxSeconds: 5 };
@@ -29,7 +37,7 @@ export function registerVerifying(client: LanguageClient): Disposable[] {
     location: ProgressLocation,
   ): Promise<VerifyReply> {
     const progress = {
-      title: 'Verifying',
+      title: `Verifying ${nameOf(asked.uri)}`,
       location,
       describe: (states: number) => `${states.toLocaleString('en-US')} states`,
     };
@@ -45,7 +53,12 @@ export function registerVerifying(client: LanguageClient): Disposable[] {
   async function checkProtocol(
     subject: Pick<VerifyRequest, 'uri' | 'constants'>,
   ): Promise<VerifyReply | undefined> {
-    const model = await chooseModel(basename(Uri.parse(subject.uri).path));
+    const file = Uri.parse(subject.uri);
+    const hasErrors = languages
+      .getDiagnostics(file)
+      .some(({ source, severity }) => source === 'teapot' && severity === DiagnosticSeverity.Error);
+    // The check will only point at the first error, so no machine need be chosen.
+    const model = hasErrors ? MODELS[0] : await chooseModel(nameOf(subject.uri));
     return model && check({ ...subject, ...model }, ProgressLocation.Notification);
   }
 

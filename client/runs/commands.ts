@@ -4,7 +4,7 @@ import type { JobReply, RunInfo, RunTarget } from '../../server/requests';
 import { request } from '../connection';
 import { startDebugging } from '../debug/launching';
 import { awaitJob, withoutLinks } from '../jobs';
-import { fileOf, goTo, otherColumn, showBeside, type FileArgument } from '../navigation';
+import { fileOf, goTo, nameOf, otherColumn, showBeside, type FileArgument } from '../navigation';
 import { reachMilestone } from '../walkthrough';
 import { titleOf, type RecentRuns } from './recent-runs';
 import { Report } from './report';
@@ -21,7 +21,8 @@ export class RunCommands implements Disposable {
   private readonly report: Report;
   private readonly page: ResultsPage;
   private readonly registered: Disposable[];
-  private lastTarget?: RunTarget;
+  /** The run that was started or clicked last. One that was cancelled has no id. */
+  private last?: { target: RunTarget; id?: number };
 
   constructor(
     private readonly client: LanguageClient,
@@ -65,8 +66,8 @@ export class RunCommands implements Disposable {
   }
 
   private async runAgain(argument?: RunArgument): Promise<void> {
-    const run = this.runs.find(argument?.runId);
-    const target = run?.target ?? this.lastTarget ?? this.runs.comparable.at(0)?.target;
+    const run = this.runs.find(argument?.runId ?? this.last?.id);
+    const target = run?.target ?? this.last?.target ?? this.runs.comparable.at(0)?.target;
     if (target === undefined) await this.run(undefined);
     else if (run?.kind === 'sweep' && 'scenarioUri' in target) await this.sweep(target.scenarioUri);
     else await this.start(target);
@@ -78,9 +79,12 @@ export class RunCommands implements Disposable {
   }
 
   private async start(target: RunTarget): Promise<void> {
-    this.lastTarget = target;
+    const last: typeof this.last = (this.last = { target });
+    const name =
+      'workload' in target ? target.workload : nameOf(target.workloadUri ?? target.scenarioUri);
     const params = { target, isTrusted: workspace.isTrusted };
-    const reply = await awaitJob(this.client, 'teapot/run', params, { title: 'Running' });
+    const reply = await awaitJob(this.client, 'teapot/run', params, { title: `Running ${name}` });
+    last.id = reply.id;
     if (reply.outcome === 'passed' || reply.outcome === 'failed') reachMilestone('ran');
     await this.present(reply);
     if (!this.isShown(reply)) return;
@@ -108,7 +112,7 @@ export class RunCommands implements Disposable {
     if (uri === undefined || !/\.ya?ml$/i.test(uri))
       return void window.showInformationMessage('Open a .scenario.yaml file first.');
     const params = { uri, isTrusted: workspace.isTrusted };
-    const reply = await awaitJob(this.client, method, params, { title });
+    const reply = await awaitJob(this.client, method, params, { title: `${title} ${nameOf(uri)}` });
     await this.present(reply);
     return reply;
   }
@@ -135,7 +139,7 @@ export class RunCommands implements Disposable {
   private async choose(argument?: RunArgument): Promise<void> {
     const run = this.runs.find(argument?.runId);
     if (run === undefined) return;
-    if (run.kind === 'run') this.lastTarget = run.target;
+    if (run.kind === 'run') this.last = run;
     await request(this.client, 'teapot/showRuns', { ids: [run.id] });
   }
 

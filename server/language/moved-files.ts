@@ -9,13 +9,14 @@ import { pathOf, type Workspace } from './workspace';
 /** What YAML reads as the same text without quotation marks, even inside brackets. */
 const PLAIN = /^[\w./][\w./ -]*\.[a-z]\w*$/i;
 
-/** The edits that keep imports and scenarios naming the same files, once these files or folders have moved. */
+/** Where a file is once these files or folders have moved. */
+export function pathAfter(moves: readonly FileRename[], path: string): string {
+  const move = moves.find(({ oldUri }) => isInside(pathOf(oldUri), path));
+  return move ? join(pathOf(move.newUri), relative(pathOf(move.oldUri), path)) : path;
+}
+
+/** The edits that keep imports and scenarios naming the same files after the moves. */
 export function editsForMoves(workspace: Workspace, moves: readonly FileRename[]): Edit[] {
-  const paths = moves.map(({ oldUri, newUri }) => [pathOf(oldUri), pathOf(newUri)]);
-  const moved = (path: string): string => {
-    const [from, to] = paths.find(([old]) => isInside(old, path)) ?? [path, path];
-    return join(to, relative(from, path));
-  };
   return [...workspace.protocolUris(), ...workspace.scenarioUris()].flatMap((uri) =>
     linksIn(workspace, uri).flatMap(({ span, uri: targetUri }): Edit | [] => {
       const [file, target] = [pathOf(uri), pathOf(targetUri)];
@@ -23,7 +24,7 @@ export function editsForMoves(workspace: Workspace, moves: readonly FileRename[]
       const reference = written.replace(/^["']|["']$/g, '');
       const spell = (from: string, to: string): string =>
         isAbsolute(reference) ? to : relative(dirname(from), to).replaceAll(sep, '/');
-      const path = spell(moved(file), moved(target));
+      const path = spell(pathAfter(moves, file), pathAfter(moves, target));
       if (isInside(workspace.libraryRoot, target) || path === spell(file, target)) return [];
       // A bare name would mean the library's item.
       const needsDot =

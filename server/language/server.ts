@@ -33,6 +33,8 @@ const WATCHERS: FileSystemWatcher[] = [
   { globPattern: '**', kind: WatchKind.Delete },
 ];
 
+const ANY_FILE = { filters: [{ scheme: 'file', pattern: { glob: '**' } }] };
+
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: TextDocumentSyncKind.Incremental,
   hoverProvider: true,
@@ -42,7 +44,7 @@ const CAPABILITIES: ServerCapabilities = {
   // Otherwise the library registers for these itself, and dies if the client refuses.
   workspace: {
     workspaceFolders: { supported: true, changeNotifications: true },
-    fileOperations: { willRename: { filters: [{ scheme: 'file', pattern: { glob: '**' } }] } },
+    fileOperations: { willRename: ANY_FILE, didRename: ANY_FILE },
   },
 };
 

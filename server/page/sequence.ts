@@ -49,8 +49,8 @@ export function sequenceChart(
     </p>
     <div class="canvas" tabindex="0" role="group" aria-label="Message sequence chart"></div>
     <p class="note">
-      <output aria-live="polite"></output> The scenario's <code>chart</code> key recorded
-      ${plural(arrows.length, 'message')}.
+      <output aria-live="polite"></output> The run recorded ${plural(arrows.length, 'message')}; a
+      scenario's <code>chart</code> key chooses which.
     </p>
     ${embedded(data)}
   </div>`;

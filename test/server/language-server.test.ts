@@ -151,6 +151,7 @@ describe('the language server', () => {
       scenarioUris: [client.uri('a.scenario.yaml')],
     });
     assert.equal(choices[0].label, 'a.scenario.yaml');
+    assert.ok(!choices.some(({ label }) => label.startsWith('round-trip')));
     for (const label of ['migratory', 'read-mostly.scenario.yaml']) {
       const reply = await client.run(choices.find((it) => it.label === label).target);
       assert.deepEqual([reply.outcome, reply.busiest.uri], ['passed', client.uri('p.tea')]);

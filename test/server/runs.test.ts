@@ -191,6 +191,27 @@ describe('Runs in the language server', () => {
     await until(() => runs[0].isStale);
   });
 
+  it('follow their scenario when it is renamed', async () => {
+    await write('a', scenario('lend.tea', 1));
+    await run('a');
+    const [oldUri, newUri] = ['a', 'renamed'].map((name) => client.uri(`${name}.scenario.yaml`));
+    await client.connection.sendNotification('workspace/didRenameFiles', {
+      files: [{ oldUri, newUri }],
+    });
+    await until(() => runs[0].target.scenarioUri === newUri);
+  });
+
+  it('say how to verify a protocol that leaves a constant unset', async () => {
+    await client.type('lend.tea', lend.replace('Var holder', 'Const LIMIT : 1..8; Var holder'));
+    const { summary } = await send('verify', {
+      uri: client.uri('lend.tea'),
+      nodes: 2,
+      blocks: 1,
+      reorder: 0,
+    });
+    assert.match(summary, /'LIMIT'.*Verify on such a scenario/);
+  });
+
   it('name a missing file from the open folder', async () => {
     await write('a', scenario('nope.tea', 1));
     assert.match((await run('a')).summary, /Cannot read 'nope\.tea'/);

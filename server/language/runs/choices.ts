@@ -2,7 +2,8 @@ import { basename, dirname } from 'node:path';
 import { findFile, libraryItems } from '../../../sim-core/host/library';
 import { loadScenario } from '../../../sim-core/scenario/load';
 import { isMessagingWorkload } from '../../../sim-core/scenario/messaging-schema';
-import { BUILT_IN_WORKLOADS } from '../../../sim-core/scenario/workload-schema';
+import type { Settings } from '../../../sim-core/scenario/schema';
+import { BUILT_IN_WORKLOADS, usesSharedMemory } from '../../../sim-core/scenario/workload-schema';
 import type { RunChoice } from '../../requests';
 import { pathOf, type Workspace } from '../workspace';
 
@@ -14,7 +15,11 @@ export function protocolChoices(
   protocolUri: string,
   scenarioUris: readonly string[],
 ): RunChoice[] {
-  const scenarios = withLibrary(workspace, scenarioUris);
+  // A scenario that only sends messages would pass without running the protocol.
+  const scenarios = withLibrary(workspace, scenarioUris).filter((uri) => {
+    const settings = settingsOf(workspace, uri);
+    return settings === undefined || usesSharedMemory(settings.workload);
+  });
   const own = scenarios.filter(
     (it) => fileNamedIn(workspace, it, 'protocol') === pathOf(protocolUri),
   );
@@ -78,16 +83,22 @@ function labelOf(workspace: Workspace, uri: string): Pick<RunChoice, 'label' | '
   return { label: basename(path), detail };
 }
 
+function settingsOf(workspace: Workspace, scenarioUri: string): Settings | undefined {
+  return loadScenario(workspace.source(scenarioUri), workspace.files()).scenario?.settings;
+}
+
 /** The path of a scenario's protocol, or of its workload if that is code. */
 function fileNamedIn(
   workspace: Workspace,
   scenarioUri: string,
   shelf: 'protocol' | 'workload',
 ): string | undefined {
-  const source = workspace.source(scenarioUri);
-  const settings = loadScenario(source, workspace.files()).scenario?.settings;
+  const settings = settingsOf(workspace, scenarioUri);
   const code = settings?.workload.kind === 'code' ? settings.workload.file : undefined;
   const reference = shelf === 'protocol' ? settings?.protocol : code;
-  const uri = reference === undefined ? undefined : workspace.follow(source, reference, shelf);
+  const uri =
+    reference === undefined
+      ? undefined
+      : workspace.follow(workspace.source(scenarioUri), reference, shelf);
   return uri && pathOf(uri);
 }

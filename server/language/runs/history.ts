@@ -86,6 +86,14 @@ export class RunHistory {
     });
   }
 
+  /** So that a run can be repeated, and its problems replaced, after its files have moved. */
+  retarget(uriNow: (uri: string) => string): void {
+    for (const { target } of this.runs) {
+      target.protocolUri &&= uriNow(target.protocolUri);
+      if ('scenarioUri' in target) target.scenarioUri = uriNow(target.scenarioUri);
+    }
+  }
+
   /** Without `ids`, all of them. */
   remove(ids?: readonly number[]): void {
     this.runs = this.runs.filter((run) => ids !== undefined && !ids.includes(run.id));

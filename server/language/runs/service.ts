@@ -2,8 +2,9 @@ import type { CodeAction, Connection, Diagnostic, Hover, InlayHint } from 'vscod
 import type { Installation } from '../../installation';
 import type { Jobs } from '../../requests';
 import { notify, onJob, onRequest, type JobServer } from '../extensions';
+import { pathAfter } from '../moved-files';
 import { statesOf } from '../states';
-import type { Workspace } from '../workspace';
+import { pathOf, type Workspace } from '../workspace';
 import { protocolChoices, workloadChoices } from './choices';
 import { Estimator } from './estimator';
 import { HandlerHints } from './handler-hints';
@@ -129,6 +130,13 @@ export class RunService {
       const before = text ?? history.find(id)?.snapshot.textOf(path);
       const now = followLine(before, workspace.textOf(path), line);
       return { uri: workspace.uriOf(path), line: now, column: 1 };
+    });
+    connection.workspace.onDidRenameFiles(({ files }) => {
+      history.retarget((uri) => {
+        const path = pathAfter(files, pathOf(uri));
+        return path === pathOf(uri) ? uri : workspace.uriOf(path);
+      });
+      this.onChange();
     });
     onRequest(connection, 'teapot/report', ({ id }) => history.find(id)?.report ?? []);
     onRequest(connection, 'teapot/saveSweep', ({ id, uri, form }) => {

@@ -64,6 +64,11 @@ export class Verifier {
       constants,
       maxSeconds,
     } as const;
+    const { program, settingErrors } = workspace.compilation(uri);
+    if (program !== undefined && settingErrors.length > 0 && Object.keys(constants).length === 0) {
+      const summary = `Cannot verify. ${settingErrors[0].message} Run Teapot: Verify on such a scenario.`;
+      return { outcome: 'refused', summary, report: [] };
+    }
     const turn = ++this.lastTurn;
     const outcome = await launch<Verified>(this.workerPath, job, cancellation, onProgress);
     if (outcome.kind !== 'finished') return this.unfinished(outcome);
