@@ -49,5 +49,5 @@ export default defineConfig(
     },
   },
   Object.keys(layers).map((layer) => ({ files: [`${layer}/**/*.ts`], rules: importRule(layer) })),
-  { files: ['sim-core/host/node-*.ts'], rules: importRule('sim-core', { edge: true }) },
+  { files: ['sim-core/*/node-*.ts'], rules: importRule('sim-core', { edge: true }) },
 );

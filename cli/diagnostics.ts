@@ -1,6 +1,6 @@
 import type { PlainDiagnostic } from '../compiler/diagnostics';
 import type { Location } from '../compiler/source';
-import type { InputError } from '../sim-core/host/files';
+import type { InputError } from '../sim-core/input-error';
 import { OVERRIDE_FILE } from '../sim-core/scenario/layer';
 
 function formatLocation({ file, line, column }: Location): string {

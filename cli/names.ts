@@ -1,5 +1,6 @@
 import { shellWord } from '../server/sweep/shell';
-import { InputError, type Files } from '../sim-core/host/files';
+import type { Files } from '../sim-core/host/files';
+import { InputError } from '../sim-core/input-error';
 import {
   ALL_SHELVES,
   findFile,

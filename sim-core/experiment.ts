@@ -6,7 +6,8 @@ import { didYouMean, errorAt, hasErrors, plural, type Diagnostic } from '../comp
 import { excessOn } from '../compiler/limits';
 import type { SourceFile } from '../compiler/source';
 import { WORD_BYTES } from './coherence/addresses';
-import { firstError, InputError, type Files } from './host/files';
+import type { Files } from './host/files';
+import { firstError, InputError } from './input-error';
 import { findFile, importResolver, readSource } from './host/library';
 import { SNOOPER_SEATS } from './machine/tempest/snooped-caches';
 import { SEATS } from './messaging/node/seats';

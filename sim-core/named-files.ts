@@ -1,6 +1,7 @@
 import { loadWithImports } from '../compiler/imports';
 import type { SourceFile } from '../compiler/source';
-import { InputError, type Files } from './host/files';
+import type { Files } from './host/files';
+import { InputError } from './input-error';
 import { findFile, importResolver, readSource, type Shelf } from './host/library';
 import { Layer, overrideLayer } from './scenario/layer';
 import { isMapping } from './scenario/merge';

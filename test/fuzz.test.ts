@@ -19,7 +19,7 @@ import { Workspace } from '../server/language/workspace';
 import { checkScenario } from '../sim-core/check-scenario';
 import { Debugger } from '../sim-core/debug/debugger';
 import { EvaluationError, Watch } from '../sim-core/debug/evaluate';
-import { InputError } from '../sim-core/host/files';
+import { InputError } from '../sim-core/input-error';
 import { importResolver } from '../sim-core/host/library';
 import { readRows } from '../sim-core/host/node-csv';
 import { NodeFiles } from '../sim-core/host/node-files';

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseHTML } from 'linkedom';
-import { NodeScouts } from '../sim-core/host/node-scouts';
+import { NodeScouts } from '../sim-core/checker/node-scouts';
 import { teapot } from './support/cli';
 import { LanguageClient } from './support/language-client';
 import { CLI, folderWith } from './support/paths';

@@ -4,7 +4,8 @@ import { plain, hasErrors, plural, type Diagnostic } from '../../compiler/diagno
 import { SourceFile } from '../../compiler/source';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { checkScenario } from '../../sim-core/check-scenario';
-import { InputError, type Files } from '../../sim-core/host/files';
+import type { Files } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { importResolver, readSource, type Shelf } from '../../sim-core/host/library';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { formatDiagnostic, unreadable } from '../diagnostics';

@@ -4,7 +4,7 @@ import { generateMurphi } from '../../compiler/backends/murphi/generate';
 import { generateStateTable } from '../../compiler/backends/state-table';
 import { WORD_BYTES } from '../../sim-core/coherence/addresses';
 import { modelOf } from '../../sim-core/checker/options';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardOutputs } from '../../sim-core/host/node-output-guard';

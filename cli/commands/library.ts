@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { didYouMean } from '../../compiler/diagnostics';
-import { InputError, type Files } from '../../sim-core/host/files';
+import type { Files } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import {
   ALL_SHELVES,
   libraryItems,

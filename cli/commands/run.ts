@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Installation } from '../../server/installation';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { readSource } from '../../sim-core/host/library';
 import type { NodeFiles } from '../../sim-core/host/node-files';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';

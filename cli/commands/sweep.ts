@@ -7,7 +7,7 @@ import { localPool } from '../../server/sweep/pool';
 import { SbatchOptions } from '../../server/sweep/sbatch-options';
 import { awaitEarlierJob, logFolderOf, slurmArray } from '../../server/sweep/slurm';
 import { Sweep, type Executor, type Shard } from '../../server/sweep/sweep';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { isInside, type NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardStandardOutput } from '../../sim-core/host/node-output-guard';

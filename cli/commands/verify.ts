@@ -6,10 +6,11 @@ import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
 import { counterexampleText } from '../../sim-core/checker/story';
 import { verify } from '../../sim-core/checker/verify';
 import { modelOf } from '../../sim-core/checker/options';
-import { InputError, type Files } from '../../sim-core/host/files';
+import type { Files } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { splitName, type Shelf } from '../../sim-core/host/library';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
-import { NodeScouts } from '../../sim-core/host/node-scouts';
+import { NodeScouts } from '../../sim-core/checker/node-scouts';
 import { count } from '../../sim-core/reports/figures';
 import {
   partsVerificationReport,

@@ -9,7 +9,7 @@ import {
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Debugger, Motion, Stop } from '../../sim-core/debug/debugger';
 import { threadOf } from '../../sim-core/debug/threads';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { failureReport } from '../../sim-core/reports/failure-report';
 import { runReport } from '../../sim-core/reports/run-report';
 import { Inspection } from './inspection';

@@ -7,7 +7,7 @@ import { EvaluationError } from '../../sim-core/debug/evaluate';
 import { threadsOf } from '../../sim-core/debug/threads';
 import { relevantViews } from '../../sim-core/debug/views/views';
 import { experimentOf } from '../../sim-core/experiment';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { findFile, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import type { Installation } from '../installation';

@@ -3,7 +3,7 @@ import { basename, resolve } from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { URI } from 'vscode-uri';
 import { locate, type SourceFile, type Span } from '../../compiler/source';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { pathOf } from '../language/workspace';
 import type { Conventions } from './conventions';
 import type { ViewRow } from './messages';

@@ -12,7 +12,7 @@ import { compile, type Compilation } from '../../compiler/compile';
 import type { Diagnostic, Edit } from '../../compiler/diagnostics';
 import { SourceFile, type Location as SourceLocation, type Span } from '../../compiler/source';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { findFile, importResolver, type Shelf } from '../../sim-core/host/library';
 import { filesBelow, isInside, NodeFiles } from '../../sim-core/host/node-files';
 import type { ScenarioJob } from '../jobs/job';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { version } from '../../package.json';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { attempt } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { isMapping } from '../../sim-core/scenario/merge';

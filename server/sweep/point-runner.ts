@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { experimentOf } from '../../sim-core/experiment';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { run } from '../../sim-core/run';

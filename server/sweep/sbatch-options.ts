@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 
 /** The sweep sets these itself, or could not follow its job with them. */
 const REFUSED = ['array', 'job-name', 'wait', 'wrap'];

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { attempt } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { digestOf } from './inputs';

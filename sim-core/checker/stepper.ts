@@ -12,7 +12,7 @@ import { Message, Messages } from '../coherence/messages';
 import { Signals } from '../coherence/signals';
 import { Snooping } from '../coherence/snooping';
 import { chooseInterleaved, type Surroundings } from '../coherence/surroundings';
-import { InputError } from '../host/files';
+import { InputError } from '../input-error';
 import { MachineState } from '../state/machine-state';
 import { CHOICES_PER_MOVE } from './batch';
 import { PAGE_BYTES, type Shape } from './model';

@@ -1,7 +1,8 @@
 import { generateJavaScript } from '../../compiler/backends/javascript/generate';
 import { Consistency, lineIn, type Program } from '../../compiler/ir/program';
 import { excessOn } from '../../compiler/limits';
-import { firstError, InputError, type Files } from '../host/files';
+import type { Files } from '../host/files';
+import { firstError, InputError } from '../input-error';
 import type { Failure } from '../results/result';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import type { Settings } from '../scenario/schema';

@@ -1,7 +1,7 @@
 import { locate } from '../../compiler/source';
 import { Halt } from '../coherence/halt';
 import type { Experiment } from '../experiment';
-import { InputError } from '../host/files';
+import { InputError } from '../input-error';
 import { Machine } from '../machine/machine';
 import type { KeyPath } from '../scenario/layer';
 import { MAX_MSHRS } from '../scenario/processor-schema';

@@ -1,6 +1,7 @@
 import { Gunzip } from 'fflate';
 import { crc32 } from './crc32';
-import { InputError, type ByteSource } from './files';
+import type { ByteSource } from './files';
+import { InputError } from '../input-error';
 
 /** Small, because it may inflate a thousandfold. */
 const INPUT_BYTES = 1 << 14;

@@ -1,7 +1,8 @@
 import { didYouMean } from '../../compiler/diagnostics';
 import type { ImportResolver } from '../../compiler/imports';
 import { SourceFile } from '../../compiler/source';
-import { InputError, type Files } from './files';
+import type { Files } from './files';
+import { InputError } from '../input-error';
 
 export const SHELVES = {
   protocol: { folder: 'protocols', suffix: '.tea' },

@@ -3,7 +3,8 @@ import { stripVTControlCharacters } from 'node:util';
 import { CsvError, parse, type Info } from 'csv-parse';
 import { grouped } from '../../compiler/limits';
 import { gunzipped, type Unpacked } from './compression';
-import { InputError, type ByteSource } from './files';
+import type { ByteSource } from './files';
+import { InputError } from '../input-error';
 import { textPieces } from './text';
 import { membersOfZip } from './zip';
 

@@ -9,7 +9,8 @@ import {
 } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { CodeOutput } from './code-output';
-import { InputError, type ByteSource, type Files } from './files';
+import type { ByteSource, Files } from './files';
+import { InputError } from '../input-error';
 import { causeOf } from './node-errors';
 import { runModule } from './node-modules';
 import { decodeText } from './text';

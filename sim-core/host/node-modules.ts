@@ -5,7 +5,8 @@ import { Writable } from 'node:stream';
 import { compileFunction } from 'node:vm';
 import { parse } from '@babel/parser';
 import { transform } from 'sucrase';
-import { InputError, type Files } from './files';
+import type { Files } from './files';
+import { InputError } from '../input-error';
 
 const ENDINGS = ['', '.ts', '.js', '.mts', '.mjs'];
 

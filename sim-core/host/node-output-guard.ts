@@ -1,6 +1,6 @@
 import { fstatSync, readlinkSync, realpathSync, statSync, type BigIntStats } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
-import { InputError } from './files';
+import { InputError } from '../input-error';
 import { SHELVES } from './library';
 
 /** The name of a finished point's file, in any sweep's journal. */

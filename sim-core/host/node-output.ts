@@ -15,7 +15,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from './files';
+import { InputError } from '../input-error';
 import { attempt } from './node-files';
 import { encodeLike } from './text';
 

@@ -8,7 +8,8 @@ import {
   type Decoder,
   type Unpacked,
 } from './compression';
-import { InputError, type ByteSource } from './files';
+import type { ByteSource } from './files';
+import { InputError } from '../input-error';
 
 const LOCAL_HEADER = { mark: 0x04034b50, bytes: 30 };
 const DIRECTORY_ENTRY = { mark: 0x02014b50, bytes: 46 };

@@ -4,7 +4,7 @@ import { Entry, type Role } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
 import { Message } from '../coherence/messages';
 import { eventName } from '../coherence/narration';
-import { InputError } from '../host/files';
+import { InputError } from '../input-error';
 import { isMissingValue, isRoundedNumber } from '../host/spreadsheet-cells';
 import type { PredictorSettings } from '../scenario/schema';
 import { MAX_SENDERS, MAX_TYPES, tupleOf } from './cosmos';

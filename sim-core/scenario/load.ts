@@ -1,7 +1,8 @@
 import type { z } from 'zod';
 import { didYouMean, errorAt, hasErrors, type Diagnostic } from '../../compiler/diagnostics';
 import type { SourceFile } from '../../compiler/source';
-import { InputError, type Files } from '../host/files';
+import type { Files } from '../host/files';
+import { InputError } from '../input-error';
 import { findFile, readSource, type Shelf } from '../host/library';
 import { cautionsIn, conflictsIn } from './conflicts';
 import { formatPath, Layer, overrideLayer, type KeyPath, type Override } from './layer';

@@ -1,4 +1,4 @@
-import { InputError } from '../host/files';
+import { InputError } from '../input-error';
 
 /** Addresses are 32-bit integers, and a table doubles. */
 const MAX_WORDS = 2 ** 31;

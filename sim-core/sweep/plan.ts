@@ -1,6 +1,7 @@
 import { errorAt, hasErrors, type Diagnostic } from '../../compiler/diagnostics';
 import type { SourceFile, Span } from '../../compiler/source';
-import { firstError, type Files } from '../host/files';
+import type { Files } from '../host/files';
+import { firstError } from '../input-error';
 import { count } from '../reports/figures';
 import {
   Layer,

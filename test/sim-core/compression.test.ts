@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { measure } from '../../sim-core/estimate/measure';
 import { crc32 } from '../../sim-core/host/crc32';
-import { InputError } from '../../sim-core/host/files';
+import { InputError } from '../../sim-core/input-error';
 import { readRows } from '../../sim-core/host/node-csv';
 import { LogPredictor } from '../../sim-core/predictor/message-log';
 import { predictorSchema } from '../../sim-core/scenario/schema';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver';
-import { InputError } from '../../../sim-core/host/files';
+import { InputError } from '../../../sim-core/input-error';
 import { writeAtomically } from '../../../sim-core/host/node-output';
 import { paragraphs } from '../../../sim-core/reports/figures';
 import { sweepHeadline, sweepReport } from '../../../sim-core/reports/sweep-report';

@@ -1,5 +1,5 @@
 import type { Experiment } from '../../experiment';
-import { InputError } from '../../host/files';
+import { InputError } from '../../input-error';
 import { shelvesWith } from '../../host/library';
 import { hasMessageUnit, interfaceOf } from '../../scenario/machine-schema';
 import { sendsMessages } from '../../scenario/workload-schema';

@@ -4,7 +4,7 @@ import type { Span } from '../../../compiler/source';
 import { addressAt, type Address } from '../../coherence/addresses';
 import type { Geometry } from '../../coherence/blocks';
 import { Halt } from '../../coherence/halt';
-import { InputError } from '../../host/files';
+import { InputError } from '../../input-error';
 import type { WorkloadContext } from '../create-workload';
 import { furthestBehind, Op, type Operands, type Workload } from '../workload';
 import { Instance, type Inputs } from './instance';

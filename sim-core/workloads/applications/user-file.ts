@@ -1,6 +1,7 @@
 import type { Workload } from '../../../library/workloads/teapot';
 import { locate, type Location, type SourceFile, type Span } from '../../../compiler/source';
-import { InputError, type Files } from '../../host/files';
+import type { Files } from '../../host/files';
+import { InputError } from '../../input-error';
 import { readSource } from '../../host/library';
 
 /** A user's own workload, and the way from a stack trace back to its lines. */

@@ -1,5 +1,6 @@
 import type { Unpacked } from '../../host/compression';
-import { InputError, type Files } from '../../host/files';
+import type { Files } from '../../host/files';
+import { InputError } from '../../input-error';
 import type { TraceFormat, TraceSettings } from '../../scenario/trace-schema';
 import { skippedLines, type TraceResult } from './account';
 import { ColumnReader } from './columns';

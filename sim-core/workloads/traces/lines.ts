@@ -1,6 +1,6 @@
 import { grouped } from '../../../compiler/limits';
 import type { Unpacked } from '../../host/compression';
-import { InputError } from '../../host/files';
+import { InputError } from '../../input-error';
 import type { MachineState } from '../../state/machine-state';
 import { Op } from '../workload';
 import { Account, Skipped, type Unused } from './account';

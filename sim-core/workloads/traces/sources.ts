@@ -1,5 +1,6 @@
 import { gunzipped, type Unpacked } from '../../host/compression';
-import { InputError, type Files } from '../../host/files';
+import type { Files } from '../../host/files';
+import { InputError } from '../../input-error';
 import { asciiBytes } from '../../host/text';
 import { membersOfZip } from '../../host/zip';
 

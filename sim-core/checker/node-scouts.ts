@@ -4,10 +4,10 @@ import {
   Worker,
   type MessagePort,
 } from 'node:worker_threads';
-import { Expander } from '../checker/expander';
-import { Scout, type Findings, type Scouts } from '../checker/scout';
-import type { Tables } from '../checker/tables';
-import type { Vectors } from '../checker/vectors';
+import { Expander } from './expander';
+import { Scout, type Findings, type Scouts } from './scout';
+import type { Tables } from './tables';
+import type { Vectors } from './vectors';
 import { KeyedTable } from '../state/keyed-table';
 
 const DEAD = -1;
