@@ -7,7 +7,7 @@ import { allDiagnostics } from '../compiler/warnings/warnings';
 import { installationAt } from '../server/installation';
 import { CHECK_FIELDS, modelOf } from '../sim-core/checker/options';
 import { verify as verifyProgram, type Verification } from '../sim-core/checker/verify';
-import { experimentOf } from '../sim-core/experiment';
+import { experimentOf } from '../sim-core/prepare';
 import type { Files } from '../sim-core/host/files';
 import { InputError, programIn } from '../sim-core/input-error';
 import { findFile, importResolver, readSource, SHELVES } from '../sim-core/host/library';

@@ -2,7 +2,7 @@
 import { SourceFile } from '../compiler/source';
 import { installationAt } from '../server/installation';
 import { Debugger, type Motion } from '../sim-core/debug/debugger';
-import { prepare } from '../sim-core/experiment';
+import { prepare } from '../sim-core/prepare';
 import { NodeFiles } from '../sim-core/host/node-files';
 import type { DebuggerMeasurement } from './debugging';
 

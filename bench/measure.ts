@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { SourceFile } from '../compiler/source';
 import { installationAt } from '../server/installation';
-import { experimentOf } from '../sim-core/experiment';
+import { experimentOf } from '../sim-core/prepare';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { run } from '../sim-core/run';
 import { fullmapByHand } from './fullmap-by-hand';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Program } from '../compiler/ir/program';
-import type { Recording } from '../sim-core/results/recording';
+import type { Recording } from '../sim-core/recording/recording';
 import type { Summary } from '../sim-core/sweep/summary';
 import type { Diagram, Notice, Page } from './page/render';
 

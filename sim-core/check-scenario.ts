@@ -1,10 +1,10 @@
 import { didYouMean, guessIn, type Diagnostic } from '../compiler/diagnostics';
 import type { Program } from '../compiler/ir/program';
 import { textOf, type SourceFile } from '../compiler/source';
-import { prepare } from './experiment';
+import { prepare } from './prepare';
 import type { Files } from './host/files';
 import { describeField } from './results/field-paths';
-import { sweepWarnings } from './scenario/check-sweep';
+import { sweepWarnings } from './sweep/check-lists';
 import { listOf } from './scenario/fields';
 import { fileReferences } from './scenario/file-keys';
 import { Layer } from './scenario/layer';

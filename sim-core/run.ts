@@ -1,7 +1,7 @@
 import { Analyses } from './analyses/analyses';
 import { Entry } from './coherence/entries';
 import { Halt } from './coherence/halt';
-import type { Experiment } from './experiment';
+import type { Experiment } from './scenario/experiment';
 import { Machine } from './machine/machine';
 import { MachinePredictor } from './predictor/machine-predictor';
 import { logMessages } from './predictor/message-log';

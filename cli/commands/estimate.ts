@@ -1,7 +1,7 @@
 import { compared, estimate } from '../../sim-core/estimate/estimate';
 import { measure, simulatePace } from '../../sim-core/estimate/measure';
 import type { Files } from '../../sim-core/host/files';
-import { estimateReport } from '../../sim-core/reports/estimate-report';
+import { estimateReport } from '../../sim-core/estimate/report';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
 import { printJson, printLines, withProgress } from '../terminal';

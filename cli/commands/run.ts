@@ -7,7 +7,7 @@ import { requireWritable, writeAtomically } from '../../sim-core/host/node-outpu
 import { guardOutputs, guardStandardOutput } from '../../sim-core/host/node-output-guard';
 import { namedFiles } from '../../sim-core/named-files';
 import { runReport } from '../../sim-core/reports/run-report';
-import { record, type Recording } from '../../sim-core/results/recording';
+import { record, type Recording } from '../../sim-core/recording/recording';
 import { hasPassed, type Result } from '../../sim-core/results/result';
 import { run } from '../../sim-core/run';
 import { Exit } from '../exit';

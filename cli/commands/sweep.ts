@@ -12,7 +12,7 @@ import { isInside, type NodeFiles } from '../../sim-core/host/node-files';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardStandardOutput } from '../../sim-core/host/node-output-guard';
 import { count } from '../../sim-core/reports/figures';
-import { sweepReport } from '../../sim-core/reports/sweep-report';
+import { sweepReport } from '../../sim-core/sweep/report';
 import { loadScenario } from '../../sim-core/scenario/load';
 import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
 import { summarise, type Summary } from '../../sim-core/sweep/summary';

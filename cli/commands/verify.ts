@@ -12,10 +12,7 @@ import { splitName, type Shelf } from '../../sim-core/host/library';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
 import { NodeScouts } from '../../sim-core/checker/node-scouts';
 import { count } from '../../sim-core/reports/figures';
-import {
-  partsVerificationReport,
-  verificationReport,
-} from '../../sim-core/reports/verification-report';
+import { partsVerificationReport, verificationReport } from '../../sim-core/checker/report';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
 import { findNamed, trialOf } from '../names';

@@ -6,7 +6,7 @@ import { Debugger, type Motion } from '../../sim-core/debug/debugger';
 import { EvaluationError } from '../../sim-core/debug/evaluate';
 import { threadsOf } from '../../sim-core/debug/threads';
 import { relevantViews } from '../../sim-core/debug/views/views';
-import { experimentOf } from '../../sim-core/experiment';
+import { experimentOf } from '../../sim-core/prepare';
 import { InputError } from '../../sim-core/input-error';
 import { findFile, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';

@@ -3,7 +3,7 @@ import type { Model } from '../../sim-core/checker/model';
 import type { PartsVerification } from '../../sim-core/checker/parts/verify-parts';
 import type { Verification } from '../../sim-core/checker/verify';
 import type { Measurement } from '../../sim-core/estimate/measure';
-import type { Recording } from '../../sim-core/results/recording';
+import type { Recording } from '../../sim-core/recording/recording';
 import type { Settings } from '../../sim-core/scenario/schema';
 
 export interface ScenarioJob {

@@ -5,12 +5,12 @@ import { verifyParts } from '../../sim-core/checker/parts/verify-parts';
 import { verify } from '../../sim-core/checker/verify';
 import { basisOf } from '../../sim-core/estimate/estimate';
 import { measure } from '../../sim-core/estimate/measure';
-import { experimentOf } from '../../sim-core/experiment';
+import { experimentOf } from '../../sim-core/prepare';
 import { DiagnosedError, InputError, programIn } from '../../sim-core/input-error';
 import { importResolver, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { serveAsScout, type ScoutJob } from '../../sim-core/checker/node-scouts';
-import { record } from '../../sim-core/results/recording';
+import { record } from '../../sim-core/recording/recording';
 import type { Entry } from '../sweep/journal';
 import { PointRunner } from '../sweep/point-runner';
 import type {

@@ -2,7 +2,7 @@ import { Range, type CodeLens } from 'vscode-languageserver';
 import { plural } from '../../compiler/diagnostics';
 import { checksOf } from '../../sim-core/checker/parts/verify-parts';
 import { obstacleIn } from '../../sim-core/estimate/measure';
-import { prepare } from '../../sim-core/experiment';
+import { prepare } from '../../sim-core/prepare';
 import { Plan } from '../../sim-core/sweep/plan';
 import { inheritedHandlerCount } from './states';
 import { pathOf, rangeOf, type Workspace } from './workspace';

@@ -1,8 +1,8 @@
 /** How two runs' inputs differ, and the names that the runs take from that. */
 import { basename, dirname } from 'node:path';
 import { structuredPatch, type StructuredPatchHunk } from 'diff';
-import type { SourceText } from '../../sim-core/results/recorded-inputs';
-import type { Recording } from '../../sim-core/results/recording';
+import type { SourceText } from '../../sim-core/recording/inputs';
+import type { Recording } from '../../sim-core/recording/recording';
 import { settingInWords } from './words';
 
 /** Texts further apart than this are different files, and not an edit of one. */

@@ -1,7 +1,7 @@
 import type { Viz } from '@viz-js/viz';
 import { analysisTables, workloadLines } from '../../sim-core/reports/analyses-report';
 import { traceLines } from '../../sim-core/reports/trace-report';
-import type { ProtocolRecord } from '../../sim-core/results/recording';
+import type { ProtocolRecord } from '../../sim-core/recording/recording';
 import { hasPassed } from '../../sim-core/results/result';
 import { swatch } from './charts/series';
 import { faultsOf } from './faults';

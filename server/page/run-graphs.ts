@@ -2,7 +2,7 @@
 import type { Viz } from '@viz-js/viz';
 import type { Arc } from '../../sim-core/predictor/scoreboard';
 import { count, hitRate, percent } from '../../sim-core/reports/figures';
-import type { ProtocolRecord, Transition } from '../../sim-core/results/recording';
+import type { ProtocolRecord, Transition } from '../../sim-core/recording/recording';
 import { byController, type Edge, type Vertex } from './graphs/graph';
 import { graphViewer } from './graphs/viewer';
 import { html, type Html } from './html';

@@ -1,6 +1,6 @@
 import { instance } from '@viz-js/viz';
 import { plural } from '../../compiler/diagnostics';
-import type { Recording } from '../../sim-core/results/recording';
+import type { Recording } from '../../sim-core/recording/recording';
 import { differencesBetween, namesOf } from './differences';
 import { pageOf, type Page } from './document';
 import { figure, heading, html } from './html';

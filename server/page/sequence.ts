@@ -1,5 +1,5 @@
 import { plural } from '../../compiler/diagnostics';
-import type { Arrow, ProtocolRecord } from '../../sim-core/results/recording';
+import type { Arrow, ProtocolRecord } from '../../sim-core/recording/recording';
 import { element, embedded, html, type Html } from './html';
 import type { Link, Linker } from './sources';
 

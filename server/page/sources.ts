@@ -1,8 +1,8 @@
 import { basename, resolve } from 'node:path';
 import type { Location } from '../../compiler/source';
 import { count } from '../../sim-core/reports/figures';
-import type { SourceText } from '../../sim-core/results/recorded-inputs';
-import type { Recording } from '../../sim-core/results/recording';
+import type { SourceText } from '../../sim-core/recording/inputs';
+import type { Recording } from '../../sim-core/recording/recording';
 import { OVERRIDE_FILE } from '../../sim-core/scenario/layer';
 import { element, html, type Content, type Html } from './html';
 

@@ -1,4 +1,4 @@
-import { describeSet, isShare, showField, showSetting } from '../../sim-core/reports/sweep-report';
+import { describeSet, isShare, showField, showSetting } from '../../sim-core/sweep/report';
 import type { Axis } from '../../sim-core/sweep/plan';
 import { overSeeds, type Summary } from '../../sim-core/sweep/summary';
 import { barChart } from './charts/bars';

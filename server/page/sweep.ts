@@ -5,7 +5,7 @@ import {
   pointRows,
   sharedProblems,
   sweepHeadline,
-} from '../../sim-core/reports/sweep-report';
+} from '../../sim-core/sweep/report';
 import type { Summary } from '../../sim-core/sweep/summary';
 import { pageOf, type Page } from './document';
 import { faultBox } from './faults';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { plural } from '../../compiler/diagnostics';
-import type { Recording } from '../../sim-core/results/recording';
+import type { Recording } from '../../sim-core/recording/recording';
 import { seriesClass, swatch } from './charts/series';
 import {
   leadingSettings,

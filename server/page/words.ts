@@ -1,6 +1,6 @@
 /** Fields and settings as a reader would say them, with their units. */
 import { USUAL_FIELDS } from '../../sim-core/sweep/summary';
-import { titleOf } from '../../sim-core/reports/sweep-report';
+import { titleOf } from '../../sim-core/sweep/report';
 
 const UNITS: [suffix: RegExp, unit: string][] = [
   [/ bus cycles$/, 'bus cycles'],

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { experimentOf } from '../../sim-core/experiment';
+import { experimentOf } from '../../sim-core/prepare';
 import { InputError } from '../../sim-core/input-error';
 import { readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';

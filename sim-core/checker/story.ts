@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { SourceFile } from '../../compiler/source';
 import { WORD_BYTES } from '../coherence/addresses';
-import { prepare } from '../experiment';
+import { prepare } from '../prepare';
 import type { Files } from '../host/files';
 import { describeHandlers } from '../results/history';
 import type { Failure, HistoryItem } from '../results/result';

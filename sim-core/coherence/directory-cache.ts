@@ -1,8 +1,14 @@
-import type { DirectoryConfig } from '../scenario/directory-schema';
 import { KeyedTable } from '../state/keyed-table';
 import type { MachineState } from '../state/machine-state';
 import type { Random } from '../state/random';
 import { Entry, type Entries } from './entries';
+
+export interface DirectoryShape {
+  entries: number;
+  ways: number | 'full';
+  replacement: 'random' | 'lru' | 'lra';
+  wideEntries?: number;
+}
 
 const WIDE_SET = -1;
 
@@ -28,7 +34,7 @@ export class DirectoryCache {
   constructor(
     state: MachineState,
     private readonly entries: Entries,
-    private readonly config: DirectoryConfig & { entries: number },
+    private readonly config: DirectoryShape,
     random: Random,
   ) {
     this.data = state.keep({

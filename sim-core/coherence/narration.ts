@@ -9,6 +9,12 @@ export function describeController(entries: Entries, entry: number): string {
   return `node ${entries.node(entry)}'s ${entries.title(entry)}`;
 }
 
+export function addressOf({ entries, blocks }: MemorySystem, entry: number): string {
+  const block = entries.get(entry, Entry.Block);
+  // Inside a node, the high word of an address is only the node's number.
+  return entries.seating ? `0x${(blocks.low(block) >>> 0).toString(16)}` : blocks.address(block);
+}
+
 export function eventName(memory: MemorySystem, message: number): string {
   return memory.entries.layout.program.events[memory.messages.get(message, Message.Event)].name;
 }

@@ -1,5 +1,4 @@
 import { indexBounds, type Type } from '../../compiler/ir/types';
-import type { MachineConfig } from '../scenario/machine-schema';
 import { WORD_BYTES } from './addresses';
 import type { MemorySystem } from './memory-system';
 import { Data, Message } from './messages';
@@ -19,7 +18,11 @@ function bitsOf(type: Type, nodes: number): number {
 /** Gives a message's bytes: its header, payload and data. */
 export function sizerOf(
   { messages, entries }: MemorySystem,
-  { blockBytes, network, nodes }: MachineConfig,
+  {
+    blockBytes,
+    network,
+    nodes,
+  }: { blockBytes: number; nodes: number; network: { headerBytes: number } },
 ): (message: number) => number {
   const sizes = entries.layout.program.events.map(
     ({ payload }) =>

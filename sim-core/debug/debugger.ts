@@ -1,6 +1,6 @@
 import { isSnooped } from '../../compiler/ir/program';
 import type { MemorySystem } from '../coherence/memory-system';
-import type { Experiment } from '../experiment';
+import type { Experiment } from '../scenario/experiment';
 import type { Machine } from '../machine/machine';
 import { Status } from '../machine/processor/thread';
 import { describeFailure, failureSpan } from '../results/failure';

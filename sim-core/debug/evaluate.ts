@@ -5,7 +5,8 @@ import { indexBounds, INT, isAggregate, NO_NODE } from '../../compiler/ir/types'
 import { Entry } from '../coherence/entries';
 import { Message } from '../coherence/messages';
 import { NONE } from '../state/table';
-import { addressOf, type Binding, type Frame } from './frames';
+import type { Binding, Frame } from './frames';
+import { addressOf } from '../coherence/narration';
 import type { Item } from './item';
 import { read, type Meaning, type Reach, type Reading } from './readings';
 import { protocolBindings } from './values';

@@ -1,9 +1,8 @@
 import type { Variable } from '../../compiler/ir/program';
 import type { Span } from '../../compiler/source';
 import { formatAddress } from '../coherence/addresses';
-import { Entry } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
-import { eventName, suspensionsOf } from '../coherence/narration';
+import { addressOf, eventName, suspensionsOf } from '../coherence/narration';
 import type { Machine } from '../machine/machine';
 import { NONE } from '../state/table';
 import { hasAddress, Op } from '../workloads/workload';
@@ -172,10 +171,4 @@ export function plainFrame(machine: Machine, node: number, name: string): Frame 
     message: NONE,
     locals: [],
   };
-}
-
-export function addressOf({ entries, blocks }: MemorySystem, entry: number): string {
-  const block = entries.get(entry, Entry.Block);
-  // Inside a node, the high word of an address is only the node's number.
-  return entries.seating ? `0x${(blocks.low(block) >>> 0).toString(16)}` : blocks.address(block);
 }

@@ -6,7 +6,7 @@ import { Controllers } from '../coherence/controllers';
 import type { MemorySystem } from '../coherence/memory-system';
 import { Message } from '../coherence/messages';
 import { eventName } from '../coherence/narration';
-import type { Experiment } from '../experiment';
+import type { Experiment } from '../scenario/experiment';
 import type { QueueEvent } from '../messaging/node/context';
 import { Simulation } from '../run';
 import { NONE } from '../state/table';

@@ -3,9 +3,9 @@ import type { Variable } from '../../compiler/ir/program';
 import { Entry } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
 import { Data, Message } from '../coherence/messages';
-import { describeEvent } from '../coherence/narration';
+import { addressOf, describeEvent } from '../coherence/narration';
 import { NONE } from '../state/table';
-import { addressOf, type Binding } from './frames';
+import type { Binding } from './frames';
 
 export function printerFor(memory: MemorySystem, entry: number): ValuePrinter {
   const { entries } = memory;

@@ -4,9 +4,9 @@ import { WORD_BYTES } from '../coherence/addresses';
 import { Entry, Flag, NO_DATA } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
 import { Data, Message } from '../coherence/messages';
-import { describeEnd, eventName } from '../coherence/narration';
+import { addressOf, describeEnd, eventName } from '../coherence/narration';
 import { NONE } from '../state/table';
-import { addressOf, type Binding, type Frame } from './frames';
+import type { Binding, Frame } from './frames';
 import { paged, type Item } from './item';
 import {
   deferredAt,

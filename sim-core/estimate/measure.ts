@@ -1,6 +1,6 @@
 import { locate } from '../../compiler/source';
 import { Halt } from '../coherence/halt';
-import type { Experiment } from '../experiment';
+import type { Experiment } from '../scenario/experiment';
 import { InputError } from '../input-error';
 import { Machine } from '../machine/machine';
 import type { KeyPath } from '../scenario/layer';

@@ -2,7 +2,7 @@ import type { Span } from '../../compiler/source';
 import { DirectoryCache } from '../coherence/directory-cache';
 import { MemorySystem, type MemoryShape, type Ports } from '../coherence/memory-system';
 import { Scheduler } from '../engine/scheduler';
-import type { Experiment } from '../experiment';
+import type { Experiment } from '../scenario/experiment';
 import { Messaging } from '../messaging/messaging';
 import type { MeterWindow } from '../messaging/meter';
 import { isApplication } from '../scenario/application-schema';

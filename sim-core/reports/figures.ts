@@ -1,5 +1,3 @@
-import type { Rate } from '../predictor/tallies';
-
 export function count(value: number): string {
   return value.toLocaleString('en-US', { maximumFractionDigits: 1 });
 }
@@ -11,7 +9,7 @@ export function percent(fraction: number): string {
   return `${(shown / 10).toFixed(1)}%`;
 }
 
-export function hitRate({ hits, messages }: Rate): string {
+export function hitRate({ hits, messages }: { hits: number; messages: number }): string {
   return messages === 0 ? '-' : percent(hits / messages);
 }
 

@@ -23,5 +23,3 @@ export const directorySchema = section({
       "For the storage figures. By default, the logarithm of a home's blocks for each entry.",
     ),
 });
-
-export type DirectoryConfig = z.output<typeof directorySchema>;

@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import { showSetting } from '../reports/sweep-report';
+import { showSetting } from './report';
 import { SWEEP_FORMAT, type Point, type Summary } from './summary';
 
 /** A row for each point, with every digit. Text that a spreadsheet would run as a formula gets a `'`. */

@@ -1,5 +1,5 @@
 import type { Location } from '../../compiler/source';
-import { confidenceInterval, type Interval } from '../analyses/confidence';
+import { confidenceInterval, type Interval } from '../confidence';
 import { fieldOf, type FieldValue } from '../results/fields';
 import { hasPassed, type Result } from '../results/result';
 import type { Axis, Plan } from './plan';

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
-import { experimentOf } from '../../sim-core/experiment';
+import { experimentOf } from '../../sim-core/prepare';
 import { run } from '../../sim-core/run';
 import { teapot } from '../support/cli';
 import { folderWith, LIBRARY } from '../support/paths';

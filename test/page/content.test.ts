@@ -4,7 +4,7 @@ import { parseHTML } from 'linkedom';
 import { generateStateTable } from '../../compiler/backends/state-table';
 import { linearAxis } from '../../server/page/charts/lines';
 import { fieldInWords, settingInWords } from '../../server/page/words';
-import { record } from '../../sim-core/results/recording';
+import { record } from '../../sim-core/recording/recording';
 import { accesses, edit, experimentOf, libraryProtocol, lineOf } from '../support/simulate';
 import { diagramOf, installation, protocolPath, recording, runPage, sweepPage } from './pages';
 

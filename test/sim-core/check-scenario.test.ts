@@ -5,7 +5,7 @@ import { applyEdits } from '../../compiler/fixes';
 import { SourceFile } from '../../compiler/source';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { checkScenario } from '../../sim-core/check-scenario';
-import { prepare } from '../../sim-core/experiment';
+import { prepare } from '../../sim-core/prepare';
 import { importResolver, readSource } from '../../sim-core/host/library';
 import { filesBelow, NodeFiles } from '../../sim-core/host/node-files';
 import { describeField } from '../../sim-core/results/field-paths';

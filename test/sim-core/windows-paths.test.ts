@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { win32 } from 'node:path';
-import { experimentOf } from '../../sim-core/experiment';
+import { experimentOf } from '../../sim-core/prepare';
 import { readSource } from '../../sim-core/host/library';
 import { run } from '../../sim-core/run';
 import { libraryProtocol } from '../support/simulate';

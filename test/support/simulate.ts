@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SourceFile } from '../../compiler/source';
-import { prepare } from '../../sim-core/experiment';
+import { prepare } from '../../sim-core/prepare';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { run } from '../../sim-core/run';
 import { LIBRARY } from './paths';

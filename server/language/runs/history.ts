@@ -1,4 +1,4 @@
-import type { Recording } from '../../../sim-core/results/recording';
+import type { Recording } from '../../../sim-core/recording/recording';
 import type { Summary } from '../../../sim-core/sweep/summary';
 import type { RunKind, RunOutcome, RunTarget } from '../../requests';
 import type { Sweep } from '../../sweep/sweep';

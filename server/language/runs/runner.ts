@@ -2,7 +2,7 @@ import type { CancellationToken } from 'vscode-languageserver';
 import type { Location } from '../../../compiler/source';
 import { indent, paragraphs } from '../../../sim-core/reports/figures';
 import { keyFigures, runReport } from '../../../sim-core/reports/run-report';
-import type { ProtocolRecord } from '../../../sim-core/results/recording';
+import type { ProtocolRecord } from '../../../sim-core/recording/recording';
 import type { Recorded, Refusal, RunJob } from '../../jobs/job';
 import { launch } from '../../jobs/launch';
 import type { RunReply, RunTarget } from '../../requests';

@@ -10,14 +10,14 @@ import { modelOf } from '../../../sim-core/checker/options';
 import { checksOf } from '../../../sim-core/checker/parts/verify-parts';
 import { counterexampleText } from '../../../sim-core/checker/story';
 import type { Verification } from '../../../sim-core/checker/verify';
-import { prepare } from '../../../sim-core/experiment';
+import { prepare } from '../../../sim-core/prepare';
 import { failureScene } from '../../../sim-core/reports/failure-report';
 import {
   describeStep,
   partsVerificationReport,
   verificationHeadline,
   verificationReport,
-} from '../../../sim-core/reports/verification-report';
+} from '../../../sim-core/checker/report';
 import type { PartsVerified, Unfinished, Verified } from '../../jobs/job';
 import { launch } from '../../jobs/launch';
 import type { VerifyReply, VerifyRequest } from '../../requests';

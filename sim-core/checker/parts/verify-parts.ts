@@ -1,4 +1,4 @@
-import type { Experiment } from '../../experiment';
+import type { Experiment } from '../../scenario/experiment';
 import { InputError } from '../../input-error';
 import { shelvesWith } from '../../host/library';
 import { hasMessageUnit, interfaceOf } from '../../scenario/machine-schema';

@@ -1,5 +1,5 @@
 import { FENCES, operationOf, type Program } from '../../../compiler/ir/program';
-import { confidenceInterval } from '../../analyses/confidence';
+import { confidenceInterval } from '../../confidence';
 import { Flag } from '../../coherence/entries';
 import type { WarmingMethod, WarmingSettings } from '../../scenario/warming-schema';
 import { isCacheMaintenance, NO_TURN, Op } from '../../workloads/workload';

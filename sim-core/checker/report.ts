@@ -1,10 +1,10 @@
 import { plural } from '../../compiler/diagnostics';
-import type { PartsVerification } from '../checker/parts/verify-parts';
-import type { StoryStep } from '../checker/story';
-import type { Verification } from '../checker/verify';
+import type { PartsVerification } from './parts/verify-parts';
+import type { StoryStep } from './story';
+import type { Verification } from './verify';
 import type { TraceStep } from '../scenario/counterexample-schema';
-import { failureReport, lineNamer } from './failure-report';
-import { indent, paragraphs } from './figures';
+import { failureReport, lineNamer } from '../reports/failure-report';
+import { indent, paragraphs } from '../reports/figures';
 
 const LANE = 22;
 

@@ -1,6 +1,6 @@
 import { plural } from '../../compiler/diagnostics';
-import type { Estimate } from '../estimate/estimate';
-import { count, paragraphs, percent, table } from './figures';
+import type { Estimate } from './estimate';
+import { count, paragraphs, percent, table } from '../reports/figures';
 
 const BOTTLENECKS: Record<Estimate['bottleneck'], string> = {
   processor: 'the processors',

@@ -1,11 +1,11 @@
 import { stringify } from 'yaml';
 import { plural } from '../../compiler/diagnostics';
 import type { Location } from '../../compiler/source';
-import type { Interval } from '../analyses/confidence';
+import type { Interval } from '../confidence';
 import type { FieldValue } from '../results/fields';
-import { USUAL_FIELDS, type Point, type Row, type Summary } from '../sweep/summary';
-import type { Rows } from './analyses-report';
-import { count, paragraphs, table } from './figures';
+import { USUAL_FIELDS, type Point, type Row, type Summary } from './summary';
+import type { Rows } from '../reports/analyses-report';
+import { count, paragraphs, table } from '../reports/figures';
 
 const MAX_PROBLEMS = 20;
 

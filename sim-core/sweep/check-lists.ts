@@ -4,12 +4,12 @@ import { refusalOf } from '../../compiler/semantics/constants';
 import { WORD_BYTES } from '../coherence/addresses';
 import type { Files } from '../host/files';
 import { findFile, importResolver, readSource } from '../host/library';
-import { Plan } from '../sweep/plan';
+import { Plan } from './plan';
 import { traceSources } from '../workloads/traces/sources';
-import { fileReferences } from './file-keys';
-import type { Layer } from './layer';
-import { loadScenario, reportingAt } from './load';
-import type { Scenario } from './scenario';
+import { fileReferences } from '../scenario/file-keys';
+import type { Layer } from '../scenario/layer';
+import { loadScenario, reportingAt } from '../scenario/load';
+import type { Scenario } from '../scenario/scenario';
 
 /** This runs at each keystroke. */
 const MAX_TRIED = 64;

@@ -5,9 +5,8 @@ import { splitAddress } from '../coherence/addresses';
 import { Entry } from '../coherence/entries';
 import type { MemorySystem } from '../coherence/memory-system';
 import { Message } from '../coherence/messages';
-import { eventName } from '../coherence/narration';
-import { addressOf } from '../debug/frames';
-import type { Experiment } from '../experiment';
+import { addressOf, eventName } from '../coherence/narration';
+import type { Experiment } from '../scenario/experiment';
 import type { Machine } from '../machine/machine';
 import { run, type RunOptions } from '../run';
 import {
@@ -16,8 +15,8 @@ import {
   workloadFileOf,
   type RecordedSetting,
   type SourceText,
-} from './recorded-inputs';
-import type { Result } from './result';
+} from './inputs';
+import type { Result } from '../results/result';
 
 /** A message, for the sequence chart. `sent` and `arrived` number the ends of all messages in order. */
 export interface Arrow {

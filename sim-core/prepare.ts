@@ -1,4 +1,4 @@
-import { generateJavaScript, type Executable } from '../compiler/backends/javascript/generate';
+import { generateJavaScript } from '../compiler/backends/javascript/generate';
 import { compile, type Compilation, type CompileOptions } from '../compiler/compile';
 import { isOptional, isSnooped, type Program } from '../compiler/ir/program';
 import type { Step } from './scenario/script-schema';
@@ -11,7 +11,7 @@ import { firstError, InputError } from './input-error';
 import { findFile, importResolver, readSource } from './host/library';
 import { SNOOPER_SEATS } from './machine/tempest/snooped-caches';
 import { SEATS } from './messaging/node/seats';
-import type { InterfaceConfig } from './scenario/interface-schema';
+import type { Experiment } from './scenario/experiment';
 import type { KeyPath, Override } from './scenario/layer';
 import { loadScenario, reportingAt } from './scenario/load';
 import { hasMessageUnit, interfaceOf } from './scenario/machine-schema';
@@ -19,19 +19,6 @@ import type { Scenario } from './scenario/scenario';
 import { sendsMessages, usesSharedMemory } from './scenario/workload-schema';
 import { doubtsAbout } from './workloads/traces/doubts';
 import { traceSources } from './workloads/traces/sources';
-
-/** A scenario with its protocols compiled: all that a run needs. */
-export interface Experiment {
-  scenario: Scenario;
-  executable: Executable;
-  /** Present when the run uses network interfaces. */
-  interfaces?: { ni: InterfaceConfig; busProtocol: Executable; carriesProtocol: boolean };
-  /** The bus protocol, for the caches that a snooper watches. */
-  snooperProtocol?: Executable;
-  files: Files;
-  /** Whether the machine may be restored to an earlier moment. */
-  isRewindable?: boolean;
-}
 
 export interface Preparation {
   scenarioDiagnostics: Diagnostic[];
