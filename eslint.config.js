@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
@@ -12,7 +13,47 @@ const layers = {
   api: ['compiler', 'sim-core', 'server'],
 };
 
-function importRule(layer, { edge = false } = {}) {
+/**
+ * The folders and top-level files of sim-core, lowest first. Each may import only those in earlier
+ * rows, types included. The members of an inner list still import each other.
+ */
+const simulatorLayers = [
+  ['input-error', 'confidence'],
+  ['state', 'host'],
+  ['engine', 'coherence'],
+  ['scenario'],
+  ['predictor', 'named-files'],
+  [['machine', 'messaging', 'workloads']],
+  ['analyses', 'prepare'],
+  ['results'],
+  ['reports', 'run'],
+  ['checker', 'debug', 'estimate', 'recording', 'sweep'],
+  ['check-scenario'],
+];
+
+/** For one entry of sim-core. An entry that is in no layer is an error, so that none escapes the rule. */
+function simulatorRules(entry) {
+  const name = entry.name.replace(/\.ts$/, '');
+  const level = simulatorLayers.findIndex((row) => row.flat().includes(name));
+  if (level < 0) throw new Error(`Give sim-core/${entry.name} a layer in eslint.config.js.`);
+  const own = [simulatorLayers[level].find((group) => [group].flat().includes(name))].flat();
+  const way = entry.isDirectory() ? '(\\.\\./)+' : '\\./';
+  const above = simulatorLayers
+    .slice(level)
+    .flat(2)
+    .filter((other) => !own.includes(other))
+    .map((other) => ({
+      regex: `^${way}${other}(/|$)`,
+      message: `In sim-core, ${name} must not depend on ${other}.`,
+    }));
+  const files = entry.isDirectory() ? `sim-core/${name}/**/*.ts` : `sim-core/${entry.name}`;
+  return [
+    { files: [files], rules: importRule('sim-core', { above }) },
+    { files: [`sim-core/${name}/node-*.ts`], rules: importRule('sim-core', { above, edge: true }) },
+  ];
+}
+
+function importRule(layer, { edge = false, above = [] } = {}) {
   const forbidden = Object.keys(layers).filter((it) => it !== layer && !layers[layer].includes(it));
   const patterns = forbidden.map((other) => ({
     regex: `^(\\.\\./)+${other}(/|$)`,
@@ -25,7 +66,7 @@ function importRule(layer, { edge = false } = {}) {
   if (!edge && (layer === 'compiler' || layer === 'sim-core')) {
     patterns.push({ regex: '^node:', message: 'Disk and process access stay at the edges.' });
   }
-  return { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] };
+  return { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [...patterns, ...above] }] };
 }
 
 export default defineConfig(
@@ -49,5 +90,7 @@ export default defineConfig(
     },
   },
   Object.keys(layers).map((layer) => ({ files: [`${layer}/**/*.ts`], rules: importRule(layer) })),
-  { files: ['sim-core/*/node-*.ts'], rules: importRule('sim-core', { edge: true }) },
+  readdirSync(new URL('sim-core', import.meta.url), { withFileTypes: true })
+    .filter((entry) => !entry.name.startsWith('.'))
+    .flatMap(simulatorRules),
 );
