@@ -13,6 +13,9 @@ export async function bundle(entryPoints: Record<string, string>): Promise<strin
     external: ['vscode'],
     // Inlines the constants that the simulator's inner loops use.
     minifySyntax: true,
+    // Less to ship and to parse. Node prints a whole line when it crashes, so lines stay short.
+    minifyWhitespace: true,
+    lineLimit: 200,
     // For .vscode/launch.json. They do not ship.
     sourcemap: true,
     sourcesContent: false,
