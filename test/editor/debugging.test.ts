@@ -50,15 +50,7 @@ describeInEditor('in VS Code, debugging', (editor) => {
       .locator('.editor-group-container.active .codelens-decoration')
       .first()
       .waitFor();
-    await editor.goToLine(line);
-    await editor.page.keyboard.press('F9');
-    await editor.page.locator('.codicon-debug-breakpoint').first().waitFor();
-  };
-  const finish = async () => {
-    await toolbar('stop');
-    await editor.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
-    await editor.command('Remove All Breakpoints');
-    await editor.command('View: Show Explorer');
+    await editor.setBreakpoint(line);
   };
 
   before(() =>
@@ -86,7 +78,6 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await editor.screenshot('debugging');
     await toolbar('step-back');
     await row(/GET_RO_RESPONSE.*0 → 2/).waitFor({ state: 'detached' });
-    await finish();
   });
 
   it('debugs the text on screen, again on Restart, and shows an unmet expectation', async () => {
@@ -114,7 +105,6 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await toolbar('continue');
     await complaint('should be 100.');
     await editor.command('File: Revert File');
-    await finish();
   });
 
   it("debugs an untitled protocol, and forgets one run's filter in the next", async () => {
@@ -131,8 +121,7 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await editor.command('Change Language Mode');
     await editor.pick('Teapot');
     await editor.paste(stache);
-    await editor.goToLine(lineOf(stache, 'Stache.Cache_Invalid', 'SetState'));
-    await page.keyboard.press('F9');
+    await editor.setBreakpoint(lineOf(stache, 'Stache.Cache_Invalid', 'SetState'));
     await page.keyboard.press('Control+Home');
     await debug();
     await row(/GET_R._REQUEST/).waitFor();
@@ -147,8 +136,6 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await editor.goToLine(1);
     await debug();
     await row(/GET_R._REQUEST/).waitFor();
-    await finish();
-    await editor.command('View: Revert and Close Editor');
   });
 
   it("watches a queue's tail move and its sense flip, forwards and back", async () => {
@@ -166,7 +153,6 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await editor.screenshot('queues');
     await toolbar('reverse-continue');
     await row(/Send queue.*tail 1 · sense 1/).waitFor();
-    await finish();
   });
 
   it('runs scenarios as tests, with handler coverage', async () => {
@@ -179,11 +165,9 @@ describeInEditor('in VS Code, debugging', (editor) => {
   });
 
   it('opens the results page, whose marks lead to the source', async () => {
-    await editor.command('View: Close All Editors');
     await editor.fromPalette('script.scenario.yaml', 'script.scenario.yaml');
     await editor.clickLens('Run');
     await editor.line(/total\.writes:.*✓/).waitFor();
-    await editor.command('View: Toggle Panel Visibility');
     await editor.command('Teapot: Show Results Page');
     const page = editor.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
     await page.getByLabel('Block').selectOption('0x40');

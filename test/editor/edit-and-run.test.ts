@@ -17,8 +17,6 @@ describeInEditor('in VS Code, editing and running a protocol', (editor) => {
     }),
   );
 
-  beforeEach(() => editor.reset());
-
   const openStache = async () => {
     await editor.open('stache.tea');
     await editor.goToLine(lineOf(stache, 'Protocol Stache'));

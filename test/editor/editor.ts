@@ -21,6 +21,7 @@ const WAIT_MS = Number(process.env.TEAPOT_WAIT_MS ?? 60_000);
 const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.reduceMotion': 'on',
   'workbench.enableExperiments': false,
   // The pointer rests where it last clicked, and a tooltip that opens there blocks the next click.
   // Hovers over source text have a delay of their own, and still open.
@@ -73,6 +74,7 @@ export function describeInEditor(title, body) {
   function suite() {
     const editor = new Editor();
     this.timeout(300_000);
+    beforeEach(() => editor.reset());
     afterEach(async function () {
       if (this.currentTest.state === 'failed') await editor.screenshot('failed');
     });
@@ -150,6 +152,8 @@ class Editor {
       await this.command(command);
       await page.locator(leftover).first().waitFor({ state: 'hidden' });
     }
+    if (this.hasBreakpoints) await this.command('Remove All Breakpoints');
+    this.hasBreakpoints = false;
     const tabs = page.locator('.editor-group-container .tab');
     while ((await page.locator('.editor-group-container .tab.dirty').count()) > 0) {
       const open = await tabs.count();
@@ -221,6 +225,16 @@ class Editor {
 
   async goToLine(line, column = 1) {
     await this.fromPalette(`:${line}:${column}`, `line ${line}`);
+  }
+
+  async setBreakpoint(line) {
+    this.hasBreakpoints = true;
+    await this.goToLine(line);
+    await this.page.keyboard.press('F9');
+    await this.page
+      .locator('.glyph-margin-widgets [class*=codicon-debug-breakpoint]')
+      .first()
+      .waitFor();
   }
 
   async paste(text) {

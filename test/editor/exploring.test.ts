@@ -15,8 +15,6 @@ sweep: { machine.cache.bytes: [64, 128] }
 describeInEditor('in VS Code, a design space', (editor) => {
   before(() => editor.start({ 'design.scenario.yaml': scenario, 'full.scenario.yaml': TOO_SMALL }));
 
-  beforeEach(() => editor.reset());
-
   it('has an estimate that follows edits', async () => {
     await editor.open('design.scenario.yaml');
     await editor.clickLens('Estimate');

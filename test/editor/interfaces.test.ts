@@ -25,6 +25,7 @@ describeInEditor('in VS Code, network interfaces', (editor) => {
   });
 
   it('refuse an impossible design at its line', async () => {
+    await editor.open('queue.scenario.yaml');
     await editor.goToLine(5, 99);
     await editor.page.keyboard.type('\nbus: io');
     await editor.command('View: Focus Problems');

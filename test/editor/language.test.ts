@@ -18,13 +18,11 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
   };
 
   before(() =>
-    editor.start(
-      {
-        'a.scenario.yaml': 'workload: { kind: random }\nmachine:\n  ',
-        'wrong.scenario.yaml': 'workload: { kind: random }\nexpect: { total.mesages: 1 }\n',
-      },
-      { 'workbench.reduceMotion': 'on' },
-    ),
+    editor.start({
+      'mine.tea': lend,
+      'a.scenario.yaml': 'workload: { kind: random }\nmachine:\n  ',
+      'wrong.scenario.yaml': 'workload: { kind: random }\nexpect: { total.mesages: 1 }\n',
+    }),
   );
 
   it('takes a newcomer through the walkthrough', async () => {
@@ -60,11 +58,7 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
   });
 
   it('completes a handler, warns about it, and fixes it', async () => {
-    await editor.command('File: Save All Files');
-    await editor.command('View: Close All Editors');
-    await editor.command('View: Show Explorer');
-    await editor.command('Teapot: Clear Results');
-    await editor.open('lend.tea');
+    await editor.open('mine.tea');
     await editor.goToLine(lineOf(lend, 'Lend.Present') + 1, 6);
     await editor.page.keyboard.type('\nGRA');
     await press('Control+Space');
@@ -81,8 +75,7 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
   });
 
   it('keeps a diagram up to date through a rename, and goes where it is clicked', async () => {
-    for (const it of ['Notifications: Clear All', 'View: Toggle Panel Visibility'])
-      await editor.command(it);
+    await editor.open('mine.tea');
     await editor.command('Teapot: Show State Diagram');
     await webview().locator('svg text', { hasText: 'Recalling' }).waitFor();
     await editor.goToLine(lineOf(lend, 'State Recalling'), 10);
@@ -90,8 +83,8 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
     await editor.page.locator('.rename-box input').fill('Fetching');
     await press('Enter');
     await webview().locator('svg text', { hasText: 'Fetching' }).click();
-    await editor.status(`Ln ${lineOf(lend, 'Lend.Recalling') + 4},`).waitFor();
-    await editor.goToLine(lineOf(lend, 'Lend.Recalling') + 4, 14);
+    await editor.status(`Ln ${lineOf(lend, 'Lend.Recalling')},`).waitFor();
+    await editor.goToLine(lineOf(lend, 'Lend.Recalling'), 14);
     await editor.command('Show or Focus Hover');
     await sees('.monaco-hover', /has been asked[^]*From[^]*Lent on ASK/);
     await editor.screenshot('diagram');

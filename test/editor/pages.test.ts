@@ -20,8 +20,6 @@ describeInEditor('pages in the editor', (editor) => {
     }),
   );
 
-  beforeEach(() => editor.command('View: Close All Editors'));
-
   it("compare two runs, and keep a sequence chart's time while their tab is hidden", async () => {
     for (const preset of ['ni2w', 'cni32qm']) {
       await editor.open(`${preset}.scenario.yaml`);

@@ -27,7 +27,6 @@ describeInEditor('in VS Code, an untrusted workspace', (editor) => {
 
   for (const lens of ['Run', 'Estimate', 'Sweep'])
     it(`runs none of its code for ${lens}`, async () => {
-      await editor.command('Clear All Notifications');
       await editor.open('a.scenario.yaml');
       await editor.clickLens(lens);
       await editor.page

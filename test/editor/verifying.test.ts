@@ -12,8 +12,6 @@ describeInEditor('in VS Code, verifying', (editor) => {
     editor.start({ 'faulty.tea': faulty, 'fixed.tea': fixed }, { 'teapot.verifyOnSave': true }),
   );
 
-  beforeEach(() => editor.reset());
-
   it('checks on save, and shades the handlers that are never reached', async () => {
     await editor.open('fixed.tea');
     await editor.page.locator('.codelens-decoration').first().waitFor();
@@ -45,6 +43,8 @@ describeInEditor('in VS Code, verifying', (editor) => {
     await editor.page
       .locator('.customview-tree .monaco-list-row', { hasText: /0x0.*Recalling/ })
       .waitFor();
+    // The debugger's toolbar floats over the tabs.
+    await editor.page.keyboard.press('Shift+F5');
     await editor.page.locator('.tab', { hasText: 'counterexample' }).click();
     await editor.goToLine(1);
     await editor.clickLens('Save to workspace');

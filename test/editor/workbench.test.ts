@@ -46,7 +46,6 @@ describeInEditor('in VS Code, the Teapot view', (editor) => {
     }),
   );
   beforeEach(async () => {
-    await editor.reset();
     await editor.command('Teapot: Focus on Protocols View');
   });
 

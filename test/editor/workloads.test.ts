@@ -46,10 +46,8 @@ describeInEditor("in VS Code, a user's workload", (editor) => {
   });
 
   it('stops at a breakpoint in its code', async () => {
-    await editor.command('View: Close All Editors');
     await editor.open('histogram.workload.ts');
-    await editor.goToLine(lineOf(histogram, 'cpu.store'));
-    await editor.page.keyboard.press('F9');
+    await editor.setBreakpoint(lineOf(histogram, 'cpu.store'));
     await editor.open('mine.scenario.yaml');
     await editor.clickLens('Debug');
     await editor.page.locator('.tab.active', { hasText: 'histogram.workload.ts' }).waitFor();
