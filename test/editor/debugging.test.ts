@@ -155,15 +155,6 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await row(/Send queue.*tail 1 · sense 1/).waitFor();
   });
 
-  it('runs scenarios as tests, with handler coverage', async () => {
-    await editor.command('Test: Run All Tests with Coverage');
-    await editor.page
-      .locator('.monaco-list-row', { hasText: /stache\.tea.*%/ })
-      .first()
-      .waitFor();
-    await editor.page.locator('.panel .codicon-testing-passed-icon').first().waitFor();
-  });
-
   it('opens the results page, whose marks lead to the source', async () => {
     await editor.fromPalette('script.scenario.yaml', 'script.scenario.yaml');
     await editor.clickLens('Run');
@@ -178,5 +169,15 @@ describeInEditor('in VS Code, debugging', (editor) => {
     await editor
       .status(`Ln ${lineOf(stache, 'Stache.Cache_ReadWrite', 'Message INVAL_RW_REQUEST')},`)
       .waitFor();
+  });
+
+  it('runs scenarios as tests, with handler coverage', async () => {
+    await editor.command('View: Show Explorer');
+    await editor.command('Test: Run All Tests with Coverage');
+    await editor.page
+      .locator('.monaco-list-row', { hasText: /stache\.tea.*%/ })
+      .first()
+      .waitFor();
+    await editor.page.locator('.panel .codicon-testing-passed-icon').first().waitFor();
   });
 });

@@ -33,6 +33,8 @@ const SETTINGS = {
   'json.schemaDownload.enable': false,
   'remote.autoForwardPorts': false,
   'git.enabled': false,
+  // A library file's breadcrumbs would put the test's folder in the manual's pictures.
+  'breadcrumbs.enabled': false,
   'files.autoSave': 'off',
 };
 

@@ -31,6 +31,9 @@ describeInEditor('in VS Code, a design space', (editor) => {
     await editor.webview().getByRole('button', { name: 'Run This Point' }).click();
     await editor.status(/full at machine\.cache\.bytes=64 · failed/).waitFor();
     await editor.page.locator('.squiggly-error').first().waitFor();
+    await editor.page
+      .locator('.notification-toast', { hasText: /^No message is in flight/ })
+      .waitFor();
   });
 
   it('is swept and charted, and its page can be reopened and saved', async () => {
