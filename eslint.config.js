@@ -66,7 +66,9 @@ function importRule(layer, { edge = false, above = [] } = {}) {
   if (!edge && (layer === 'compiler' || layer === 'sim-core')) {
     patterns.push({ regex: '^node:', message: 'Disk and process access stay at the edges.' });
   }
-  return { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [...patterns, ...above] }] };
+  return {
+    '@typescript-eslint/no-restricted-imports': ['error', { patterns: [...patterns, ...above] }],
+  };
 }
 
 export default defineConfig(
@@ -90,7 +92,7 @@ export default defineConfig(
     },
   },
   Object.keys(layers).map((layer) => ({ files: [`${layer}/**/*.ts`], rules: importRule(layer) })),
-  readdirSync(new URL('sim-core', import.meta.url), { withFileTypes: true })
+  readdirSync(`${import.meta.dirname}/sim-core`, { withFileTypes: true })
     .filter((entry) => !entry.name.startsWith('.'))
     .flatMap(simulatorRules),
 );
