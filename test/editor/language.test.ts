@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LIBRARY, ROOT } from '../support/paths';
@@ -12,10 +13,6 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
   const webview = () =>
     editor.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
   const step = (title) => editor.page.locator('.getting-started-step', { hasText: title });
-  const confirmSave = async () => {
-    await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
-    await sees('.tab.active', 'lend.tea');
-  };
 
   before(() =>
     editor.start({
@@ -28,8 +25,18 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
   it('takes a newcomer through the walkthrough', async () => {
     await editor.command('Welcome: Open Walkthrough');
     await editor.pick('Get Started with Teapot');
-    await step('Start a protocol').getByText('New Protocol', { exact: true }).click();
-    await confirmSave();
+    const newProtocol = step('Start a protocol').getByText('New Protocol', { exact: true });
+    const tick = step('Start a protocol').locator('.codicon.complete');
+    const dialog = editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' });
+    await newProtocol.click();
+    await dialog.waitFor();
+    await press('Escape');
+    await dialog.waitFor({ state: 'hidden' });
+    assert.equal(await tick.count(), 0, 'A cancelled step is not done.');
+    await newProtocol.click();
+    await editor.saveAs('lend');
+    await sees('.tab.active', 'lend.tea');
+    await tick.waitFor();
     await step('Run it').click();
     await step('Run it').getByText('Run', { exact: true }).click();
     await editor.page.getByPlaceholder('Run this protocol').waitFor();

@@ -9,8 +9,18 @@ const { faulty, fixed } = Object.values(KNOWN_BUGS).at(-1);
 
 describeInEditor('in VS Code, verifying', (editor) => {
   before(() =>
-    editor.start({ 'faulty.tea': faulty, 'fixed.tea': fixed }, { 'teapot.verifyOnSave': true }),
+    editor.start(
+      {
+        'faulty.tea': faulty,
+        'fixed.tea': fixed,
+        'a.scenario.yml': 'workload: { kind: random }\nexpect: { total.traps: 0 }\n',
+      },
+      { 'teapot.verifyOnSave': true },
+    ),
   );
+
+  it('finds the tests of a workspace whose only scenario ends in .yml, with no file open', () =>
+    editor.page.locator('.activitybar [aria-label^="Testing"]').first().waitFor());
 
   it('checks on save, and shades the handlers that are never reached', async () => {
     await editor.open('fixed.tea');
