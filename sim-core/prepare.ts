@@ -9,8 +9,8 @@ import { WORD_BYTES } from './coherence/addresses';
 import type { Files } from './host/files';
 import { firstError, InputError } from './input-error';
 import { findFile, importResolver, readSource } from './host/library';
-import { SNOOPER_SEATS } from './machine/tempest/snooped-caches';
-import { SEATS } from './messaging/node/seats';
+import { SNOOPER_AGENTS } from './machine/tempest/snooped-caches';
+import { AGENTS_PER_NODE } from './messaging/node/bus-agents';
 import type { Experiment } from './scenario/experiment';
 import type { KeyPath, Override } from './scenario/layer';
 import { loadScenario, reportingAt } from './scenario/load';
@@ -127,7 +127,7 @@ export function prepare(
     busProgram && hasInterfaces
       ? {
           ni: interfaceOf(machine),
-          busProtocol: generateJavaScript(busProgram, SEATS * machine.nodes),
+          busProtocol: generateJavaScript(busProgram, AGENTS_PER_NODE * machine.nodes),
           carriesProtocol,
         }
       : undefined;
@@ -141,7 +141,7 @@ export function prepare(
       snooperProtocol:
         busProgram &&
         machine.snooper &&
-        generateJavaScript(busProgram, SNOOPER_SEATS * machine.nodes),
+        generateJavaScript(busProgram, SNOOPER_AGENTS * machine.nodes),
     },
   };
 }

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseHTML } from 'linkedom';
-import { NodeScouts } from '../sim-core/checker/node-scouts';
+import { NodeSearchWorkers } from '../sim-core/checker/node-search-workers';
 import { teapot } from './support/cli';
 import { LanguageClient } from './support/language-client';
 import { CLI, folderWith } from './support/paths';
@@ -91,10 +91,13 @@ describe("After one of the checker's threads dies", () => {
     'leaving in silence': 'process.exit(0);',
   }))
     it(`of ${cause}, the search says so at once`, () => {
-      const scouts = new NodeScouts(join(folderWith({ 'worker.cjs': code }), 'worker.cjs'), 1);
-      scouts.dispatch({}, {}, [[0, 1]]);
-      assert.throws(() => scouts.collect(), /A thread has stopped/);
-      scouts.dismiss();
+      const searchWorkers = new NodeSearchWorkers(
+        join(folderWith({ 'worker.cjs': code }), 'worker.cjs'),
+        1,
+      );
+      searchWorkers.dispatch({}, {}, [[0, 1]]);
+      assert.throws(() => searchWorkers.collect(), /A thread has stopped/);
+      searchWorkers.dismiss();
     });
 });
 

@@ -10,7 +10,7 @@ import type { Files } from '../../sim-core/host/files';
 import { InputError } from '../../sim-core/input-error';
 import { splitName, type Shelf } from '../../sim-core/host/library';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
-import { NodeScouts } from '../../sim-core/checker/node-scouts';
+import { NodeSearchWorkers } from '../../sim-core/checker/node-search-workers';
 import { count } from '../../sim-core/reports/figures';
 import { partsVerificationReport, verificationReport } from '../../sim-core/checker/report';
 import { Exit } from '../exit';
@@ -50,20 +50,22 @@ export function verifyCommand(
   if (program === undefined) return Exit.ProtocolAtFault;
   const model = modelOf(flags);
   const constants = constantsOf(flags);
-  const scouts =
-    flags.threads > 1 ? new NodeScouts(installation.workerPath, flags.threads - 1) : undefined;
+  const searchWorkers =
+    flags.threads > 1
+      ? new NodeSearchWorkers(installation.workerPath, flags.threads - 1)
+      : undefined;
   const verification = withStatus((show) =>
     verify(program, files, {
       ...flags,
       ...model,
       constants,
-      scouts,
+      searchWorkers,
       maxBytes: flags.maxMemory ?? totalmem() / 2,
       random: flags.random === undefined ? undefined : { walks: flags.random, seed: flags.seed },
       onProgress: ({ states, depth }) => show(`${count(states)} states, depth ${depth}`),
     }),
   );
-  scouts?.dismiss();
+  searchWorkers?.dismiss();
   const { verdict, trace } = verification;
   const savePath = exitFor(verdict) === Exit.ProtocolAtFault ? flags.save : undefined;
   if (savePath !== undefined) {

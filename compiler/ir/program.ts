@@ -63,13 +63,13 @@ export type Effect =
   | 'Trap'
   | 'HoldEntries'
   | 'HoldWideEntry'
-  | Carriage;
+  | SendMode;
 
 /**
  * How the next `Send` goes: after some cycles, in a bulk transfer, or as one operation with the
  * tag change that follows it. `SetTimer`, `SendBulk` and `SendBlock` are lowered to these.
  */
-export type Carriage = 'Delay' | 'Bulk' | 'Join';
+export type SendMode = 'Delay' | 'Bulk' | 'Join';
 
 export type Place =
   | { kind: 'variable'; type: Type; variable: Variable }

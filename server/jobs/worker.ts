@@ -9,7 +9,10 @@ import { experimentOf } from '../../sim-core/prepare';
 import { DiagnosedError, InputError, programIn } from '../../sim-core/input-error';
 import { importResolver, readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
-import { serveAsScout, type ScoutJob } from '../../sim-core/checker/node-scouts';
+import {
+  serveAsSearchWorker,
+  type SearchWorkerJob,
+} from '../../sim-core/checker/node-search-workers';
 import { record } from '../../sim-core/recording/recording';
 import type { Entry } from '../sweep/journal';
 import { PointRunner } from '../sweep/point-runner';
@@ -97,7 +100,7 @@ function answer(job: RunJob | MeasureJob | PartsJob | VerifyJob): void {
   }
 }
 
-const job = workerData as Job | ScoutJob;
-if (job.kind === 'scout') serveAsScout(job);
+const job = workerData as Job | SearchWorkerJob;
+if (job.kind === 'search') serveAsSearchWorker(job);
 else if (job.kind === 'sweep') servePoints(job);
 else answer(job);

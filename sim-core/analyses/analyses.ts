@@ -102,7 +102,7 @@ export class Analyses {
         references,
       );
     const applies =
-      memory.leniency === undefined && memory.entries.layout.program.organisation !== 'grid';
+      memory.readRule === undefined && memory.entries.layout.program.organisation !== 'grid';
     return applies ? cyclesPerReference(directoryOperations(events), references) : undefined;
   }
 

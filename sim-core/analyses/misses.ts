@@ -199,7 +199,7 @@ export class MissAnalysis {
   }
 
   private lost(entry: number, isByMessage: boolean): void {
-    const { entries, blocks, leniency } = this.memory;
+    const { entries, blocks, readRule } = this.memory;
     const block = entries.get(entry, Entry.Block);
     const copy = this.copyRecord(entry);
     const loss = entries.has(entry, Flag.Evicting)
@@ -210,8 +210,8 @@ export class MissAnalysis {
           ? Cause.directoryEviction
           : Cause.trueSharing;
     this.data.copies.words[copy + Copy.Loss] = loss;
-    // Under a lenient protocol a copy can outlive the write that dooms it.
-    if (leniency === undefined || entries.has(entry, Flag.Dirty))
+    // Under weak consistency a copy can outlive the write that dooms it.
+    if (readRule === undefined || entries.has(entry, Flag.Dirty))
       this.data.copies.words[copy + Copy.CurrentAt] = blocks.now;
     if (loss !== Cause.trueSharing) return;
     const record = this.blockRecord(block);

@@ -1,7 +1,7 @@
 /**
  * What the checker remembers for a `Phased` protocol, packed into the last slot: the value last
  * written, who has written in this phase, and how far the barrier has got. It mirrors
- * coherence/leniency.ts, and keeps processors to the order in which a machine raises fences.
+ * coherence/read-rule.ts, and keeps processors to the order in which a machine raises fences.
  */
 import { Move, OutcomeField, Performed } from './outcomes';
 

@@ -2,7 +2,7 @@ import type { FailureKind } from '../coherence/halt';
 import type { TraceStep } from '../scenario/counterexample-schema';
 import { NO_MOVE } from './batch';
 import { FAILURES } from './model';
-import { Scout, STATES_AT_ONCE, type Findings, type Scouts } from './scout';
+import { SearchWorker, STATES_AT_ONCE, type Findings, type SearchWorkers } from './search-worker';
 import type { Space } from './space';
 import { StateStore } from './state-store';
 
@@ -25,17 +25,17 @@ export class Search {
   transitions = 0;
   /** Where each level starts. */
   readonly levels = [0];
-  private readonly scout: Scout;
+  private readonly searchWorker: SearchWorker;
   private readonly found: Found[] = [];
-  /** What the scouts found in the last round. It is stored while they are busy with the next. */
+  /** What the workers found in the last round. It is stored while they are busy with the next. */
   private waiting: Findings[] = [];
 
   constructor(
     readonly space: Space,
-    private readonly scouts?: Scouts,
+    private readonly searchWorkers?: SearchWorkers,
   ) {
     this.store = new StateStore(space.memo.tables.packing);
-    this.scout = new Scout(space.expander);
+    this.searchWorker = new SearchWorker(space.expander);
   }
 
   /** `mayGoOn` is asked between rounds. Says `incomplete` if it refuses before a failure has been found. */
@@ -114,11 +114,15 @@ export class Search {
   }
 
   private round(from: number, to: number): void {
-    const { scouts, scout, store } = this;
+    const { searchWorkers, searchWorker, store } = this;
     const { tables } = this.space.memo;
-    if (scouts === undefined || to - from < LEAST_SHARED) {
+    if (searchWorkers === undefined || to - from < LEAST_SHARED) {
       for (let first = from; first < to; first += STATES_AT_ONCE) {
-        const findings = scout.visit(store.vectors, first, Math.min(to, first + STATES_AT_ONCE));
+        const findings = searchWorker.visit(
+          store.vectors,
+          first,
+          Math.min(to, first + STATES_AT_ONCE),
+        );
         this.keep(findings);
         this.revisit([findings]);
       }
@@ -128,14 +132,14 @@ export class Search {
     const own = tables.permutations > 1 ? 0.8 : 0.4;
     // Counted back from the end, so that rounding cannot leave the last state out.
     const cut = (part: number): number =>
-      to - Math.floor(((to - from) * (scouts.count - part)) / (scouts.count + own));
-    scouts.dispatch(
+      to - Math.floor(((to - from) * (searchWorkers.count - part)) / (searchWorkers.count + own));
+    searchWorkers.dispatch(
       tables,
       store.vectors,
-      Array.from({ length: scouts.count }, (_, at) => [cut(at), cut(at + 1)]),
+      Array.from({ length: searchWorkers.count }, (_, at) => [cut(at), cut(at + 1)]),
     );
     this.keepWaiting();
-    this.waiting = [scout.visit(store.vectors, from, cut(0)), ...scouts.collect()];
+    this.waiting = [searchWorker.visit(store.vectors, from, cut(0)), ...searchWorkers.collect()];
     this.revisit(this.waiting);
   }
 

@@ -11,7 +11,7 @@ import { Memo } from './memo';
 import { Restart, Shape, type Model, type Verdict } from './model';
 import { MAX_PHASED_NODES } from './phases';
 import { walkAtRandom } from './random-walks';
-import type { Scouts } from './scout';
+import type { SearchWorkers } from './search-worker';
 import { Search } from './search';
 import { Space } from './space';
 import { MAX_STATES } from './state-store';
@@ -32,7 +32,7 @@ export interface VerifyOptions extends Model {
   /** Takes so many random walks, in place of the exhaustive search. */
   random?: { walks: number; seed: number };
   constants: Settings['constants'];
-  scouts?: Scouts;
+  searchWorkers?: SearchWorkers;
   onProgress?: (progress: Progress) => void;
 }
 
@@ -160,7 +160,7 @@ function explore(space: Space, options: VerifyOptions, deadline: number): Explor
       steps: found?.trace ?? [],
     };
   }
-  const search = new Search(space, options.scouts);
+  const search = new Search(space, options.searchWorkers);
   const { store, levels } = search;
   const mayGoOn = (): boolean => isWithinBudget(store.count, levels.length - 1, store.bytes);
   let outcome = search.run(mayGoOn);

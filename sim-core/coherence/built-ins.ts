@@ -1,7 +1,7 @@
 import type { Continuations } from '../../compiler/backends/javascript/continuations';
 import type { Executable } from '../../compiler/backends/javascript/generate';
 import type { BusRuntime, Runtime } from '../../compiler/backends/javascript/runtime';
-import { Fault, isOptional, type Carriage, type Event } from '../../compiler/ir/program';
+import { Fault, isOptional, type SendMode, type Event } from '../../compiler/ir/program';
 import { Tag, TAG_CHANGES, tagAfter } from '../../compiler/ir/tags';
 import { NO_NODE } from '../../compiler/ir/types';
 import { copyWords, NONE, type Table } from '../state/table';
@@ -105,9 +105,9 @@ export class BuiltIns implements Runtime {
     this.surroundings.send(entry, message);
   }
 
-  arrange(carriage: Carriage, cycles: number): void {
-    if (carriage === 'Join') this.isJoined = this.isInterleaved;
-    else this.surroundings.arrange(carriage, cycles);
+  arrange(sendMode: SendMode, cycles: number): void {
+    if (sendMode === 'Join') this.isJoined = this.isInterleaved;
+    else this.surroundings.arrange(sendMode, cycles);
   }
 
   private passGap(): void {

@@ -71,8 +71,8 @@ const RECENT_STRIDE = 521;
 
 export type Role = 'cache' | 'directory';
 
-/** Who the caches belong to, where there is not simply one to a node. */
-export interface Seating {
+/** Says which node and which agent on its bus a cache belongs to, where a node has several caches. */
+export interface BusAgents {
   nodeOf(controller: number): number;
   titleOf(controller: number): string;
 }
@@ -95,7 +95,7 @@ export class Entries {
     state: MachineState,
     readonly layout: Layout,
     readonly blocks: Blocks,
-    readonly seating?: Seating,
+    readonly busAgents?: BusAgents,
   ) {
     this.bytes = Entry.Record + layout.recordWords;
     this.table = state.keep(
@@ -188,13 +188,14 @@ export class Entries {
   node(entry: number): number {
     const controller = this.get(entry, Entry.Controller);
     return (
-      this.seating?.nodeOf(controller) ?? this.nodeNumber(controller, this.get(entry, Entry.Block))
+      this.busAgents?.nodeOf(controller) ??
+      this.nodeNumber(controller, this.get(entry, Entry.Block))
     );
   }
 
   /** What to call the controller, after "node 3's". */
   title(entry: number): string {
-    return this.seating?.titleOf(this.get(entry, Entry.Controller)) ?? this.role(entry);
+    return this.busAgents?.titleOf(this.get(entry, Entry.Controller)) ?? this.role(entry);
   }
 
   role(entry: number): Role {

@@ -12,10 +12,10 @@ import { faultFor } from './built-ins';
 import type { Controllers } from './controllers';
 import { Counter, Counters } from './counters';
 import type { DirectoryCache, Evicter } from './directory-cache';
-import { Entries, Entry, Flag, NO_DATA, type Seating } from './entries';
+import { Entries, Entry, Flag, NO_DATA, type BusAgents } from './entries';
 import { Frames, type CacheShape } from './frames';
 import { Halt } from './halt';
-import { Leniency } from './leniency';
+import { ReadRule } from './read-rule';
 import { Data, Message, Messages } from './messages';
 import { Replacement } from './replacement';
 import { Signals } from './signals';
@@ -44,7 +44,7 @@ export interface Ports {
 
 export interface MemoryShape extends Geometry {
   cacheOf(controller: number): CacheShape;
-  seating?: Seating;
+  busAgents?: BusAgents;
   homeOf?: (high: number, low: number) => number | undefined;
   directoryFor?(entries: Entries): DirectoryCache | undefined;
 }
@@ -60,7 +60,7 @@ export class MemorySystem implements Surroundings {
   readonly counters: Counters;
   readonly replacement: Replacement;
   /** Absent when every read must return the last value written. */
-  readonly leniency?: Leniency;
+  readonly readRule?: ReadRule;
   /** Whether a write miss ends with the only copy, so that the right to write can be had without writing. */
   readonly grantsOwnership: boolean;
   adviser?: Adviser;
@@ -88,7 +88,7 @@ export class MemorySystem implements Surroundings {
   ) {
     const { layout, program } = executable;
     this.blocks = new Blocks(state, shape, shape.homeOf);
-    this.entries = new Entries(state, layout, this.blocks, shape.seating);
+    this.entries = new Entries(state, layout, this.blocks, shape.busAgents);
     this.messages = new Messages(state, layout, this.blocks.blockWords);
     this.frames = new Frames(state, this.entries, (it) => shape.cacheOf(it));
     this.counters = state.tally(new Counters(shape.nodes, program.events.length));
@@ -112,12 +112,12 @@ export class MemorySystem implements Surroundings {
       (entry, fault) => this.raise(entry, fault),
     );
     this.directory = shape.directoryFor?.(entries);
-    this.leniency =
+    this.readRule =
       program.consistency === Consistency.Strict
         ? undefined
-        : new Leniency(state, this.blocks, program.consistency);
+        : new ReadRule(state, this.blocks, program.consistency);
     this.grantsOwnership =
-      this.leniency === undefined &&
+      this.readRule === undefined &&
       !uses(program, 'AccessValue') &&
       !uses(program, 'CompleteWrite');
     this.onBus = program.organisation === 'bus';
@@ -214,7 +214,7 @@ export class MemorySystem implements Surroundings {
     if (!messages.wasSent(message)) return this.deliverOwn(this.entries.of(to, block), message);
     if (to < NO_NODE) this.carry(message);
     else this.receive(this.entries.of(to, block), message);
-    this.leniency?.countInFlight(block, -1);
+    this.readRule?.countInFlight(block, -1);
   }
 
   private carry(message: number): void {
@@ -258,7 +258,7 @@ export class MemorySystem implements Surroundings {
 
   send(entry: number, message: number): void {
     this.announce(entry, message);
-    this.leniency?.countInFlight(this.entries.get(entry, Entry.Block), 1);
+    this.readRule?.countInFlight(this.entries.get(entry, Entry.Block), 1);
     this.ports.send?.(message);
   }
 
@@ -285,8 +285,8 @@ export class MemorySystem implements Surroundings {
     if (!this.isUpgradingSilently) this.ports.completed?.(entry);
   }
 
-  arrange(carriage: 'Delay' | 'Bulk', cycles: number): void {
-    this.ports.arrange?.(carriage, cycles);
+  arrange(sendMode: 'Delay' | 'Bulk', cycles: number): void {
+    this.ports.arrange?.(sendMode, cycles);
   }
 
   interleave(entry: number): void {
@@ -321,7 +321,7 @@ export class MemorySystem implements Surroundings {
     const { entries } = this;
     const block = entries.get(entry, Entry.Block);
     this.blocks.recordWrite(block, word, value, entry);
-    this.leniency?.noteWrite(block, word, entries.get(entry, Entry.Controller));
+    this.readRule?.noteWrite(block, word, entries.get(entry, Entry.Controller));
     const flags = entries.get(entry, Entry.Flags) | Flag.EverWritten;
     entries.table.words[entry + Entry.Flags] =
       flags & Flag.Home ? flags : flags | Flag.Dirty | Flag.HasBytes;
@@ -368,7 +368,7 @@ export class MemorySystem implements Surroundings {
     const block = this.entries.get(entry, Entry.Block);
     if (
       value !== NO_DATA &&
-      this.leniency?.excuses(block, word, this.entries.get(entry, Entry.Controller))
+      this.readRule?.excuses(block, word, this.entries.get(entry, Entry.Controller))
     )
       return;
     const got = value === NO_DATA ? 'bytes that were never received' : value;

@@ -12,7 +12,7 @@ export function describeController(entries: Entries, entry: number): string {
 export function addressOf({ entries, blocks }: MemorySystem, entry: number): string {
   const block = entries.get(entry, Entry.Block);
   // Inside a node, the high word of an address is only the node's number.
-  return entries.seating ? `0x${(blocks.low(block) >>> 0).toString(16)}` : blocks.address(block);
+  return entries.busAgents ? `0x${(blocks.low(block) >>> 0).toString(16)}` : blocks.address(block);
 }
 
 export function eventName(memory: MemorySystem, message: number): string {
@@ -33,7 +33,7 @@ export function describeEnd(
   const { messages, entries } = memory;
   const controller = messages.get(message, end);
   if (controller <= NO_NODE) return ['the bus', 'its row', 'its column'][NO_NODE - controller];
-  if (entries.seating) return `the ${entries.seating.titleOf(controller)}`;
+  if (entries.busAgents) return `the ${entries.busAgents.titleOf(controller)}`;
   return controller === entries.layout.nodes ? 'the directory' : `node ${controller}`;
 }
 

@@ -1,4 +1,4 @@
-import type { Carriage } from '../../compiler/ir/program';
+import type { SendMode } from '../../compiler/ir/program';
 import { Tag } from '../../compiler/ir/tags';
 
 /** What a handler can ask of a predictor, and tell it. */
@@ -14,7 +14,7 @@ export interface Surroundings {
   readonly adviser?: Adviser;
   send(entry: number, message: number): void;
   /** Says how the next message goes. */
-  arrange(carriage: Exclude<Carriage, 'Join'>, cycles: number): void;
+  arrange(sendMode: Exclude<SendMode, 'Join'>, cycles: number): void;
   /** Carries out the stalled access, which the tag now allows. */
   perform(entry: number): void;
   /** The processor has a chance to touch the block, between two of a handler's operations on it. */

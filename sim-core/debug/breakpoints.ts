@@ -220,7 +220,7 @@ export class Breakpoints {
       const { high, low } = splitAddress(BigInt(name));
       return transition((_, block) => {
         const { memory, node } = innermostFrame(moments);
-        return block === memory.blocks.find(memory.entries.seating ? node : high, low);
+        return block === memory.blocks.find(memory.entries.busAgents ? node : high, low);
       });
     }
     if (states.includes(name)) return transition((state) => state === name);

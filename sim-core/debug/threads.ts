@@ -1,6 +1,6 @@
 import { Entry, Flag } from '../coherence/entries';
 import type { Machine } from '../machine/machine';
-import { isDevice, seatOf } from '../messaging/node/seats';
+import { isDevice, agentOf } from '../messaging/node/bus-agents';
 import { NONE } from '../state/table';
 import { processorFrame, suspendedFrames, type Frame } from './frames';
 
@@ -45,7 +45,7 @@ export function threadsOf(machine: Machine): Thread[] {
 export function threadOf({ memory: { entries }, entry, node, step }: Frame): number {
   if (entry === NONE || step !== undefined) return idOf(node, 'processor');
   const controller = entries.get(entry, Entry.Controller);
-  if (entries.seating) return idOf(node, isDevice(seatOf(controller)) ? 'device' : 'processor');
+  if (entries.busAgents) return idOf(node, isDevice(agentOf(controller)) ? 'device' : 'processor');
   return idOf(
     node,
     controller === entries.layout.nodes && entries.has(entry, Flag.Home) ? 'directory' : 'cache',

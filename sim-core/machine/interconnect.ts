@@ -15,7 +15,7 @@ export interface Interconnect {
   /** When the processor that it has just woken goes on. By default, the same. */
   wakeTime?(): number;
   /** The next message is a timer, or part of a bulk transfer. Without this, it is an ordinary one. */
-  arrange?(carriage: 'Delay' | 'Bulk', cycles: number): void;
+  arrange?(sendMode: 'Delay' | 'Bulk', cycles: number): void;
 }
 
 /** For `timing: atomic`, and for warming. Nothing takes time, and everything is delivered in the order sent. */

@@ -181,7 +181,7 @@ export class Machine {
           throw explainLivelock(this, message);
         this.interconnect.send?.(message);
       },
-      arrange: (carriage, cycles) => this.interconnect.arrange?.(carriage, cycles),
+      arrange: (sendMode, cycles) => this.interconnect.arrange?.(sendMode, cycles),
       interleave: (entry) => this.replay?.interleave(entry),
       completed: (entry) => {
         data.sentSinceProgress = 0;

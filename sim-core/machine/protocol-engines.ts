@@ -37,7 +37,7 @@ export class ProtocolEngines implements Interconnect {
   private spent = 0;
   private unlocked = 0;
   /** How the next message goes. */
-  private carriage: 'Plain' | 'Delay' | 'Bulk' = 'Plain';
+  private sendMode: 'Plain' | 'Delay' | 'Bulk' = 'Plain';
   private delayCycles = 0;
 
   constructor(
@@ -76,13 +76,13 @@ export class ProtocolEngines implements Interconnect {
     );
   }
 
-  arrange(carriage: 'Delay' | 'Bulk', cycles: number): void {
-    this.carriage = carriage;
+  arrange(sendMode: 'Delay' | 'Bulk', cycles: number): void {
+    this.sendMode = sendMode;
     this.delayCycles = cycles;
   }
 
   send(message: number): void {
-    if (this.carriage !== 'Plain' || this.bulk) return this.sendAsArranged(message);
+    if (this.sendMode !== 'Plain' || this.bulk) return this.sendAsArranged(message);
     this.post(message, this.steps?.send(message, true) ?? 0);
   }
 
@@ -103,13 +103,13 @@ export class ProtocolEngines implements Interconnect {
   }
 
   private sendAsArranged(message: number): void {
-    const { carriage, bulk, steps, scheduler, memory } = this;
+    const { sendMode, bulk, steps, scheduler, memory } = this;
     const [from, to] = [memory.nodeAt(message, Message.From), memory.nodeAt(message, Message.To)];
-    this.carriage = 'Plain';
-    if (carriage === 'Delay') {
+    this.sendMode = 'Plain';
+    if (sendMode === 'Delay') {
       steps?.send(message, false);
       scheduler.at(this.finishTime() + this.delayCycles, this.events.timer, message);
-    } else if (carriage === 'Bulk' && bulk) {
+    } else if (sendMode === 'Bulk' && bulk) {
       steps?.send(message, !bulk.isOpen(from, to));
       bulk.add(message, from, to);
     } else {
@@ -181,7 +181,7 @@ export class ProtocolEngines implements Interconnect {
     const isFollower = bulk?.takeIsFollower(message) === true;
     this.handlersBeforeStep = memory.controllers.counts.total;
     this.spent = this.unlocked = 0;
-    this.carriage = 'Plain';
+    this.sendMode = 'Plain';
     this.steps?.begin(message, !isFollower);
     if (!isFollower && memory.messages.wasSent(message)) this.network.consumed?.(message);
     memory.deliver(message);

@@ -173,7 +173,7 @@ export class Replay implements Interconnect, Workload {
   private issue(step: ReplayStep): boolean {
     const { memory, processors } = this.machine;
     const { node, operation } = step;
-    if (operation === 'ACQUIRE' && this.data.isReleasing) memory.leniency?.beginPhase();
+    if (operation === 'ACQUIRE' && this.data.isReleasing) memory.readRule?.beginPhase();
     if (operation === 'ACQUIRE' || operation === 'RELEASE')
       this.data.isReleasing = operation === 'RELEASE';
     if (node === 'directory') {

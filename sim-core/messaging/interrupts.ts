@@ -1,6 +1,6 @@
 import { forever, waitUntil, when, type Code } from './microcode';
 import type { Node } from './node/node';
-import { Seat } from './node/seats';
+import { BusAgent } from './node/bus-agents';
 import type { Port } from './port';
 
 export interface Interrupts {
@@ -32,7 +32,7 @@ export function cdrInterrupts(node: Node, processor: Port): Interrupts {
   const mask = node.allocate('device', blockWords);
   const pending = mask + 1;
   const line = state.keep({ isRaised: false, hasNews: false });
-  const device = node.addThread({ seatFor: () => Seat.DeviceMemory });
+  const device = node.addThread({ agentFor: () => BusAgent.DeviceMemory });
   const readMask = (): void => device.read([mask], 'control');
   const isMasked = (): boolean => device.loaded[0] === 1;
   device.start(

@@ -17,7 +17,7 @@ import { isUserMessage, Ledger, payloadOf, type Parcel } from './ledger';
 import { Meter, type MeterWindow } from './meter';
 import { MessagingCounts, Spinners, type Context } from './node/context';
 import { Node } from './node/node';
-import { cacheShapes, Seat, SEATING, seatOf } from './node/seats';
+import { cacheShapes, BusAgent, BUS_AGENTS, agentOf } from './node/bus-agents';
 import { fragmentCount, HEADER_WORDS } from './packet';
 import { processorReceiver } from './transfers/queue-receive';
 import { allocateQueues } from './transfers/queue-send';
@@ -29,7 +29,7 @@ export interface MessagingOptions {
   fabric: Fabric;
   machine: MachineConfig;
   ni: InterfaceConfig;
-  /** The bus protocol, compiled for `SEATS` caches to a node. */
+  /** The bus protocol, compiled for `AGENTS_PER_NODE` caches to a node. */
   busProtocol: Executable;
   random: Random;
   window?: MeterWindow;
@@ -130,7 +130,7 @@ export class Messaging {
     const memory: MemorySystem = new MemorySystem(
       state,
       busProtocol,
-      { ...machine, seating: SEATING, cacheOf: (it) => shapes[seatOf(it)] },
+      { ...machine, busAgents: BUS_AGENTS, cacheOf: (it) => shapes[agentOf(it)] },
       {
         // A thread misses only while it holds the bus, so the miss is served there and then.
         missed: (fault) => memory.deliver(fault),
@@ -141,7 +141,7 @@ export class Messaging {
             const blockStart =
               memory.blocks.low(memory.entries.get(entry, Entry.Block)) / WORD_BYTES;
             return nodeOf(entry).liveWords?.(
-              seatOf(memory.entries.get(entry, Entry.Controller)),
+              agentOf(memory.entries.get(entry, Entry.Controller)),
               blockStart,
             );
           },
@@ -154,7 +154,7 @@ export class Messaging {
   private buildInterface(node: Node): MessagingLayer {
     const { network, context } = this;
     const { notify, interruptMask } = context.ni.receive;
-    const processor = node.addThread({ seatFor: () => Seat.Processor, isProcessor: true });
+    const processor = node.addThread({ agentFor: () => BusAgent.Processor, isProcessor: true });
     const [out, into] = context.state.keep([new Hand(), new Hand()]);
     const buildInterrupts = interruptMask === 'cdr' ? cdrInterrupts : uncachedInterrupts;
     const interrupts = notify === 'interrupt' ? buildInterrupts(node, processor) : undefined;
@@ -178,8 +178,8 @@ export class Messaging {
 
   private buildLocalQueue(node: Node): MessagingLayer[] {
     const queues = allocateQueues(node, 'send');
-    return [Seat.Processor, Seat.SecondProcessor].map((seat, address) => {
-      const processor = node.addThread({ seatFor: () => seat, isProcessor: true });
+    return [BusAgent.Processor, BusAgent.SecondProcessor].map((agent, address) => {
+      const processor = node.addThread({ agentFor: () => agent, isProcessor: true });
       const hand = this.context.state.keep(new Hand());
       const senders = address === 0 ? queues.map((it) => it.sender(processor, hand)) : [];
       const receivers =

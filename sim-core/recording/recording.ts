@@ -168,7 +168,7 @@ class Recorder {
       const { high, low } = splitAddress(chart.block);
       if (
         entries.get(entry, Entry.Block) !==
-        blocks.find(entries.seating ? entries.node(entry) : high, low)
+        blocks.find(entries.busAgents ? entries.node(entry) : high, low)
       )
         return undefined;
     }
@@ -177,7 +177,7 @@ class Recorder {
     );
     const arrow = {
       type: eventName(memory, message),
-      block: `${addressOf(memory, entry)}${entries.seating ? ` on node ${entries.node(entry)}` : ''}`,
+      block: `${addressOf(memory, entry)}${entries.busAgents ? ` on node ${entries.node(entry)}` : ''}`,
       from,
       to,
       sent: this.ends++,
@@ -191,8 +191,8 @@ class Recorder {
   private laneOf(entry: number, message: number, end: Message.From | Message.To): string {
     const { entries, messages } = this.memory;
     const controller = messages.get(message, end);
-    if (entries.seating)
-      return `${entries.node(entry)} ${controller === NO_NODE ? 'bus' : entries.seating.titleOf(controller)}`;
+    if (entries.busAgents)
+      return `${entries.node(entry)} ${controller === NO_NODE ? 'bus' : entries.busAgents.titleOf(controller)}`;
     if (controller <= NO_NODE) return 'bus';
     return `${this.memory.nodeAt(message, end)} ${controller === entries.layout.nodes ? 'directory' : 'node'}`;
   }

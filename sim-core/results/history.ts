@@ -92,7 +92,7 @@ export function describeHandlers(
     const address = blocks.address(entries.get(entry, Entry.Block), word);
     add(
       entry,
-      entries.seating ? entries.title(entry) : 'processor',
+      entries.busAgents ? entries.title(entry) : 'processor',
       isWrite ? `wrote ${value} to ${address}` : `read ${value} from ${address}`,
     );
   });

@@ -1,4 +1,4 @@
-import type { Carriage, Handler, Report, Routine, Transfer } from '../../ir/program';
+import type { SendMode, Handler, Report, Routine, Transfer } from '../../ir/program';
 import type { Tag } from '../../ir/tags';
 import type { Span } from '../../source';
 import type { Continuations } from './continuations';
@@ -49,7 +49,7 @@ export interface Runtime extends Naming {
   tagAt(node: number): Tag;
   /** The payload is in the layout's `outgoing` words. */
   send(site: number, to: number, message: number, withData: boolean): void;
-  arrange(carriage: Carriage, cycles: number): void;
+  arrange(sendMode: SendMode, cycles: number): void;
   forward(site: number, to: number, message: number): void;
   receiveData(site: number, change: number): void;
   changeAccess(site: number, change: number): void;

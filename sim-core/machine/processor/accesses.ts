@@ -115,7 +115,7 @@ export class Accesses {
     const { memory, data } = this;
     const entry = this.entryOf(thread);
     const isWrite = thread.operands.value === 1 && memory.grantsOwnership;
-    if (memory.leniency || this.isClaimed(thread.node, entry) || memory.allows(entry, isWrite))
+    if (memory.readRule || this.isClaimed(thread.node, entry) || memory.allows(entry, isWrite))
       return false;
     data.isGuarded = true;
     data.prefetches++;
@@ -170,9 +170,9 @@ export class Accesses {
     const { op, operands } = thread;
     operands.result = value;
     if (!operands.hasValue || op === Op.Write || operands.value === value) return;
-    const { entries, leniency } = this.memory;
+    const { entries, readRule } = this.memory;
     const subject = `${op === Op.Read ? 'A read' : operands.operation} of ${formatAddress(operands.high, operands.low)}`;
-    const aside = op === Op.Read && !leniency ? 'which is the last value written, ' : '';
+    const aside = op === Op.Read && !readRule ? 'which is the last value written, ' : '';
     throw new Halt(
       'error',
       `${subject} returned ${value}, ${aside}but the script expects ${operands.value}.`,

@@ -8,7 +8,7 @@ import type { SnooperConfig } from '../../scenario/tempest-schema';
 import type { MachineState } from '../../state/machine-state';
 
 /** The processor's cache, and the snooper's block buffer. */
-export const SNOOPER_SEATS = 2;
+export const SNOOPER_AGENTS = 2;
 
 /** MBus's: read, invalidate, read-invalidate and write-invalidate. */
 export type Transaction = 'CR' | 'CI' | 'CRI' | 'CWI';
@@ -43,7 +43,7 @@ export class SnoopedCaches {
     this.memory = new MemorySystem(
       state,
       busProtocol,
-      { ...machine, nodes: SNOOPER_SEATS * machine.nodes, cacheOf: () => shape },
+      { ...machine, nodes: SNOOPER_AGENTS * machine.nodes, cacheOf: () => shape },
       {
         missed: (fault) => this.memory.deliver(fault),
         bus: { transacted: () => {}, assertsShared: () => this.isAssertingShared },
@@ -60,7 +60,7 @@ export class SnoopedCaches {
     const response = isHit ? 'nothing' : respond(isWrite ? writing : 'CR', tag);
     if (response.endsWith('error')) return 'fault';
     this.isAssertingShared = response === 'assert shared' && this.config.assertsShared;
-    memory.access(SNOOPER_SEATS * place.node, isWrite, this.highOf(place), place.low, 0);
+    memory.access(SNOOPER_AGENTS * place.node, isWrite, this.highOf(place), place.low, 0);
     this.isAssertingShared = false;
     return isHit ? 'hit' : 'miss';
   }
@@ -98,8 +98,12 @@ export class SnoopedCaches {
       : undefined;
   }
 
-  private entryAt(place: Place, seat = 0): number {
-    return this.memory.entries.at(SNOOPER_SEATS * place.node + seat, this.highOf(place), place.low);
+  private entryAt(place: Place, agent = 0): number {
+    return this.memory.entries.at(
+      SNOOPER_AGENTS * place.node + agent,
+      this.highOf(place),
+      place.low,
+    );
   }
 
   /** No two nodes share a bus, so each has addresses of its own. */

@@ -218,7 +218,7 @@ function canRebuild({ memory, config }: Machine, program: Program): boolean {
   return (
     has('WarmCopy') &&
     (program.organisation === 'bus' || has('WarmHome')) &&
-    memory.leniency === undefined &&
+    memory.readRule === undefined &&
     config.snooper === undefined &&
     config.pages?.remotePages === undefined &&
     !(config.pages && operationOf(program, 'PAGE_FAULT'))

@@ -6,7 +6,7 @@ import { busCycles, TRANSACTION_KINDS, type TransactionKind } from '../../machin
 import { NONE } from '../../state/table';
 import { PURPOSES, type Purpose } from '../port';
 import type { Context } from './context';
-import { isDevice, seatOf } from './seats';
+import { isDevice, agentOf } from './bus-agents';
 
 /** The device answers for addresses from here up, and the main memory for those below. */
 export const DEVICE_SPACE = 2 ** 28;
@@ -58,7 +58,7 @@ export class NodeBus {
     const { memory, machine, ni } = this.context;
     const { entries, blocks } = memory;
     const onDevice = (entry: number): boolean =>
-      entry !== NONE && isDevice(seatOf(entries.get(entry, Entry.Controller)));
+      entry !== NONE && isDevice(agentOf(entries.get(entry, Entry.Controller)));
     const deviceIsHome =
       blocks.low(entries.get(requester, Entry.Block)) >= DEVICE_SPACE * WORD_BYTES;
     const crosses = deviceIsHome || onDevice(requester) || onDevice(supplier);

@@ -5,7 +5,7 @@ import { DEVICE_SPACE, NodeBus } from './bus';
 import type { Context, QueueEvent } from './context';
 import { Gauge } from './gauge';
 import { Registers } from './registers';
-import { Seat, SEATS } from './seats';
+import { BusAgent, AGENTS_PER_NODE } from './bus-agents';
 import { Thread, type Route } from './thread';
 
 const PAGE_WORDS = 1024;
@@ -19,7 +19,7 @@ export class Node {
   /** The device's view of the processor's write requests on the bus. */
   readonly writeListeners: ((address: number) => void)[] = [];
   /** Set by a receive side that knows which of its cached blocks are dead. */
-  liveWords?: (seat: Seat, blockStart: number) => number;
+  liveWords?: (agent: BusAgent, blockStart: number) => number;
   private readonly threads: Thread[] = [];
   private allocatedWords = 0;
   /** Counts changes, so that a poller can tell whether another look is worth it. */
@@ -80,14 +80,14 @@ export class Node {
     for (const listener of this.context.queueListeners) listener(this.number, event);
   }
 
-  controllerOf(seat: Seat): number {
-    return this.number * SEATS + seat;
+  controllerOf(agent: BusAgent): number {
+    return this.number * AGENTS_PER_NODE + agent;
   }
 
-  entryAt(seat: Seat, address: number): number {
+  entryAt(agent: BusAgent, address: number): number {
     const { entries, blocks } = this.context.memory;
     return entries.of(
-      this.controllerOf(seat),
+      this.controllerOf(agent),
       blocks.containing(this.number, address * WORD_BYTES),
     );
   }
@@ -99,8 +99,8 @@ export class Node {
     return block === NONE ? [] : entries.ofBlock(block);
   }
 
-  isCachedAt(seat: Seat, address: number): boolean {
-    return this.context.memory.entries.has(this.entryAt(seat, address), Flag.HasFrame);
+  isCachedAt(agent: BusAgent, address: number): boolean {
+    return this.context.memory.entries.has(this.entryAt(agent, address), Flag.HasFrame);
   }
 
   /** What the main memory holds, whatever the caches do. */
@@ -116,7 +116,7 @@ export class Node {
   /** The device forgets a block that it is the home of, with no transaction. */
   erase(address: number): void {
     const { entries, blocks } = this.context.memory;
-    const block = entries.get(this.entryAt(Seat.DeviceMemory, address), Entry.Block);
+    const block = entries.get(this.entryAt(BusAgent.DeviceMemory, address), Entry.Block);
     for (let word = 0; word < blocks.blockWords; word++) {
       blocks.recordWrite(block, word, 0, NONE);
       for (const entry of entries.ofBlock(block))

@@ -5,11 +5,11 @@ import type { EventKind } from '../../engine/scheduler';
 import { Microprogram, type Code } from '../microcode';
 import type { Port, Purpose, Register } from '../port';
 import type { Node } from './node';
-import { isDevice, Seat } from './seats';
+import { isDevice, BusAgent } from './bus-agents';
 
 /** How a thread reaches memory. */
 export interface Route {
-  seatFor(address: number): Seat;
+  agentFor(address: number): BusAgent;
   /** Whether its writes replace everything that matters in a block. */
   overwrites?: boolean;
   /** Others see what a processor does only when it uses the bus. */
@@ -162,13 +162,13 @@ export class Thread implements Port {
       data.operation = 'none';
       return this.continueAt(scheduler.now);
     }
-    const seat = this.route.seatFor(addresses[first]);
-    const entry = node.entryAt(seat, addresses[first]);
+    const agent = this.route.agentFor(addresses[first]);
+    const entry = node.entryAt(agent, addresses[first]);
     const isWrite = operation === 'write';
     const isEviction = operation === 'evict';
     const needsBus = (): boolean =>
       isEviction ? memory.entries.has(entry, Flag.Dirty) : !memory.allows(entry, isWrite);
-    if (!hasBus && (needsBus() || seat === Seat.Staging)) return bus.request(this.master);
+    if (!hasBus && (needsBus() || agent === BusAgent.Staging)) return bus.request(this.master);
 
     const block = Math.floor(addresses[first] / blockWords);
     const isInBlock = (at: number): boolean => Math.floor(addresses[at] / blockWords) === block;
@@ -177,27 +177,27 @@ export class Thread implements Port {
     bus.overwrites = isWrite && this.route.overwrites === true;
     if (isEviction) data.done++;
     else
-      do this.accessWord(seat, entry, isWrite);
+      do this.accessWord(agent, entry, isWrite);
       while (isInBlock(data.done) && !needsBus());
-    const isLeaving = isEviction || (seat === Seat.Staging && !isInBlock(data.done));
+    const isLeaving = isEviction || (agent === BusAgent.Staging && !isInBlock(data.done));
     if (isLeaving && memory.entries.has(entry, Flag.HasFrame)) memory.replacement.evict(entry);
-    if (missed && isWrite && !isDevice(seat)) node.sawWrite(addresses[first]);
+    if (missed && isWrite && !isDevice(agent)) node.sawWrite(addresses[first]);
 
     if (data.done === addresses.length) data.operation = 'none';
     const perWord =
       data.purpose === 'data' && !isEviction ? ni.costs.copyCyclesPerWord : machine.cache.hitCycles;
     const processorCycles = (data.done - first) * perWord + (missed ? machine.cache.missCycles : 0);
     const end = hasBus ? Math.max(scheduler.now, bus.freeAt) : scheduler.now;
-    this.continueAt(end + (isDevice(seat) ? 0 : processorCycles));
+    this.continueAt(end + (isDevice(agent) ? 0 : processorCycles));
   }
 
-  private accessWord(seat: Seat, entry: number, isWrite: boolean): void {
+  private accessWord(agent: BusAgent, entry: number, isWrite: boolean): void {
     const { data, node } = this;
     const { memory } = node.context;
     const { entries } = memory;
     const at = data.done++;
     memory.access(
-      node.controllerOf(seat),
+      node.controllerOf(agent),
       isWrite,
       node.number,
       data.addresses[at] * WORD_BYTES,

@@ -3,7 +3,7 @@ import { Hand, type Sender } from '../cachable-queue';
 import { forever, only, repeatUntil, waitUntil, when, type Code } from '../microcode';
 import type { Node } from '../node/node';
 import type { Route } from '../node/thread';
-import { Seat } from '../node/seats';
+import { BusAgent } from '../node/bus-agents';
 import { HEADER_WORDS, packetWords, validBitOf, withValidBit, type Packet } from '../packet';
 import { headerLast, span, type Port } from '../port';
 import { Prefetcher, type WatchingNode } from './prefetch';
@@ -59,7 +59,7 @@ export function cdrSender(wiring: CdrWiring): SendSide {
       (address) => void (data.isSignalled ||= address >= cdr && address < cdr + blockWords),
     );
 
-  const device = node.addThread({ seatFor: () => Seat.DeviceMemory });
+  const device = node.addThread({ agentFor: () => BusAgent.DeviceMemory });
   const look: Code = [
     only(virtualPolling, () => device.spend(backoffCycles)),
     () => {
@@ -125,7 +125,7 @@ export function cdrReceiver(wiring: CdrWiring & Pick<ReceiveWiring, 'arrived'>):
     load: () => [Number(data.phase !== 'clearing')],
   });
 
-  const device = node.addThread({ seatFor: () => Seat.DeviceMemory, overwrites: true });
+  const device = node.addThread({ agentFor: () => BusAgent.DeviceMemory, overwrites: true });
   const fill: Code = [
     () => {
       data.phase = 'filling';

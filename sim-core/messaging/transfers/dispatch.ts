@@ -2,7 +2,7 @@
 import { Halt } from '../../coherence/halt';
 import type { Receiver } from '../cachable-queue';
 import { forever, only, repeatUntil, waitUntil, when, type Code } from '../microcode';
-import { Seat } from '../node/seats';
+import { BusAgent } from '../node/bus-agents';
 import type { CdrWiring } from './cdr';
 import type { ReceiveSide } from './side';
 
@@ -22,7 +22,7 @@ export function dispatchedReceiver(
   });
   const queue = queueBehind(() => (data.bit === 0 ? setBit(1) : undefined));
 
-  const device = node.addThread({ seatFor: () => Seat.DeviceMemory, overwrites: true });
+  const device = node.addThread({ agentFor: () => BusAgent.DeviceMemory, overwrites: true });
   device.start(
     forever([
       waitUntil(() => data.isStale),

@@ -2,7 +2,7 @@
 import { WORD_BYTES } from '../../coherence/addresses';
 import type { Receiver, Sender } from '../cachable-queue';
 import { forever, repeatUntil, waitUntil, when, type Code } from '../microcode';
-import { Seat } from '../node/seats';
+import { BusAgent } from '../node/bus-agents';
 import { HEADER_WORDS, headerOf } from '../packet';
 import { span, type Port } from '../port';
 import { fifoReceiver, fifoSender } from './fifo';
@@ -19,7 +19,7 @@ function dmaEngine(
     store: ([words]) => void (engine.words = words),
     load: () => [engine.words],
   });
-  const device = node.addThread({ seatFor: () => Seat.Staging, overwrites: true });
+  const device = node.addThread({ agentFor: () => BusAgent.Staging, overwrites: true });
   device.start(
     forever([
       waitUntil(() => engine.words > 0),

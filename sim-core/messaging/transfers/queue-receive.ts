@@ -3,10 +3,10 @@ import { hasDeviceCache } from '../../scenario/interface-schema';
 import { Hand, type CachableQueue, type Receiver } from '../cachable-queue';
 import { forever, select, waitUntil, when, type Code } from '../microcode';
 import type { Node } from '../node/node';
-import { Seat } from '../node/seats';
+import { BusAgent } from '../node/bus-agents';
 import { headerOf } from '../packet';
 import type { Port } from '../port';
-import { allocateQueues, entrySeat } from './queue-send';
+import { allocateQueues, entryAgent } from './queue-send';
 import { type ReceiveSide, type ReceiveWiring } from './side';
 
 export function processorReceiver(
@@ -51,7 +51,7 @@ export function queueReceiveSide({
 
   const cache = new ReceiveCache(node, queues);
   const device = node.addThread({
-    seatFor: (address) => cache.seatFor(address),
+    agentFor: (address) => cache.agentFor(address),
     overwrites: !ni.receive.variableEntries,
   });
   const deposit = (queue: CachableQueue, process: number): Code => {
@@ -96,7 +96,7 @@ export function queueReceiveSide({
 class ReceiveCache {
   /** Each queue's flushes since the device last read its head. */
   private readonly flushes: number[];
-  private readonly seat: Seat;
+  private readonly agent: BusAgent;
   private readonly bypasses: boolean;
 
   constructor(
@@ -107,14 +107,14 @@ class ReceiveCache {
     const isCached = hasDeviceCache(ni.receive);
     const eliminates = ni.receive.deadMessageElimination ?? isCached;
     this.flushes = state.keep(queues.map(() => 0));
-    this.seat = entrySeat(ni.receive, Seat.ReceiveCache);
+    this.agent = entryAgent(ni.receive, BusAgent.ReceiveCache);
     this.bypasses = ni.receive.cacheBypass ?? isCached;
-    node.liveWords = (seat, blockStart) => {
-      if (seat === Seat.Staging && isCached && queues.some((it) => it.holds(blockStart))) {
+    node.liveWords = (agent, blockStart) => {
+      if (agent === BusAgent.Staging && isCached && queues.some((it) => it.holds(blockStart))) {
         counts.bypassedBlocks++;
         node.report('overflow');
       }
-      if (seat !== Seat.ReceiveCache) return blockWords;
+      if (agent !== BusAgent.ReceiveCache) return blockWords;
       const process = queues.findIndex((it) => it.holds(blockStart));
       const words = eliminates ? queues[process].liveWords(blockStart) : blockWords;
       if (words < blockWords) {
@@ -122,7 +122,7 @@ class ReceiveCache {
       } else {
         counts.flushedBlocks++;
         if (eliminates) this.flushes[process]++;
-        if (this.isUnread(node.entryAt(seat, blockStart))) node.report('overflow');
+        if (this.isUnread(node.entryAt(agent, blockStart))) node.report('overflow');
       }
       return words;
     };
@@ -135,14 +135,16 @@ class ReceiveCache {
     return isDue;
   }
 
-  seatFor(address: number): Seat {
-    const { node, seat } = this;
-    if (!this.queues.some((it) => it.holds(address))) return Seat.DeviceMemory;
-    if (!this.bypasses || node.isCachedAt(seat, address)) return seat;
+  agentFor(address: number): BusAgent {
+    const { node, agent } = this;
+    if (!this.queues.some((it) => it.holds(address))) return BusAgent.DeviceMemory;
+    if (!this.bypasses || node.isCachedAt(agent, address)) return agent;
     const wouldEvictUnread = node.context.memory.frames
-      .holders(node.entryAt(seat, address))
+      .holders(node.entryAt(agent, address))
       .some((it) => this.isUnread(it));
-    return wouldEvictUnread || node.isCachedAt(Seat.Staging, address) ? Seat.Staging : seat;
+    return wouldEvictUnread || node.isCachedAt(BusAgent.Staging, address)
+      ? BusAgent.Staging
+      : agent;
   }
 
   /** The processor's first read takes away the device's write permission. */

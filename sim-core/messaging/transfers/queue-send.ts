@@ -2,7 +2,7 @@ import { hasDeviceCache, type SideConfig } from '../../scenario/interface-schema
 import { CachableQueue, Hand } from '../cachable-queue';
 import { forever, only, select, waitUntil, when, type Code } from '../microcode';
 import type { Node } from '../node/node';
-import { Seat } from '../node/seats';
+import { BusAgent } from '../node/bus-agents';
 import { Prefetcher } from './prefetch';
 import type { SendSide, Wiring } from './side';
 
@@ -27,9 +27,9 @@ export function allocateQueues(node: Node, name: 'send' | 'receive'): CachableQu
 }
 
 /** Where the device keeps the entries of a side's queues. */
-export function entrySeat(side: SideConfig, cache: Seat): Seat {
-  if (side.home === 'device') return Seat.DeviceMemory;
-  return hasDeviceCache(side) ? cache : Seat.Staging;
+export function entryAgent(side: SideConfig, cache: BusAgent): BusAgent {
+  if (side.home === 'device') return BusAgent.DeviceMemory;
+  return hasDeviceCache(side) ? cache : BusAgent.Staging;
 }
 
 /** The processor enqueues, and the device dequeues into the network. */
@@ -60,9 +60,9 @@ export function queueSendSide({ node, network, processor, hand }: Wiring): SendS
       : block - blockWords;
   });
 
-  const seat = entrySeat(ni.send, Seat.SendCache);
+  const agent = entryAgent(ni.send, BusAgent.SendCache);
   const device = node.addThread({
-    seatFor: (address) => (queues.some((it) => it.holds(address)) ? seat : Seat.DeviceMemory),
+    agentFor: (address) => (queues.some((it) => it.holds(address)) ? agent : BusAgent.DeviceMemory),
   });
   const forward = (queue: CachableQueue, process: number): Code => {
     const { poll, take, release } = queue.receiver(device, held);

@@ -6,7 +6,7 @@ import type { Blocks } from './blocks';
 const SEVERAL = -1;
 
 /** Says when a protocol's declared consistency lets a read miss the last value written. */
-export class Leniency {
+export class ReadRule {
   /** For each block: under `Eventual` its messages in flight, and under `Phased` each word's phase and writer. */
   private readonly data: { table: SideTable; phase: number };
 

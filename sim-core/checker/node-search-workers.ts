@@ -5,7 +5,7 @@ import {
   type MessagePort,
 } from 'node:worker_threads';
 import { Expander } from './expander';
-import { Scout, type Findings, type Scouts } from './scout';
+import { SearchWorker, type Findings, type SearchWorkers } from './search-worker';
 import type { Tables } from './tables';
 import type { Vectors } from './vectors';
 import { KeyedTable } from '../state/keyed-table';
@@ -14,7 +14,7 @@ const DEAD = -1;
 
 /**
  * Node tells of a thread's death through the event loop of the thread that started it, and the
- * search never returns to its own. So an idle thread starts the scouts, and wakes the search.
+ * search never returns to its own. So an idle thread starts the workers, and wakes the search.
  */
 const OVERSEER = `
   const { Worker, workerData: { workerPath, jobs } } = require('node:worker_threads');
@@ -35,10 +35,10 @@ const OVERSEER = `
 
 export class DeadThreadError extends Error {}
 
-export interface ScoutJob {
-  kind: 'scout';
+export interface SearchWorkerJob {
+  kind: 'search';
   port: MessagePort;
-  /** How many rounds the scout has finished, or `DEAD`. */
+  /** How many rounds the worker has finished, or `DEAD`. */
   finished: Int32Array;
 }
 
@@ -48,8 +48,8 @@ interface Order {
   range: [number, number];
 }
 
-/** The search is synchronous, so it waits for its scouts on shared memory and not on the event loop. */
-export class NodeScouts implements Scouts {
+/** The search is synchronous, so it waits for its workers on shared memory and not on the event loop. */
+export class NodeSearchWorkers implements SearchWorkers {
   private team?: { port: MessagePort; finished: Int32Array }[];
   private overseer?: Worker;
   private rounds = 0;
@@ -81,15 +81,15 @@ export class NodeScouts implements Scouts {
     });
   }
 
-  /** The scouts end with the thread that started them. */
+  /** The workers end with the thread that started them. */
   dismiss(): void {
     void this.overseer?.terminate();
   }
 
   private hire(): { port: MessagePort; finished: Int32Array }[] {
     const channels = Array.from({ length: this.count }, () => new MessageChannel());
-    const jobs = channels.map(({ port2 }): ScoutJob => ({
-      kind: 'scout',
+    const jobs = channels.map(({ port2 }): SearchWorkerJob => ({
+      kind: 'search',
       port: port2,
       finished: new Int32Array(new SharedArrayBuffer(4)),
     }));
@@ -103,16 +103,16 @@ export class NodeScouts implements Scouts {
   }
 }
 
-export function serveAsScout({ port, finished }: ScoutJob): void {
-  let scout: Scout | undefined;
+export function serveAsSearchWorker({ port, finished }: SearchWorkerJob): void {
+  let searchWorker: SearchWorker | undefined;
   port.on('message', ({ tables, states, range }: Order) => {
     try {
       // Objects cross threads without their methods.
       for (const it of [tables.deliveries, tables.pushes, tables.tagSets, tables.verdicts])
         Object.setPrototypeOf(it, KeyedTable.prototype);
-      scout ??= new Scout(new Expander(tables));
-      scout.expander.tables = tables;
-      const findings = scout.visit(states, ...range);
+      searchWorker ??= new SearchWorker(new Expander(tables));
+      searchWorker.expander.tables = tables;
+      const findings = searchWorker.visit(states, ...range);
       // Copied, not transferred: once a buffer has been detached, every typed array gets slower.
       port.postMessage(findings);
     } catch (error) {

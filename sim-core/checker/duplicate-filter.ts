@@ -4,13 +4,13 @@ import type { Vectors } from './vectors';
 
 const BITS = 13;
 
-/** Half of all successors repeat one that was found moments before. This drops those, and stays in the cache. */
-export class Sieve {
+/** Half of all successors repeat a state found moments before. This filter drops them, and is small enough to stay in the processor's cache. */
+export class DuplicateFilter {
   private recent = new Int32Array(0);
   private packing = -1;
 
-  /** Sifts the batch's vectors from `from` on. Whatever it lets through must reach the store. */
-  sift(batch: Batch, from: number): void {
+  /** Filters the batch's vectors from `from` on. Every vector that is kept must reach the store, since its repeats will be dropped. */
+  dropRepeats(batch: Batch, from: number): void {
     const { recent } = this;
     const { words, stride } = batch.vectors;
     let kept = from;

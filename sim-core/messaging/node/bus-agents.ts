@@ -1,10 +1,10 @@
-import type { Seating } from '../../coherence/entries';
+import type { BusAgents } from '../../coherence/entries';
 import type { CacheShape } from '../../coherence/frames';
 import type { InterfaceConfig } from '../../scenario/interface-schema';
 import { cacheShape, type MachineConfig } from '../../scenario/machine-schema';
 
 /** The caches on a node's bus. Each runs the bus protocol. */
-export enum Seat {
+export enum BusAgent {
   Processor,
   /** The other end of a local queue. */
   SecondProcessor,
@@ -25,19 +25,19 @@ const TITLES = [
   'device',
 ];
 
-export const SEATS = TITLES.length;
+export const AGENTS_PER_NODE = TITLES.length;
 
-export const SEATING: Seating = {
-  nodeOf: (controller) => Math.floor(controller / SEATS),
-  titleOf: (controller) => TITLES[controller % SEATS],
+export const BUS_AGENTS: BusAgents = {
+  nodeOf: (controller) => Math.floor(controller / AGENTS_PER_NODE),
+  titleOf: (controller) => TITLES[controller % AGENTS_PER_NODE],
 };
 
-export function seatOf(controller: number): Seat {
-  return controller % SEATS;
+export function agentOf(controller: number): BusAgent {
+  return controller % AGENTS_PER_NODE;
 }
 
-export function isDevice(seat: Seat): boolean {
-  return seat > Seat.SecondProcessor;
+export function isDevice(agent: BusAgent): boolean {
+  return agent > BusAgent.SecondProcessor;
 }
 
 export function cacheShapes(machine: MachineConfig, ni: InterfaceConfig): CacheShape[] {
