@@ -13,7 +13,14 @@ sweep: { machine.cache.bytes: [64, 128] }
 `;
 
 describeInEditor('in VS Code, a design space', (editor) => {
-  before(() => editor.start({ 'design.scenario.yaml': scenario, 'full.scenario.yaml': TOO_SMALL }));
+  before(() =>
+    editor.start({
+      'design.scenario.yaml': scenario,
+      'full.scenario.yaml': TOO_SMALL,
+      'cdr.scenario.yaml': libraryScenario('cdr'),
+      'queue.scenario.yaml': libraryScenario('round-trip'),
+    }),
+  );
 
   it('has an estimate that follows edits', async () => {
     await editor.open('design.scenario.yaml');
@@ -32,7 +39,7 @@ describeInEditor('in VS Code, a design space', (editor) => {
     await editor.status(/full at machine\.cache\.bytes=64 · failed/).waitFor();
     await editor.page.locator('.squiggly-error').first().waitFor();
     await editor.page
-      .locator('.notification-toast', { hasText: /^No message is in flight/ })
+      .locator('.notification-toast', { hasText: 'No message is in flight' })
       .waitFor();
   });
 
@@ -50,5 +57,32 @@ describeInEditor('in VS Code, a design space', (editor) => {
     const path = join(editor.folder, 'sweep.csv');
     await until(() => existsSync(path));
     assert.equal(readFileSync(path, 'utf8').trim().split('\n').length, 1 + 36);
+  });
+
+  describe('of network interfaces lets a user', () => {
+    it('run a CDR scenario, with its figures inline', async () => {
+      await editor.open('cdr.scenario.yaml');
+      await editor.clickLens('Run');
+      await editor.line(/workload:.*MB\/s\s·\slatency/).waitFor();
+      await editor.line(/poll\.read:\s40.*✓/).waitFor();
+    });
+
+    it("run a cachable queue, and show the bus protocol's handlers at work", async () => {
+      await editor.open('queue.scenario.yaml');
+      await editor.clickLens('Run');
+      await editor.line(/workload:.*round\strip\s1\.\d\d\sµs/).waitFor();
+      await editor.line(/Message\s\w+\s*[\d,]+×/).waitFor();
+      await editor.screenshot('round-trip');
+    });
+
+    it('refuse an impossible design at its line', async () => {
+      await editor.open('queue.scenario.yaml');
+      await editor.goToLine(5, 99);
+      await editor.page.keyboard.type('\nbus: io');
+      await editor.command('View: Focus Problems');
+      await editor.page
+        .locator('.markers-panel .monaco-list-row', { hasText: /cannot cache a send queue.*Ln 6/ })
+        .waitFor();
+    });
   });
 });

@@ -65,19 +65,19 @@ const NOTICE = '.notification-list-item';
 const row = (editor, hasText) =>
   editor.page.locator('.customview-tree .monaco-list-row', { hasText }).first().waitFor();
 
-describeInEditor('in VS Code, the tutorial on a protocol', (editor) => {
-  const tutorial = new Tutorial(editor, 'protocol.md');
-  const verify = async (machine) => {
-    await editor.open('lend.tea');
-    await editor.goToLine(1);
-    await editor.clickLens('Verify');
-    await editor.page.getByPlaceholder('Explore every state').waitFor();
-    await editor.pick(machine);
-    await tutorial.sees(NOTICE);
-  };
+describeInEditor('in VS Code, the tutorials', (editor) => {
   before(() => editor.start({}));
 
-  it('can be followed to the letter', async () => {
+  it('on a protocol can be followed to the letter', async () => {
+    const tutorial = new Tutorial(editor, 'protocol.md');
+    const verify = async (machine) => {
+      await editor.open('lend.tea');
+      await editor.goToLine(1);
+      await editor.clickLens('Verify');
+      await editor.page.getByPlaceholder('Explore every state').waitFor();
+      await editor.pick(machine);
+      await tutorial.sees(NOTICE);
+    };
     await editor.command('Teapot: New Protocol');
     await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
     await editor.focusOf('lend.tea');
@@ -121,14 +121,10 @@ describeInEditor('in VS Code, the tutorial on a protocol', (editor) => {
     await tutorial.seesFigures();
     await editor.screenshot('tutorial-6');
   });
-});
 
-describeInEditor('in VS Code, the tutorial on an interface', (editor) => {
-  const tutorial = new Tutorial(editor, 'interface.md');
-  const name = 'ni.scenario.yaml';
-  before(() => editor.start({}));
-
-  it('can be followed to the letter', async () => {
+  it('on an interface can be followed to the letter', async () => {
+    const tutorial = new Tutorial(editor, 'interface.md');
+    const name = 'ni.scenario.yaml';
     await tutorial.makeFile(name);
     await editor.clickLens('Run');
     await tutorial.sees('.statusbar-item');

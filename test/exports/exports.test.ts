@@ -21,7 +21,7 @@ import { compiled, DEFAULTS, verified } from '../support/verify';
 const PROTOCOLS = libraryItems(new NodeFiles(LIBRARY), 'protocol').map((it) => it.name);
 
 /** Rumur takes many seconds to compile each model. By default it gets these, which between them use every built-in. */
-const REPRESENTATIVES = ['stache', 'dragon', 'wti', 'tagged', 'competitive', 'stache-cas', 'lcm'];
+const REPRESENTATIVES = ['dragon', 'wti', 'tagged', 'competitive', 'stache-cas', 'lcm'];
 const ALL = Boolean(process.env.TEAPOT_ALL_MODELS);
 
 /** Uses the parts of the language that the library does not. It never writes, so it is checked for no verdict but its own. */

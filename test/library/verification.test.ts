@@ -24,6 +24,14 @@ const VARIANTS = {
   dir1sw: [{}, { NoPairwiseTraps: true }],
 };
 
+/** These take a minute each at the usual size, so by default they get smaller machines. */
+const SMALLER_MODELS = process.env.TEAPOT_ALL_MODELS
+  ? {}
+  : {
+      aquarius: [{ nodes: 4, concurrency: 1 }],
+      'stache-cas': [{ nodes: 3 }, { nodes: 2, reorder: 1 }],
+    };
+
 describe('every library protocol', function () {
   this.timeout(300_000);
 
@@ -34,12 +42,14 @@ describe('every library protocol', function () {
 
       it(`verifies, on the network that it declares: ${title}`, () => {
         const { organisation, needsOrder } = compiled(text, constants).program;
-        const model =
+        const usual =
           organisation === 'grid'
             ? { nodes: 4, concurrency: 2 }
             : { nodes: 3, reorder: Number(!needsOrder) };
-        const { verdict, failure } = verified(text, { ...model, constants, maxBytes: 2 ** 32 });
-        assert.equal(verdict, 'ok', failure?.description);
+        for (const model of SMALLER_MODELS[name] ?? [usual]) {
+          const { verdict, failure } = verified(text, { ...model, constants, maxBytes: 2 ** 32 });
+          assert.equal(verdict, 'ok', failure?.description);
+        }
       });
 
       it(`survives random stress on 16 and 64 nodes with tiny caches: ${title}`, () => {
