@@ -39,7 +39,7 @@ describeInEditor('in VS Code, a design space', (editor) => {
     await editor.status(/full at machine\.cache\.bytes=64 · failed/).waitFor();
     await editor.page.locator('.squiggly-error').first().waitFor();
     await editor.page
-      .locator('.notification-toast', { hasText: 'No message is in flight' })
+      .locator('.notification-toast', { hasText: 'No message is in flight', hasNotText: 'points' })
       .waitFor();
   });
 
