@@ -53,13 +53,6 @@ export function libraryItems(files: Files, shelf: Shelf): LibraryItem[] {
   });
 }
 
-/** What a user can start from. */
-export function copyableItems(files: Files): LibraryItem[] {
-  return (['protocol', 'example', 'scenario', 'workload'] as const).flatMap((it) =>
-    libraryItems(files, it),
-  );
-}
-
 /** The shelves, in the order given, that have an item of this name. `scenario:limitless` picks one. */
 export function shelvesWith(files: Files, reference: string, shelves = ALL_SHELVES): Shelf[] {
   const { shelf: picked, name } = splitName(reference);
