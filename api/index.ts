@@ -6,6 +6,7 @@ import { plain, type PlainDiagnostic } from '../compiler/diagnostics';
 import { SourceFile } from '../compiler/source';
 import { allDiagnostics } from '../compiler/warnings/warnings';
 import { installationAt } from '../server/installation';
+import { withCrew } from '../sim-core/checker/threads/node-crew';
 import type { Files } from '../sim-core/host/files';
 import { findFile, importResolver, readSource, SHELVES } from '../sim-core/host/library';
 import { NodeFiles } from '../sim-core/host/node-files';
@@ -63,7 +64,9 @@ export interface VerifyOptions {
   clusters?: number;
   concurrency?: number;
   symmetry?: boolean;
+  partialOrder?: boolean;
   livelock?: boolean;
+  threads?: number;
   maxStates?: number;
   maxSeconds?: number;
   constants?: Record<string, number | string | boolean>;
@@ -89,6 +92,7 @@ const designOptionsSchema = section({
 const verifyOptionsSchema = section({
   ...CHECK_FIELDS,
   symmetry: flag().default(true),
+  partialOrder: flag().default(true),
   livelock: flag().default(true),
   constants: constantsSchema.default({}),
 });
@@ -132,7 +136,9 @@ export function verify(protocol: Source, options: VerifyOptions = {}): Verificat
       blockWords: data.words,
     }),
   );
-  return verifyProgram(program, files, { ...data, ...modelOf(data), maxBytes: totalmem() / 2 });
+  return withCrew(installationAt(__dirname).searchThreadPath, data.threads, (crew) =>
+    verifyProgram(program, files, { ...data, ...modelOf(data), maxBytes: totalmem() / 2, crew }),
+  );
 }
 
 /** Model-checks an interface's design, as `verify` does a protocol. */

@@ -1,6 +1,6 @@
 import { CommanderError, type Command } from 'commander';
+import { DeadThreadError } from '../sim-core/checker/threads/node-crew';
 import { InputError } from '../sim-core/input-error';
-import { DeadThreadError } from '../sim-core/checker/node-search-workers';
 import { unreadable } from './diagnostics';
 import { Exit } from './exit';
 import { outOfMemory, printJsonFailure, stopped } from './failure';

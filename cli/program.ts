@@ -171,7 +171,8 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
       "model-check a protocol, an interface's design, or a scenario's interface and snooper",
     )
     .argument('<protocol>', 'a .tea or .scenario.yaml file, or a library name')
-    .option('--no-symmetry', 'keep states that differ only by a renaming of nodes')
+    .option('--no-symmetry', 'keep every state, with neither symmetry nor the partial order')
+    .option('--no-partial-order', 'move all the blocks together, and not one at a time')
     .addOption(
       new Option('--memory <model>', 'for a design: which stores may wait in a buffer')
         .choices(MEMORY_MODELS)
@@ -192,7 +193,11 @@ export function createProgram(installation: Installation, finish: (exit: Exit) =
       'for a design: the largest packet',
       ...like(DESIGN_MODEL_FIELDS.messageBytes),
     )
-    .option('--threads <n>', 'how many search at once', ...like(whole(1, 256).default(1)))
+    .option(
+      '--threads <n>',
+      'how many search at once (default: one for each core, up to 8)',
+      ...like(CHECK_FIELDS.threads),
+    )
     .option('--max-states <n>', 'give up after about this many', ...like(CHECK_FIELDS.maxStates))
     .option('--max-seconds <n>', 'give up after this long', ...like(CHECK_FIELDS.maxSeconds))
     .option(

@@ -9,7 +9,7 @@ const inputs = await bundle({
   teapot: 'cli/main.ts',
   direct: 'cli/direct.ts',
   supervised: 'cli/supervised.ts',
-
+  'search-thread': 'server/jobs/search-thread.ts',
   page: 'server/page/render.ts',
   extension: 'client/extension.ts',
 });

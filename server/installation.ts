@@ -10,6 +10,7 @@ export interface Installation {
   libraryRoot: string;
   commandPath: string;
   workerPath: string;
+  searchThreadPath: string;
   renderPage(runs: readonly Recording[]): Promise<Page>;
   renderSweep(title: string, summary: Summary): Page;
   renderNotice(notice: Notice): Page;
@@ -24,6 +25,7 @@ export function installationAt(bundleFolder: string): Installation {
     libraryRoot: join(bundleFolder, '..', 'library'),
     commandPath: join(bundleFolder, 'teapot.cjs'),
     workerPath: join(bundleFolder, 'supervised.cjs'),
+    searchThreadPath: join(bundleFolder, 'search-thread.cjs'),
     renderPage: (runs) => pages().renderPage(runs),
     renderSweep: (title, summary) => pages().renderSweep(title, summary),
     renderNotice: (notice) => pages().renderNotice(notice),

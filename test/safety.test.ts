@@ -1,10 +1,10 @@
+import { parseHTML } from 'linkedom';
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseHTML } from 'linkedom';
-import { NodeSearchWorkers } from '../sim-core/checker/node-search-workers';
+import { withCrew } from '../sim-core/checker/threads/node-crew';
 import { teapot } from './support/cli';
 import { LanguageClient } from './support/language-client';
 import { CLI, folderWith } from './support/paths';
@@ -91,13 +91,11 @@ describe("After one of the checker's threads dies", () => {
     'leaving in silence': 'process.exit(0);',
   }))
     it(`of ${cause}, the search says so at once`, () => {
-      const searchWorkers = new NodeSearchWorkers(
-        join(folderWith({ 'worker.cjs': code }), 'worker.cjs'),
-        1,
-      );
-      searchWorkers.dispatch({}, {}, [[0, 1]]);
-      assert.throws(() => searchWorkers.collect(), /A thread has stopped/);
-      searchWorkers.dismiss();
+      const path = join(folderWith({ 'worker.cjs': code }), 'worker.cjs');
+      const keepBusy = (crew) => {
+        for (;;) crew.run({}, 0);
+      };
+      assert.throws(() => withCrew(path, 2, keepBusy), /A thread has stopped/);
     });
 });
 

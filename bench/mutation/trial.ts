@@ -24,21 +24,39 @@ export interface Trial {
 
 const MAX_STATES = 500_000;
 
-/** Tries so many mutants of a library protocol, or all that it has. The same seed gives the same ones. */
 export function tryMutants(
   libraryRoot: string,
   protocol: string,
   count: number,
   seed: number,
 ): Trial[] {
+  return compiledMutants(libraryRoot, protocol, count, seed).map(({ program, files, name }) => {
+    const { outcome, description } = judge(program, files, seed);
+    return { outcome, description: `${name}. ${description}` };
+  });
+}
+
+export interface CompiledMutant {
+  program: Program;
+  files: Files;
+  name: string;
+}
+
+/** So many mutants of a library protocol, or all that it has. The same seed gives the same ones. */
+export function compiledMutants(
+  libraryRoot: string,
+  protocol: string,
+  count: number,
+  seed: number,
+): CompiledMutant[] {
   const path = join(libraryRoot, 'protocols', `${protocol}.tea`);
   const compileIn = (files: Files): Compilation =>
     compileForChecking(readSource(files, path), { resolveImport: importResolver(files) });
   const original = compileIn(new NodeFiles(libraryRoot));
   const random = new Random(seed, 0);
   let untried = mutantsOf(original, programIn(original));
-  const trials: Trial[] = [];
-  while (trials.length < count && untried.length > 0) {
+  const compiled: CompiledMutant[] = [];
+  while (compiled.length < count && untried.length > 0) {
     const mutant = pickMutant(untried, random);
     untried = untried.filter((other) => other !== mutant);
     const { file } = mutant.edit.span;
@@ -47,11 +65,9 @@ export function tryMutants(
       new Map([[file.path, applyEdits(file.text, [mutant.edit])]]),
     );
     const { program } = compileIn(files);
-    if (program === undefined) continue;
-    const { outcome, description } = judge(program, files, seed);
-    trials.push({ outcome, description: `${protocol}, ${describeMutant(mutant)}. ${description}` });
+    if (program) compiled.push({ program, files, name: `${protocol}, ${describeMutant(mutant)}` });
   }
-  return trials;
+  return compiled;
 }
 
 function judge(program: Program, files: Files, seed: number): Trial {
@@ -84,6 +100,7 @@ function verdictOn(
       ...model,
       ...budgets,
       symmetry: true,
+      partialOrder: true,
       livelock: true,
       constants: {},
     });

@@ -2,6 +2,7 @@ import { generateC } from '../../compiler/backends/c/generate';
 import { generateDot } from '../../compiler/backends/dot';
 import { generateMurphi } from '../../compiler/backends/murphi/generate';
 import { generateStateTable } from '../../compiler/backends/state-table';
+import { isHierarchy } from '../../compiler/ir/kinds';
 import type { Program } from '../../compiler/ir/program';
 import { findAsymmetry } from '../../compiler/ir/symmetry';
 import { locate } from '../../compiler/source';
@@ -54,7 +55,9 @@ export function exportCommand(files: NodeFiles, reference: string, flags: Export
 
 function requireSymmetry(program: Program, format: ExportFlags['to']): void {
   if (format !== 'murphi') throw new InputError('--scalarsets is for --to murphi.');
-  const asymmetry = findAsymmetry(program);
+  const asymmetry = isHierarchy(program)
+    ? { span: program.span, reason: 'one scalarset cannot hold several kinds of controller' }
+    : findAsymmetry(program);
   if (asymmetry === undefined) return;
   const { file, line } = locate(asymmetry.span);
   throw new InputError(

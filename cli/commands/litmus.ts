@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import type { Installation } from '../../server/installation';
 import type { LitmusJob, LitmusTested } from '../../server/jobs/job';
 import { launch } from '../../server/jobs/launch';
-import { DeadThreadError } from '../../sim-core/checker/node-search-workers';
+import { DeadThreadError } from '../../sim-core/checker/threads/node-crew';
 import type { Files } from '../../sim-core/host/files';
 import { libraryItems } from '../../sim-core/host/library';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';

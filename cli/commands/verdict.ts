@@ -11,7 +11,8 @@ import type { ModelFlags } from './protocol';
 
 export interface VerifyFlags extends ModelFlags, DesignModel {
   symmetry: boolean;
-  threads: number;
+  partialOrder: boolean;
+  threads?: number;
   maxStates?: number;
   maxSeconds?: number;
   maxMemory?: number;

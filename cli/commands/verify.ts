@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import { holdsDesign } from '../../compiler/compile';
 import type { Installation } from '../../server/installation';
-import { NodeSearchWorkers } from '../../sim-core/checker/node-search-workers';
+import { withCrew } from '../../sim-core/checker/threads/node-crew';
 import type { Files } from '../../sim-core/host/files';
 import { readSource, type Shelf } from '../../sim-core/host/library';
 import { requireWritable } from '../../sim-core/host/node-output';
@@ -40,22 +40,19 @@ export function verifyCommand(
   if (program === undefined) return Exit.ProtocolAtFault;
   const model = modelOf(flags);
   const constants = constantsOf(flags);
-  const searchWorkers =
-    flags.threads > 1
-      ? new NodeSearchWorkers(installation.workerPath, flags.threads - 1)
-      : undefined;
-  const verification = withStatus((show) =>
-    verify(program, files, {
-      ...flags,
-      ...model,
-      constants,
-      searchWorkers,
-      maxBytes: flags.maxMemory ?? totalmem() / 2,
-      random: flags.random === undefined ? undefined : { walks: flags.random, seed: flags.seed },
-      onProgress: (progress) => show(describeProgress(progress)),
-    }),
+  const verification = withCrew(installation.searchThreadPath, flags.threads, (crew) =>
+    withStatus((show) =>
+      verify(program, files, {
+        ...flags,
+        ...model,
+        constants,
+        crew,
+        maxBytes: flags.maxMemory ?? totalmem() / 2,
+        random: flags.random === undefined ? undefined : { walks: flags.random, seed: flags.seed },
+        onProgress: (progress) => show(describeProgress(progress)),
+      }),
+    ),
   );
-  searchWorkers?.dismiss();
   return concludeCheck(reference, path, flags, verification, {
     report: verificationReport(verification),
     counterexample: (protocol) => counterexampleText({ protocol, constants }, verification),

@@ -1,6 +1,6 @@
 import type { Span } from '../source';
 import { changesMachine, changesSet, variablesChangedBy } from './changes';
-import { isHierarchy } from './kinds';
+import { uses } from './flow';
 import {
   Consistency,
   type Expression,
@@ -14,6 +14,7 @@ import {
   expressionsIn,
   routinesReachedFrom,
   statementsIn,
+  statementsReachedFrom,
   subexpressionsOf,
   withBlocks,
   withoutDeadBranches,
@@ -30,8 +31,7 @@ export function findAsymmetry(program: Program): Asymmetry | undefined {
   const { handlers, resumePoints, invariants } = program;
   if (program.medium === 'grid')
     return { span: program.span, reason: 'each node of a grid has its own place' };
-  if (isHierarchy(program))
-    return { span: program.span, reason: 'one scalarset cannot hold several kinds of controller' };
+
   if (program.consistency === Consistency.Phased)
     return { span: program.span, reason: "the rule for Phased reads keeps a writer's number" };
   const bodies = new Set([...handlers, ...resumePoints, ...invariants].map(({ body }) => body));
@@ -47,6 +47,26 @@ export function findAsymmetry(program: Program): Asymmetry | undefined {
     }
   }
   return undefined;
+}
+
+/** Whether, on a bus, one snooper might see what an earlier one has done. Their order could then matter. */
+export function snoopersMayConfer(program: Program): boolean {
+  if (program.medium === 'network') return false;
+  // A snoop may resume any handler, or let a deferred event in.
+  const mayRunAnything = program.resumePoints.length > 0 || uses(program, 'Enqueue');
+  const inSnoops = program.handlers.filter(
+    ({ events, isDefault }) => mayRunAnything || isDefault || events.some((it) => it.isMessage),
+  );
+  const statements = statementsReachedFrom(inSnoops.flatMap(({ body }) => body));
+  return (
+    program.ghosts.length > 0 ||
+    statements.some(
+      (statement) =>
+        asks(statement, 'SharedLine', 'TagAt', 'StateAt', 'Choose', 'Predicted') ||
+        (statement.kind === 'effect' && statement.effect === 'CommitWord') ||
+        subexpressionsOf(statement).some(({ kind }) => kind === 'remote'),
+    )
+  );
 }
 
 function isOnlyReported(statement: Statement): boolean {

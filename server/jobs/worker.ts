@@ -2,10 +2,7 @@ import { totalmem } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { compileForChecking, holdsDesign } from '../../compiler/compile';
 import type { BudgetOptions } from '../../sim-core/checker/budget';
-import {
-  type SearchWorkerJob,
-  serveAsSearchWorker,
-} from '../../sim-core/checker/node-search-workers';
+import { withCrew } from '../../sim-core/checker/threads/node-crew';
 import { basisOf } from '../../sim-core/estimate/estimate';
 import { measure } from '../../sim-core/estimate/measure';
 import { importResolver, readSource } from '../../sim-core/host/library';
@@ -17,6 +14,7 @@ import { record } from '../../sim-core/recording/recording';
 import { verify } from '../../sim-core/verification/verify';
 import { compileToVerify, verifyDesign } from '../../sim-core/verification/verify-design';
 import { verifyParts } from '../../sim-core/verification/verify-parts';
+import { installationAt } from '../installation';
 import type { Entry } from '../sweep/journal';
 import { PointRunner } from '../sweep/point-runner';
 import type {
@@ -95,16 +93,20 @@ function check(
         ...budget,
         model: designModel,
       })
-    : verify(
-        programIn(compileForChecking(file, { resolveImport: importResolver(files), constants })),
-        files,
-        {
-          ...budget,
-          ...model,
-          symmetry: true,
-          livelock: true,
-          constants,
-        },
+    : withCrew(installationAt(__dirname).searchThreadPath, undefined, (crew) =>
+        verify(
+          programIn(compileForChecking(file, { resolveImport: importResolver(files), constants })),
+          files,
+          {
+            ...budget,
+            ...model,
+            symmetry: true,
+            partialOrder: true,
+            livelock: true,
+            constants,
+            crew,
+          },
+        ),
       );
   return { kind: 'finished', verification, inputs: files.inputs };
 }
@@ -148,9 +150,8 @@ function answer(job: RunJob | MeasureJob | PartsJob | VerifyJob): void {
 
 /** What a worker thread does. */
 export function serveJob(): void {
-  const job = workerData as Job | SearchWorkerJob;
-  if (job.kind === 'search') serveAsSearchWorker(job);
-  else if (job.kind === 'sweep') servePoints(job);
+  const job = workerData as Job;
+  if (job.kind === 'sweep') servePoints(job);
   else if (job.kind === 'litmus') post(runLitmusTests(job));
   else answer(job);
 }

@@ -1,21 +1,13 @@
 import { Tag } from '../../compiler/ir/tags';
 import { deliverablePositions } from '../model/delivery-order';
 import { type Common, permuteCommon } from './commons';
+import { keyOfPacket, keyOfUnit, keyOfWords } from './keys';
 import { fits, packingFor } from './packing';
 import type { Shape } from './shape';
 import { sightsFor } from './sights';
-import type { Symmetry } from './symmetry';
-import { movedInstance } from './symmetry';
+import { Orbits, type Renamer } from './symmetry/orbits';
 import type { Tables } from './tables';
-import {
-  Access,
-  keyOfUnit,
-  type Local,
-  type Packet,
-  permutePacket,
-  permuteUnit,
-  type Unit,
-} from './unit';
+import { Access, type Local, type Packet, permutePacket, permuteUnit, type Unit } from './unit';
 
 export class Numbering<Value> {
   readonly values: Value[] = [];
@@ -39,75 +31,36 @@ export class Numbering<Value> {
   }
 }
 
-/** Gives units, commons, messages and channel contents their ids, and writes their rows and images in the tables. */
+/** Gives units, commons, messages and channel contents their ids, and writes their rows in the tables. */
 export class Catalogue {
   size = 0;
+  readonly orbits: Orbits;
   private readonly units: Numbering<Unit>[];
   private readonly commons: Numbering<Common>[];
   private readonly sights = new Numbering<string>(String);
   private readonly sightOf: (unit: Unit) => string;
-  private readonly packets = new Numbering<Packet>(JSON.stringify);
+  private readonly packets = new Numbering(keyOfPacket);
   private readonly channels: Numbering<number[]>[];
-  /** By permutation and then slot, where its content moves. */
-  private readonly targets: number[][];
-  private isInOrbit = false;
 
   constructor(
     private readonly shape: Shape,
-    private readonly symmetry: Symmetry,
+
     private readonly tables: Tables,
   ) {
-    const { units, unitsPerBlock, firstChannel, channels, width } = shape;
+    const { units, firstChannel, channels } = shape;
     this.sightOf = sightsFor(shape);
     this.commons = Array.from(
       { length: firstChannel - units },
       () => new Numbering<Common>(JSON.stringify),
     );
     this.units = Array.from({ length: units }, () => new Numbering(keyOfUnit));
-    this.channels = channels.map(() => new Numbering<number[]>(String));
-    this.targets = symmetry.permutations.map((nodes) => {
-      const moved = (instance: number): number => movedInstance(shape.topology, instance, nodes);
-      const targets = [
-        ...this.units.map((_, slot) =>
-          shape.unitSlot(
-            Math.floor(slot / unitsPerBlock),
-            nodes[slot % unitsPerBlock] ?? slot % unitsPerBlock,
-          ),
-        ),
-        ...shape.ghostSlots,
-        ...shape.ledgerSlots,
-        ...[...shape.slotByInstance].map(
-          ([instance, slot]) => shape.slotByInstance.get(moved(instance)) ?? slot,
-        ),
-        ...channels.map(({ from, to, network }) =>
-          shape.channelSlot(shape.topology.channelBetween(moved(from), moved(to), network)),
-        ),
-        width - 1,
-      ];
-      const start = tables.sources.push(...targets);
-      targets.forEach((target, slot) => (tables.sources.words[start + target] = slot));
-      return targets;
-    });
+    this.channels = channels.map(() => new Numbering<number[]>(keyOfWords));
+    this.orbits = new Orbits(shape, tables);
     channels.forEach((_, at) => this.channelId(firstChannel + at, []));
-  }
-
-  /** Names the unit and all its images alike. */
-  orbitOf(slot: number, id: number): number {
-    const { images, permutations, unitSlots } = this.tables;
-    const members = this.targets.map(
-      (target, at) => images[slot].words[id * permutations + at] * unitSlots + target[slot],
-    );
-    return Math.min(...members);
   }
 
   unit(slot: number, id: number): Unit {
     return this.units[slot].values[id];
-  }
-
-  /** The slot that a renaming of the nodes moves a value to, and the id that it has there. */
-  imageOf(slot: number, id: number, permutation: number): [slot: number, id: number] {
-    const { images, permutations } = this.tables;
-    return [this.targets[permutation][slot], images[slot].words[id * permutations + permutation]];
   }
 
   common(slot: number, id: number): Common {
@@ -117,8 +70,8 @@ export class Catalogue {
   commonId(slot: number, common: Common): number {
     const { units, executable } = this.shape;
     return this.commons[slot - units].idOf(common, (id) =>
-      this.admit(slot, id, (target, nodes) =>
-        this.commonId(target, permuteCommon(executable.layout, common, nodes)),
+      this.admit(slot, id, (target, swap) =>
+        this.commonId(target, permuteCommon(executable.layout, common, swap)),
       ),
     );
   }
@@ -149,8 +102,8 @@ export class Catalogue {
           ? this.sights.idOf(this.sightOf(unit))
           : 0,
       );
-      this.admit(slot, id, (target, nodes) =>
-        this.unitId(target, permuteUnit(shape.executable.layout, unit, nodes)),
+      this.admit(slot, id, (target, swap) =>
+        this.unitId(target, permuteUnit(shape.executable.layout, unit, swap)),
       );
     });
   }
@@ -192,25 +145,20 @@ export class Catalogue {
       tables.rows[slot].push(
         ...Array.from({ length: 2 * tables.positions }, (_, at) => rests[at] ?? -1),
       );
-      this.admit(slot, id, (target, nodes) =>
+      this.admit(slot, id, (target, swap) =>
         this.channelId(
           target,
           content.map((it) =>
-            this.packetId(permutePacket(shape.executable.layout, this.packet(it), nodes)),
+            this.packetId(permutePacket(shape.executable.layout, this.packet(it), swap)),
           ),
         ),
       );
     });
   }
 
-  /** Makes room for a new id. The first member of an orbit numbers the others, and writes the images of them all. */
-  private admit(
-    slot: number,
-    id: number,
-    imageIn: (target: number, nodes: number[]) => number,
-  ): void {
-    const { tables, targets } = this;
-    const { permutations, products } = this.symmetry;
+  /** Makes room for a new id. */
+  private admit(slot: number, id: number, rename: Renamer): void {
+    const { tables } = this;
     this.size++;
     if (!fits(tables.packing, slot, id)) {
       const counts = [...this.units, ...this.commons, ...this.channels].map((it) =>
@@ -218,16 +166,6 @@ export class Catalogue {
       );
       tables.packing = packingFor([...counts, this.shape.histories], slot);
     }
-    tables.images[slot].push(...products[0].map(() => id));
-    if (this.isInOrbit || permutations.length === 1) return;
-    this.isInOrbit = true;
-    const orbit = permutations.map((nodes, at) => imageIn(targets[at][slot], nodes));
-    this.isInOrbit = false;
-    orbit.forEach((member, at) =>
-      tables.images[targets[at][slot]].words.set(
-        products[at].map((it) => orbit[it]),
-        member * permutations.length,
-      ),
-    );
+    this.orbits.admit([slot, id], rename);
   }
 }

@@ -1,7 +1,7 @@
 import type { Layout } from '../../compiler/backends/javascript/layout';
 import { type FailureKind, Halt } from '../model/halt';
 import type { Ledger, LedgerNote, OperationRule } from '../model/monitors/operation-rule';
-import { movedInstance } from './symmetry';
+import type { Renaming } from './symmetry/swaps';
 import { rewrite } from './unit';
 
 /** The parts of a state that several units share. Each has a slot of its own, so that a step can still be looked up. */
@@ -25,7 +25,7 @@ export type Common = SharedVariables | BlockLedger;
 export function permuteVariables(
   layout: Layout,
   shared: SharedVariables,
-  nodes: readonly number[],
+  { controllers: nodes, instances }: Renaming,
 ): SharedVariables {
   const { instance } = shared;
   const { ghosts, controllerVariables } = layout.program;
@@ -38,12 +38,15 @@ export function permuteVariables(
   );
   return instance === undefined
     ? { ...shared, words }
-    : { ...shared, instance: movedInstance(layout.topology, instance, nodes), words };
+    : { ...shared, instance: instances[instance], words };
 }
 
-export function permuteCommon(layout: Layout, common: Common, nodes: readonly number[]): Common {
-  if (common.kind === 'variables') return permuteVariables(layout, common, nodes);
-  const open = common.open.map((operation) => ({ ...operation, node: nodes[operation.node] }));
+export function permuteCommon(layout: Layout, common: Common, renaming: Renaming): Common {
+  if (common.kind === 'variables') return permuteVariables(layout, common, renaming);
+  const open = common.open.map((operation) => ({
+    ...operation,
+    node: renaming.controllers[operation.node],
+  }));
   return { ...common, open: open.sort((a, b) => a.node - b.node) };
 }
 

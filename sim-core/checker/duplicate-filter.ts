@@ -9,12 +9,12 @@ export class DuplicateFilter {
   private recent = new Int32Array(0);
   private packing = -1;
 
-  /** Filters the batch's vectors from `from` on. Every vector that is kept must reach the store, since its repeats will be dropped. */
-  dropRepeats(batch: Batch, from: number): void {
+  /** Every vector that is kept must reach the store, since its repeats will be dropped. */
+  dropRepeats(batch: Batch): void {
     const { recent } = this;
     const { words, stride } = batch.vectors;
-    let kept = from;
-    for (let start = from * stride, end = batch.count * stride; start < end; start += stride) {
+    let kept = 0;
+    for (let start = 0, end = batch.count * stride; start < end; start += stride) {
       let hash = 0;
       for (let at = 0; at < stride; at++) hash = Math.imul(hash + words[start + at], 0x9e3779b1);
       const place = (hash >>> (32 - BITS)) * stride;
@@ -34,6 +34,9 @@ export class DuplicateFilter {
   follow(packing: Packing, { words, stride }: Vectors): void {
     if (this.packing === packing.serial) return;
     this.packing = packing.serial;
-    this.recent = new Int32Array(stride << BITS).map((_, at) => words[at % stride]);
+    const recent = (this.recent = new Int32Array(stride << BITS));
+    recent.set(words.subarray(0, stride));
+    for (let filled = stride; filled < recent.length; filled *= 2)
+      recent.copyWithin(filled, 0, filled);
   }
 }

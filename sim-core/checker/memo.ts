@@ -2,15 +2,17 @@ import type { FailureKind } from '../model/halt';
 import type { LedgerNote } from '../model/monitors/operation-rule';
 import type { Gap } from './batch';
 import { Catalogue, Numbering } from './catalogue';
-import { ledgerAfter, permuteVariables, type SharedVariables } from './commons';
-import { FAILURES, NO_SYMMETRY, Restart } from './model';
+import { ledgerAfter, type SharedVariables } from './commons';
+import { remember } from './memo-table';
+import { FAILURES, Restart, UNPROVEN } from './model';
 import { BEGINS_SECOND_WRITE, effectOf } from './outcomes';
 import type { Shape } from './shape';
 import { type Outcome, STALLS, Stepper, type Stimulus } from './stepper';
 import { moveOf, stimuliOf, writesSecondWord } from './stimuli';
-import type { Symmetry } from './symmetry';
-import { OVERFULL, remember, Tables, UnitField } from './tables';
-import { keyOfUnit, type Packet, permutePacket } from './unit';
+import type { Held } from './symmetry/orbits';
+import type { Symmetry } from './symmetry/swaps';
+import { Twins } from './symmetry/twins';
+import { OVERFULL, Tables, UnitField } from './tables';
 
 /** A unit takes a message in, becomes `next`, and sends some more. Messages are known by their ids. */
 export interface Delivery {
@@ -21,18 +23,13 @@ export interface Delivery {
   sends: number[];
 }
 
-/** A value of a state, by its slot and its id there. */
-type Held = [slot: number, id: number];
-
-/**
- * Fills the gaps in the tables. Under symmetry it also runs each new step under every
- * permutation, and gives symmetry up if the outcomes differ: so it is used only where it is sound.
- */
+/** Fills the gaps in the tables, by running each step once. */
 export class Memo {
   readonly tables: Tables;
   readonly stepper: Stepper;
   readonly catalogue: Catalogue;
-  readonly initial: number[];
+  /** Present if symmetry is only assumed, so that it is given up as soon as it proves unsound. */
+  private readonly twins?: Twins;
   /** Every outcome of a delivery that has been learnt. */
   readonly deliveries: Delivery[] = [];
   /** By the address of its pending outcome. */
@@ -42,18 +39,21 @@ export class Memo {
   constructor(
     readonly shape: Shape,
     private readonly symmetry: Symmetry,
+    movesOneBlock: boolean,
   ) {
-    this.tables = new Tables(shape, symmetry.permutations.length);
+    const { swaps, basis } = symmetry;
+    this.tables = new Tables(shape, swaps, movesOneBlock);
     this.stepper = new Stepper(shape);
-    const catalogue = (this.catalogue = new Catalogue(shape, symmetry, this.tables));
-    this.initial = [
+    const catalogue = (this.catalogue = new Catalogue(shape, this.tables));
+    if (basis === 'assumed' && swaps.length > 0) this.twins = new Twins(shape, catalogue, swaps);
+    this.tables.initial.push(
       ...this.stepper.initialUnits().map((unit, slot) => catalogue.unitId(slot, unit)),
       ...this.stepper
         .initialCommons()
         .map((common, at) => catalogue.commonId(shape.units + at, common)),
       ...shape.channels.map(() => 0),
       0,
-    ];
+    );
   }
 
   /** `vector` is the state that met the gap. This may change the tables' packing. */
@@ -65,6 +65,11 @@ export class Memo {
         const stimuli = stimuliOf(this.shape, catalogue.unit(slot, id));
         const outcomes = stimuli.map((stimulus) => this.learnOrPutOff(vector, slot, stimulus));
         const start = tables.code.push(outcomes.length, ...outcomes);
+        const deliveries = this.shape.channels.length * tables.positions;
+        tables.mostMoves = Math.max(
+          tables.mostMoves,
+          deliveries + tables.unitSlots * stimuli.length,
+        );
         tables.rows[slot].words[id * UnitField.Words + UnitField.Moves] = start;
         return;
       }
@@ -86,24 +91,27 @@ export class Memo {
       case 'ledger':
         return remember(tables.ledgers, [detail, id], this.nextLedger(slot, id, detail));
       case 'verdict':
-        return this.judgeInvariants(gap, vector);
+        return this.judgeInvariants(tables.blockBySlot[slot], vector);
     }
   }
 
-  /** How a step of the unit in a slot can go, from this state, or from one of its renamings. */
-  outcomesAt(vector: Int32Array, slot: number, stimulus: Stimulus, permutation = 0): Outcome[] {
-    const unit = this.catalogue.unit(...this.catalogue.imageOf(slot, vector[slot], permutation));
-    const shared = this.sharedIn(
-      this.tables.sharedSlots[slot].map((at) => [at, vector[at]]),
-      permutation,
-    );
-    return this.stepper.outcomes(unit, shared, stimulus);
+  /** How a step of the unit in a slot can go, from this state. */
+  outcomesAt(vector: Int32Array, slot: number, stimulus: Stimulus): Outcome[] {
+    return this.outcomesOf(this.heldFor(vector, slot), stimulus);
   }
 
-  private sharedIn(held: Held[], permutation: number): SharedVariables[] {
-    const { catalogue } = this;
+  /** A unit, and then its shared variables. */
+  private heldFor(vector: Int32Array, slot: number): Held[] {
+    return [slot, ...this.tables.sharedSlots[slot]].map((at) => [at, vector[at]]);
+  }
+
+  private outcomesOf([unit, ...shared]: Held[], stimulus: Stimulus): Outcome[] {
+    return this.stepper.outcomes(this.catalogue.unit(...unit), this.sharedIn(shared), stimulus);
+  }
+
+  private sharedIn(held: Held[]): SharedVariables[] {
     return held
-      .map(([slot, id]) => catalogue.common(...catalogue.imageOf(slot, id, permutation)))
+      .map((it) => this.catalogue.common(...it))
       .filter((common) => common.kind === 'variables');
   }
 
@@ -124,7 +132,11 @@ export class Memo {
     const nexts = outcomes.map(({ failure, unit: next }) =>
       failure ? failureCode(failure) : catalogue.unitId(slot, next),
     );
-    this.checkSymmetry(vector, slot, stimulus, outcomes, nexts);
+    if (this.symmetry.basis === 'proven' && outcomes.some((it) => this.mayDependOnSnoopOrder(it)))
+      throw new Restart(UNPROVEN);
+    this.twins?.checkStep({ held: this.heldFor(vector, slot), stimulus, outcomes }, (held, twin) =>
+      this.outcomesOf(held, twin),
+    );
     return outcomes.reduceRight((other, outcome, at) => {
       const { notes, shared, sends, performed, limits } = outcome;
       const messages = sends.map((packet) => catalogue.packetId(packet));
@@ -155,6 +167,11 @@ export class Memo {
     }, 0);
   }
 
+  /** Of two snoopers that fail, only the first is heard. */
+  private mayDependOnSnoopOrder({ failure, hasRivalOffers }: Outcome): boolean {
+    return this.shape.topology.isSnooped && (hasRivalOffers || failure !== undefined);
+  }
+
   private nextLedger(slot: number, id: number, notesId: number): number {
     const before = this.catalogue.common(slot, id);
     const { notes } = this.notes.values[notesId - 1];
@@ -163,75 +180,25 @@ export class Memo {
     return typeof after === 'string' ? failureCode(after) : this.catalogue.commonId(slot, after);
   }
 
-  private checkSymmetry(
-    vector: Int32Array,
-    slot: number,
-    stimulus: Stimulus,
-    outcomes: Outcome[],
-    nexts: number[],
-  ): void {
-    const { catalogue } = this;
-    const { layout } = this.shape.executable;
-    // Only the order within each channel matters.
-    const summary = (outcome: Outcome): string => {
-      const { failure, unit, shared, notes, sends, limits } = outcome;
-      return (
-        failure ??
-        keyOfUnit(unit) +
-          JSON.stringify([
-            effectOf(outcome),
-            limits === STALLS,
-            shared,
-            notes,
-            sends.toSorted((a, b) => a.to - b.to),
-          ])
+  private judgeInvariants(block: number, vector: Int32Array): void {
+    const { catalogue, tables } = this;
+    const [units, commons] = [this.shape.unitSlotsOf(block), tables.watchedCommons[block]];
+    const holdIn = (held: Held[]): boolean =>
+      this.stepper.holdsInvariants(
+        block,
+        held.slice(0, units.length).flatMap((unit) => catalogue.unit(...unit).locals),
+        this.sharedIn(held.slice(units.length)),
       );
-    };
-    const summarise = (all: Outcome[]): string => all.map(summary).sort().join('\n');
-    this.symmetry.permutations.forEach((nodes, at) => {
-      if (at === 0) return;
-      const move = (packet: Packet): Packet => permutePacket(layout, packet, nodes);
-      const moved =
-        'packet' in stimulus
-          ? { packet: move(stimulus.packet) }
-          : { ...stimulus, node: nodes[stimulus.node] ?? stimulus.node };
-      const expected = outcomes.map((outcome, choice) =>
-        outcome.failure
-          ? outcome
-          : {
-              ...outcome,
-              unit: catalogue.unit(...catalogue.imageOf(slot, nexts[choice], at)),
-              shared: outcome.shared.map((common) => permuteVariables(layout, common, nodes)),
-              notes: outcome.notes.map((note) =>
-                'node' in note ? { ...note, node: nodes[note.node] } : note,
-              ),
-              sends: outcome.sends.map(move),
-            },
-      );
-      if (summarise(this.outcomesAt(vector, slot, moved, at)) !== summarise(expected))
-        throw new Restart(NO_SYMMETRY);
-    });
-  }
-
-  private judgeInvariants({ slot, id, valid, writableOrBusy }: Gap, vector: Int32Array): void {
-    const { catalogue, tables, shape } = this;
-    const { block } = catalogue.unit(slot, id);
-    const shared = tables.watchedCommons[block].map((at): Held => [at, vector[at]]);
-    const [holds, ...others] = this.symmetry.permutations.map((_, permutation) => {
-      const locals = shape
-        .unitSlotsOf(block)
-        .flatMap((at) => catalogue.unit(...catalogue.imageOf(at, vector[at], permutation)).locals);
-      return this.stepper.holdsInvariants(block, locals, this.sharedIn(shared, permutation));
-    });
-    if (others.some((other) => other !== holds)) throw new Restart(NO_SYMMETRY);
-    const sights = tables.watchedSlots[block].map(
-      (at) => tables.rows[at].words[vector[at] * UnitField.Words + UnitField.Sight],
+    const held = [...units, ...commons].map((slot): Held => [slot, vector[slot]]);
+    this.twins?.checkVerdict(held, holdIn);
+    const fieldOf = (slot: number, field: UnitField): number =>
+      tables.rows[slot].words[vector[slot] * UnitField.Words + field];
+    const tags = [UnitField.Valid, UnitField.WritableOrBusy].map((field) =>
+      units.reduce((mask, slot) => mask | fieldOf(slot, field), 0),
     );
-    remember(
-      tables.verdicts,
-      [valid, writableOrBusy, ...sights, ...shared.map(([, sharedId]) => sharedId)],
-      Number(holds),
-    );
+    const sights = tables.watchedSlots[block].map((slot) => fieldOf(slot, UnitField.Sight));
+    const key = [...tags, ...sights, ...commons.map((slot) => vector[slot])];
+    remember(tables.verdicts, key, Number(holdIn(held)));
   }
 }
 

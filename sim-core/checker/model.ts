@@ -54,11 +54,17 @@ export function addressOfWord(model: Model, block: number, word: number): string
   return `0x${(startOfBlock(model, block) + word * WORD_BYTES).toString(16)}`;
 }
 
-export const NO_SYMMETRY = 'no symmetry';
+/** Why a search must do without a reduction, as a note tells the user. */
+export const NO_SYMMETRY =
+  'Symmetry was not used: the protocol treats some nodes differently from others.';
+export const ORBIT_TOO_LARGE = 'Symmetry was not used: so many nodes have too many renamings.';
+
+/** The proof of symmetry does not cover some step, so every step must be compared with its renamings. */
+export const UNPROVEN = 'unproven';
 
 /** Thrown when a search finds that it was set up too narrowly, and must start again. */
 export class Restart extends Error {
-  /** `need` is `NO_SYMMETRY`, or a kind of channel. */
+  /** `need` is one of the three above, or a kind of channel. */
   constructor(readonly need: string) {
     super(need);
   }

@@ -21,7 +21,7 @@ export interface Packing {
 }
 
 /** A state with this many slots is one of a space that no search can exhaust. */
-export function isWide(slots: number): boolean {
+function isWide(slots: number): boolean {
   return slots > 64;
 }
 
@@ -68,16 +68,45 @@ export function fits({ fields }: Packing, slot: number, id: number): boolean {
   return id <= fields[Field.Words * slot + Field.Mask];
 }
 
+/** For each word of a packed state, the bits that a range of slots take. */
+export function bitsOfSlots({ fields, stride }: Packing, from: number, to: number): Int32Array {
+  const bits = new Int32Array(stride);
+  for (let field = Field.Words * from; field < Field.Words * to; field += Field.Words)
+    bits[fields[field + Field.Word]] |= fields[field + Field.Mask] << fields[field + Field.Shift];
+  return bits;
+}
+
+/** The id in one slot of the packed state at `start`. */
+export function idIn(fields: Int32Array, words: Int32Array, start: number, slot: number): number {
+  const field = Field.Words * slot;
+  const word = words[start + fields[field + Field.Word]];
+  return (word >> fields[field + Field.Shift]) & fields[field + Field.Mask];
+}
+
+/** Returns 0 if that is no change. */
+export function replaceId(
+  fields: Int32Array,
+  words: Int32Array,
+  start: number,
+  slot: number,
+  id: number,
+): number {
+  const field = Field.Words * slot;
+  const at = start + fields[field + Field.Word];
+  const shift = fields[field + Field.Shift];
+  const word = words[at];
+  const change = ((word >> shift) & fields[field + Field.Mask]) ^ id;
+  words[at] = word ^ (change << shift);
+  return change;
+}
+
 export function unpack(
   { fields }: Packing,
   words: Int32Array,
   start: number,
   ids: Int32Array,
 ): void {
-  for (let slot = 0, field = 0; slot < ids.length; slot++, field += Field.Words) {
-    const word = words[start + fields[field + Field.Word]];
-    ids[slot] = (word >>> fields[field + Field.Shift]) & fields[field + Field.Mask];
-  }
+  for (let slot = 0; slot < ids.length; slot++) ids[slot] = idIn(fields, words, start, slot);
 }
 
 export function pack(

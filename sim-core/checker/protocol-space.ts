@@ -1,19 +1,22 @@
 import type { FailureKind } from '../model/halt';
 import type { TraceStep } from '../model/trace-step';
 import { type Batch, decodeMove, NO_MOVE } from './batch';
+import { OutcomeField } from './outcomes';
+
 import { Expander } from './expander';
 import type { Memo } from './memo';
 import { FAILURES } from './model';
 import { pack, type Packing, unpack } from './packing';
-import { SearchWorker, type SearchWorkers } from './search-worker';
-import type { Findings, Helpers, StateSpace, Successor } from './state-space';
+import type { Findings, StateSpace, Successor } from './state-space';
 import type { Outcome, Stimulus } from './stepper';
 import { describeStimulus, stimuliOf } from './stimuli';
+import type { Crew } from './threads/crew';
+import { SharedRounds } from './threads/shared-rounds';
 import { allocateVectors, type Vectors } from './vectors';
 
-const STATES_PER_ROUND = 1 << 15;
+const STATES_PER_ROUND = 1 << 16;
 /** A state's successors, their size and their images multiply. Beyond this product, rounds shrink to stay brief. */
-const USUAL_WORK = 4096;
+const USUAL_WORK = 8192;
 
 /** A step that changes the state and does not fail. */
 export interface Transition {
@@ -33,30 +36,30 @@ export interface BlockedMove {
   message?: number;
 }
 
+/** A message that may be at the head of `queue` cannot be taken while `watched` holds more than `most`. */
+export interface HeadLimit {
+  queue: number;
+  watched: number;
+  most: number;
+}
+
 /** The states of a protocol on a small machine. */
 export class ProtocolSpace implements StateSpace<TraceStep> {
   readonly statesPerRound: number;
-  readonly helpers?: Helpers;
+  readonly sharedRounds?: SharedRounds;
   private readonly expander: Expander;
-  private readonly worker: SearchWorker;
   private single = allocateVectors(1, 1);
 
   constructor(
     readonly memo: Memo,
-    workers?: SearchWorkers,
+    crew?: Crew,
   ) {
     const { tables } = memo;
-    const share = Math.min(1, USUAL_WORK / (tables.width ** 2 * tables.permutations));
+    const size = Math.max(tables.width, tables.controllers);
+    const share = Math.min(1, USUAL_WORK / (size ** 2 * (1 + tables.swaps.length)));
     this.statesPerRound = Math.ceil(STATES_PER_ROUND * share);
     this.expander = new Expander(tables);
-    this.worker = new SearchWorker(this.expander);
-    this.helpers = workers && {
-      count: workers.count,
-      // Storing is a smaller part of the work under symmetry.
-      ownShare: tables.permutations > 1 ? 0.8 : 0.4,
-      dispatch: (states, ranges) => workers.dispatch(tables, states, ranges),
-      collect: () => workers.collect(),
-    };
+    this.sharedRounds = crew && new SharedRounds(crew, tables, this.statesPerRound);
   }
 
   get packing(): Packing {
@@ -64,25 +67,25 @@ export class ProtocolSpace implements StateSpace<TraceStep> {
   }
 
   expandRange(states: Vectors, from: number, to: number): Findings {
-    return this.worker.visit(states, from, to);
+    return this.expander.expandRange(states, from, to);
   }
 
   expandOne(states: Vectors, index: number): Findings | undefined {
-    const { expander } = this;
-    const { batch } = expander;
+    const { kernel, canonicaliser } = this.expander;
+    const { batch } = kernel;
     batch.clear(states.stride);
-    expander.expand(states, index, index + 1);
+    kernel.expand(states, index, index + 1);
     if (batch.skipped.length > 0) {
       const vector = new Int32Array(this.memo.tables.width);
       unpack(this.packing, states.words, index * states.stride, vector);
       return void this.memo.fill(batch.skipped[0], vector);
     }
-    expander.canonicalise(batch.vectors, 0, batch.count);
+    canonicaliser.canonicalise(batch.vectors, 0, batch.count);
     return batch;
   }
 
   get start(): Int32Array {
-    return Int32Array.from(this.memo.initial);
+    return Int32Array.from(this.memo.tables.initial);
   }
 
   isDelivery({ slot }: Transition): boolean {
@@ -109,17 +112,18 @@ export class ProtocolSpace implements StateSpace<TraceStep> {
 
   canonical(vector: Int32Array): Vectors {
     const packed = this.packed(vector);
-    this.expander.canonicalise(packed, 0, 1);
+    this.expander.canonicaliser.canonicalise(packed, 0, 1);
     return packed;
   }
 
-  /** Learns whatever the tables lack. The batch holds until the expander is next used. */
+  /** Learns whatever the tables lack. The batch holds until the kernel is next used. */
   private expand(vector: Int32Array, onlyJudges = false): Batch {
-    const { expander, memo } = this;
-    const { batch } = expander;
+    const { memo } = this;
+    const { kernel } = this.expander;
+    const { batch } = kernel;
     for (;;) {
       batch.clear(memo.tables.packing.stride);
-      expander.expand(this.packed(vector), 0, 1, onlyJudges);
+      kernel.expand(this.packed(vector), 0, 1, onlyJudges);
       if (batch.skipped.length === 0) return batch;
       memo.fill(batch.skipped[0], vector);
     }
@@ -127,7 +131,7 @@ export class ProtocolSpace implements StateSpace<TraceStep> {
 
   successors(vector: Int32Array): Successor<TraceStep>[] {
     const transitions = this.transitions(vector);
-    const { failures } = this.expander.batch;
+    const { failures } = this.expander.kernel.batch;
     const successors = transitions.map(({ label, vector: next }): Successor<TraceStep> => ({
       step: this.describe(vector, label),
       vector: next,
@@ -157,6 +161,22 @@ export class ProtocolSpace implements StateSpace<TraceStep> {
       const move = decodeMove(label);
       return { label, queue: queueBySlot[move.slot], message: this.messageOf(vector, move) };
     });
+  }
+
+  headLimits(vector: Int32Array): HeadLimit[] {
+    const { heads } = this.expand(vector, true);
+    const { code, queueBySlot } = this.memo.tables;
+    const limits = [];
+    for (const { slot, outcome } of heads) {
+      const start = code.words[outcome + OutcomeField.Limits];
+      for (let at = start + 1; at <= start + 2 * code.words[start]; at += 2)
+        limits.push({
+          queue: queueBySlot[slot],
+          watched: code.words[at],
+          most: code.words[at + 1],
+        });
+    }
+    return limits;
   }
 
   /** The labels of the steps from a state that fail. */

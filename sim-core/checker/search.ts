@@ -1,13 +1,13 @@
 import type { FailureKind } from '../model/halt';
 import { NO_MOVE } from './batch';
 import { FAILURES } from './model';
-import { STATES_AT_ONCE } from './search-worker';
-import type { Findings, StateSpace } from './state-space';
+import { type Findings, type Remarks, STATES_AT_ONCE, type StateSpace } from './state-space';
 import { StateStore } from './state-store';
 
 export const STATES_PER_BUDGET_CHECK = 1 << 16;
-/** Fewer than this are not worth handing to another thread. */
-const LEAST_SHARED = 1 << 12;
+
+/** Learning a step takes about as long as expanding this many states. */
+const COST_OF_LEARNING = 64;
 
 export interface Found {
   failure: FailureKind;
@@ -24,11 +24,9 @@ export class Search<Step> {
   readonly levels = [0];
 
   private readonly found: Found[] = [];
-  /** What the helpers found in the last round. It is stored while they are busy with the next. */
-  private waiting: Findings[] = [];
 
   constructor(private readonly space: StateSpace<Step>) {
-    this.store = new StateStore(space.packing);
+    this.store = new StateStore(space.packing, space.sharedRounds?.crew);
   }
 
   /** `mayGoOn` is asked between rounds. Says `incomplete` if it refuses before a failure has been found. */
@@ -41,10 +39,9 @@ export class Search<Step> {
       levels.push(end);
       // The level is finished even after a failure, so that the verdict does not depend on the order within it.
       for (; next < end; next = Math.min(end, next + perRound)) {
-        if (!mayGoOn()) return this.firstFound() ?? 'incomplete';
-        this.round(next, Math.min(end, next + perRound));
+        const isFinished = mayGoOn() && this.round(next, Math.min(end, next + perRound), mayGoOn);
+        if (!isFinished) return this.firstFound() ?? 'incomplete';
       }
-      this.keepWaiting();
     }
     return this.firstFound() ?? 'ok';
   }
@@ -117,9 +114,7 @@ export class Search<Step> {
 
   private followPacking(): void {
     const { packing } = this.space;
-    if (this.store.packing === packing) return;
-    this.keepWaiting();
-    this.store.repack(packing, this.space.start.length);
+    if (this.store.packing !== packing) this.store.repack(packing, this.space.start.length);
   }
 
   /** A state that is wrong lies a step nearer than a step that fails. */
@@ -129,10 +124,29 @@ export class Search<Step> {
     return this.found.toSorted((a, b) => rank(a) - rank(b)).at(0);
   }
 
-  private round(from: number, to: number): void {
+  /** Skipped states wait for the round's end, so that the order of the states does not depend on the threads. */
+  private round(from: number, to: number, mayGoOn: () => boolean): boolean {
+    const skipped = this.expand(from, to);
+    const perCheck = Math.ceil(this.space.statesPerRound / COST_OF_LEARNING);
+    for (const [at, state] of skipped.entries()) {
+      if ((at + 1) % perCheck === 0 && !mayGoOn()) return false;
+      this.keep(this.successorsOf(state));
+    }
+    return true;
+  }
+
+  /** Returns the states that were skipped, in order. */
+  private expand(from: number, to: number): Int32Array {
     const { space, store } = this;
-    const { helpers } = space;
-    if (helpers === undefined || to - from < LEAST_SHARED) {
+    const skipped: number[] = [];
+    if (space.sharedRounds?.isWorthwhile(store.count, to - from)) {
+      const { transitions, remarks } = space.sharedRounds.run(store, from, to);
+      this.transitions += transitions;
+      for (const remark of remarks) {
+        this.noteFailures(remark);
+        for (const { state } of remark.skipped) skipped.push(state);
+      }
+    } else {
       for (let first = from; first < to; first += STATES_AT_ONCE) {
         const findings = space.expandRange(
           store.vectors,
@@ -140,34 +154,19 @@ export class Search<Step> {
           Math.min(to, first + STATES_AT_ONCE),
         );
         this.keep(findings);
-        this.revisit([findings]);
+        for (const { state } of findings.skipped) skipped.push(state);
       }
-      return;
     }
-
-    // Counted back from the end, so that rounding cannot leave the last state out.
-    const cut = (part: number): number =>
-      to - Math.floor(((to - from) * (helpers.count - part)) / (helpers.count + helpers.ownShare));
-    helpers.dispatch(
-      store.vectors,
-      Array.from({ length: helpers.count }, (_, at) => [cut(at), cut(at + 1)]),
-    );
-    this.keepWaiting();
-    this.waiting = [space.expandRange(store.vectors, from, cut(0)), ...helpers.collect()];
-    this.revisit(this.waiting);
+    return Int32Array.from(skipped).sort();
   }
 
-  private revisit(all: Findings[]): void {
-    for (const { state } of all.flatMap((it) => it.skipped)) this.keep(this.successorsOf(state));
+  private keep(findings: Findings): void {
+    this.store.addAll(findings.vectors, findings.count);
+    this.transitions += findings.transitions;
+    this.noteFailures(findings);
   }
 
-  private keepWaiting(): void {
-    for (const findings of this.waiting.splice(0)) this.keep(findings);
-  }
-
-  private keep({ vectors, count, transitions, failures }: Findings): void {
-    this.store.addAll(vectors, count);
-    this.transitions += transitions;
+  private noteFailures({ failures }: Remarks): void {
     for (let at = 0; at < failures.length; at += 3) {
       const [failure, isStep] = [FAILURES[failures[at]], failures[at + 2] !== NO_MOVE];
       if (!this.found.some((it) => it.failure === failure && it.isStep === isStep))

@@ -6,6 +6,7 @@ import type { Channel, Topology } from '../../compiler/ir/topology';
 import { NO_NODE } from '../../compiler/ir/types';
 import { type Model, Restart } from './model';
 import { phaseBits } from './phases';
+import type { Renaming } from './symmetry/swaps';
 
 /**
  * How a global state is laid out as a vector of small numbers: the units, the commons, the channels,
@@ -96,6 +97,25 @@ export class Shape {
         (controller) =>
           this.slotByInstance.get(this.topology.instanceOf(controller, this.homeNodeOf(block))) ??
           [],
+      ),
+    ];
+  }
+
+  /** By slot, where a renaming moves its content. */
+  slotsAfter({ controllers, blocks, instances }: Renaming): number[] {
+    const moved = (instance: number): number => instances[instance] ?? instance;
+    const ofBlocks = (slots: number[]): number[] => slots.map((_, block) => slots[blocks[block]]);
+    return [
+      ...blocks.flatMap((block) =>
+        controllers.slice(0, this.unitsPerBlock).map((image) => this.unitSlot(block, image)),
+      ),
+      ...ofBlocks(this.ghostSlots),
+      ...ofBlocks(this.ledgerSlots),
+      ...[...this.slotByInstance].map(
+        ([instance, slot]) => this.slotByInstance.get(moved(instance)) ?? slot,
+      ),
+      ...this.channels.map(({ from, to, network }) =>
+        this.channelSlot(this.topology.channelBetween(moved(from), moved(to), network)),
       ),
     ];
   }

@@ -1,6 +1,7 @@
 import { asks, statementsReachedFrom, subexpressionsOf } from '../../compiler/ir/walk';
+import { keyOfLocal } from './keys';
 import type { Shape } from './shape';
-import { keyOfLocal, type Unit } from './unit';
+import { type Unit } from './unit';
 
 /**
  * Gives what a protocol's invariants can see of a unit, apart from the tags that masks hold: all of a home, and of

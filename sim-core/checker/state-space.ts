@@ -1,16 +1,24 @@
 import type { FailureKind } from '../model/halt';
 import type { Packing } from './packing';
+import type { SharedRounds } from './threads/shared-rounds';
 import type { Vectors } from './vectors';
 
-/** The successors of some states, in canonical form. Among them are all that are new. */
-export interface Findings {
-  vectors: Vectors;
-  count: number;
-  transitions: number;
+/** Few enough that their successors stay in the cache. */
+export const STATES_AT_ONCE = 1024;
+
+/** What came of expanding some states, apart from their successors. */
+export interface Remarks {
   /** Triples: an index into `FAILURES`, the state, and the move that fails or else `NO_MOVE`. */
   failures: number[];
   /** The states that could not be expanded yet. */
   skipped: readonly { state: number }[];
+}
+
+/** The successors of some states, in canonical form. Among them are all that are new. */
+export interface Findings extends Remarks {
+  vectors: Vectors;
+  count: number;
+  transitions: number;
 }
 
 export interface Successor<Step> {
@@ -21,15 +29,6 @@ export interface Successor<Step> {
   failure?: FailureKind;
 }
 
-/** Other threads, each of which expands a range of states. */
-export interface Helpers {
-  readonly count: number;
-  /** How much the searching thread should expand, if a helper's share is 1. It also stores what is found. */
-  readonly ownShare: number;
-  dispatch(states: Vectors, ranges: [from: number, to: number][]): void;
-  collect(): Findings[];
-}
-
 /** Anything that offers states and their successors. A state is a short vector of small numbers. */
 export interface StateSpace<Step> {
   readonly start: Int32Array;
@@ -37,7 +36,8 @@ export interface StateSpace<Step> {
   readonly packing: Packing;
   /** How many states can be expanded in a moment, after which the search looks at its budget. */
   readonly statesPerRound: number;
-  readonly helpers?: Helpers;
+  /** Present if other threads can help. */
+  readonly sharedRounds?: SharedRounds;
   /** The packed form of the one state that stands for this one and for all that are symmetric to it. */
   canonical(vector: Int32Array): Vectors;
   /** The inner loop. It skips any state that would need the space to learn more. */

@@ -1,56 +1,66 @@
-import { pack, unpack, type Packing } from './packing';
+import { allocateWords } from '../engine/table';
+import { AT_ONCE, find, type HashIndex, point, prefetch, reindex } from './hash-index';
+import { pack, type Packing, unpack } from './packing';
+import { type Crew, partsFor } from './threads/crew';
 import { allocateVectors, enlarged, hashOf, type Vectors } from './vectors';
 
 const MAX_LOAD = 0.7;
 /** Below this many states, room costs less than moving. */
 const SMALL = 1 << 22;
-/** Cache misses that do not wait for each other overlap, so states are looked up this many at a time. */
-const AT_ONCE = 256;
 
 const hashes = new Int32Array(AT_ONCE);
-const candidates = new Int32Array(AT_ONCE);
 
 export const MAX_STATES = 150_000_000;
 
-/** The states seen, in the order seen, which makes it the search's queue too. Other threads may read the vectors. */
+/** The states seen, in the order seen, which makes it the search's queue too. */
 export class StateStore {
-  vectors: Vectors;
+  readonly index: HashIndex;
   count = 0;
-  /** Each holds 1 + a state's index, under the bits of its hash that did not choose the bucket. */
-  private buckets: Int32Array = new Int32Array(1 << 12);
 
-  constructor(public packing: Packing) {
-    this.vectors = allocateVectors(packing.stride, 1 << 12, true);
+  constructor(
+    public packing: Packing,
+    private readonly crew?: Crew,
+  ) {
+    this.index = {
+      vectors: allocateVectors(packing.stride, 1 << 12, true),
+      buckets: allocateWords(1 << 13, true),
+    };
+  }
+
+  get vectors(): Vectors {
+    return this.index.vectors;
   }
 
   /** Pages that have never been touched take no memory. */
   get bytes(): number {
-    return 4 * this.count * this.vectors.stride + this.buckets.byteLength;
+    return 4 * this.count * this.vectors.stride + this.index.buckets.byteLength;
   }
 
-  idsAt(index: number, ids: Int32Array): Int32Array {
-    unpack(this.packing, this.vectors.words, index * this.vectors.stride, ids);
+  idsAt(state: number, ids: Int32Array): Int32Array {
+    unpack(this.packing, this.vectors.words, state * this.vectors.stride, ids);
     return ids;
   }
 
   /** Negative if it has not been seen. */
-  indexOf({ words, stride }: Vectors, index: number): number {
-    return this.find(words, index * stride, hashOf(words, index * stride, stride));
+  indexOf({ words, stride }: Vectors, at: number): number {
+    return find(this.index, words, at * stride, hashOf(words, at * stride, stride));
   }
 
   addAll({ words, stride }: Vectors, total: number): void {
+    const { index } = this;
     for (let first = 0; first < total; first += AT_ONCE) {
-      this.makeRoom();
       const count = Math.min(AT_ONCE, total - first);
-      const { buckets } = this;
-      const stored = this.vectors.words;
-      this.prefetch(words, first, count);
-      for (let it = 0; it < count; it++) {
-        const start = (first + it) * stride;
-        const found = this.find(words, start, hashes[it]);
+      this.makeRoom(count);
+      const stored = index.vectors.words;
+      for (let at = 0; at < count; at++) hashes[at] = hashOf(words, (first + at) * stride, stride);
+      prefetch(index, hashes, count);
+      for (let at = 0; at < count; at++) {
+        const start = (first + at) * stride;
+        const found = find(index, words, start, hashes[at]);
         if (found >= 0) continue;
-        for (let at = 0; at < stride; at++) stored[this.count * stride + at] = words[start + at];
-        buckets[~found] = (hashes[it] & -buckets.length) | ++this.count;
+        for (let word = 0; word < stride; word++)
+          stored[this.count * stride + word] = words[start + word];
+        point(index.buckets, ~found, hashes[at], this.count++);
       }
     }
   }
@@ -60,63 +70,30 @@ export class StateStore {
     const target =
       packing.stride === stride ? this.vectors : allocateVectors(packing.stride, capacity, true);
     const ids = new Int32Array(width);
-    for (let index = 0; index < this.count; index++)
-      pack(packing, this.idsAt(index, ids), target.words, index * packing.stride);
-    [this.packing, this.vectors] = [packing, target];
-    this.rehash(this.buckets);
+    for (let state = 0; state < this.count; state++)
+      pack(packing, this.idsAt(state, ids), target.words, state * packing.stride);
+    [this.packing, this.index.vectors] = [packing, target];
+    this.reindex();
   }
 
-  /** The state's index, or the complement of the bucket where it would go. */
-  private find(words: Int32Array, start: number, hash: number): number {
-    const { buckets } = this;
-    const { words: stored, stride } = this.vectors;
-    const mask = buckets.length - 1;
-    for (let bucket = hash & mask; ; bucket = (bucket + 1) & mask) {
-      const held = buckets[bucket];
-      if (held === 0) return ~bucket;
-      if (((held ^ hash) & ~mask) !== 0) continue;
-      const index = (held & mask) - 1;
-      let difference = 0;
-      for (let at = 0; at < stride; at++)
-        difference |= words[start + at] ^ stored[index * stride + at];
-      if (difference === 0) return index;
-    }
+  /** For so many new states, and as many again beyond them that are only held for a while. */
+  makeRoom(more: number): void {
+    const { index } = this;
+    const needed = this.count + 2 * more + 1;
+    while (needed > index.vectors.capacity)
+      index.vectors = enlarged(index.vectors, needed < SMALL ? 16 : 2);
+    let { length } = index.buckets;
+    while (this.count + more > MAX_LOAD * length || needed > length)
+      length *= length < SMALL / 2 ? 4 : 2;
+    if (length === index.buckets.length) return;
+    index.buckets = allocateWords(length, true);
+    this.reindex();
   }
 
-  /** Fills `hashes`, and brings each one's bucket into the cache, and then the state that it may equal. */
-  private prefetch(words: Int32Array, first: number, count: number): void {
-    const { buckets } = this;
-    const { words: stored, stride } = this.vectors;
-    const mask = buckets.length - 1;
-    for (let it = 0; it < count; it++) hashes[it] = hashOf(words, (first + it) * stride, stride);
-    for (let it = 0; it < count; it++) candidates[it] = buckets[hashes[it] & mask];
-    for (let it = 0; it < count; it++) {
-      const isLikely = +(((candidates[it] ^ hashes[it]) & ~mask) === 0);
-      candidates[it] = stored[(candidates[it] & mask & -isLikely) * stride];
-    }
-  }
-
-  private makeRoom(): void {
-    const needed = this.count + AT_ONCE + 1;
-    if (needed > this.vectors.capacity)
-      this.vectors = enlarged(this.vectors, needed < SMALL ? 16 : 2);
-    if (needed > MAX_LOAD * this.buckets.length)
-      this.rehash(new Int32Array((needed < SMALL ? 4 : 2) * this.buckets.length));
-  }
-
-  private rehash(buckets: Int32Array): void {
-    const { words } = this.vectors;
-    const mask = buckets.length - 1;
-    // Even new pages are written first: reading one and then writing it would fault twice.
-    this.buckets = buckets.fill(0);
-    for (let first = 0; first < this.count; first += AT_ONCE) {
-      const count = Math.min(AT_ONCE, this.count - first);
-      this.prefetch(words, first, count);
-      for (let it = 0; it < count; it++) {
-        let bucket = hashes[it] & mask;
-        while (buckets[bucket] !== 0) bucket = (bucket + 1) & mask;
-        buckets[bucket] = (hashes[it] & ~mask) | (first + it + 1);
-      }
-    }
+  private reindex(): void {
+    const { crew, index, count } = this;
+    if (crew === undefined || count < crew.leastStates) return reindex(index, count, 0, 1);
+    const parts = partsFor(crew);
+    crew.run({ kind: 'reindex', index, count, parts }, parts);
   }
 }

@@ -18,9 +18,10 @@ import { chooseInterleaved, type Surroundings } from '../model/surroundings';
 import { CHOICES_PER_MOVE } from './batch';
 import { type Choice, everyChoice } from './choices';
 import type { Common, SharedVariables } from './commons';
+import { keyOfLocal } from './keys';
 import { PAGE_BYTES, startOfBlock } from './model';
 import type { Shape } from './shape';
-import { Access, keyOfLocal, type Local, type Packet, type Unit } from './unit';
+import { Access, type Local, type Packet, type Unit } from './unit';
 import { UnitCodec } from './unit-codec';
 
 export type Stimulus =
@@ -56,10 +57,12 @@ export interface Outcome {
   /** What each `Choose` gave, and from how many. */
   choices: Choice[];
   failure?: FailureKind;
+  /** Snoopers offered different bytes in one transaction, so their order decided which were taken. */
+  hasRivalOffers: boolean;
 }
 
-function noEffects(): Pick<Outcome, 'sends' | 'performed' | 'notes' | 'limits'> {
-  return { sends: [], performed: [], notes: [], limits: [] };
+function noEffects(): Pick<Outcome, 'sends' | 'performed' | 'notes' | 'limits' | 'hasRivalOffers'> {
+  return { sends: [], performed: [], notes: [], limits: [], hasRivalOffers: false };
 }
 
 /** A step as a pure function. It loads a unit into the simulator's own controllers, runs it, and reads it back. */
@@ -78,6 +81,8 @@ export class Stepper implements Surroundings {
   private readonly room?: Room;
   choose: (count: number) => number = () => 0;
   private effects = noEffects();
+  /** The bytes that a snooper first offered in this transaction. */
+  private offer?: string;
   private readonly locals = new Map<string, Local>();
 
   /** If `isScripted`, the processors run a program of their own: words hold any value, and no gap is filled with accesses. */
@@ -116,7 +121,16 @@ export class Stepper implements Surroundings {
         counts,
         surroundings: this,
       },
-      { transacted: ignore, broadcast: ignore, snooped: ignore },
+      {
+        transacted: ignore,
+        broadcast: () => (this.offer = undefined),
+        snooped: ignore,
+        offered: (entry) => {
+          const start = entry + entries.bytes;
+          const bytes = entries.table.words.subarray(start, start + model.words).join();
+          this.effects.hasRivalOffers ||= bytes !== (this.offer ??= bytes);
+        },
+      },
     );
     this.snooping.boundSteps(model.queueBound);
     const all = Array.from({ length: model.blocks }, (_, at) =>
@@ -164,7 +178,8 @@ export class Stepper implements Surroundings {
     for (const { outcome, choices } of everyChoice((choose) =>
       this.step(unit, shared, stimulus, choose),
     )) {
-      if (outcomes.push({ ...outcome, choices }) > CHOICES_PER_MOVE)
+      outcome.choices = choices;
+      if (outcomes.push(outcome) > CHOICES_PER_MOVE)
         throw new InputError(
           `One step's calls of Choose can go more than ${CHOICES_PER_MOVE} ways, which is too many to check.`,
         );
@@ -177,7 +192,7 @@ export class Stepper implements Surroundings {
     sharedBefore: readonly SharedVariables[],
     stimulus: Stimulus,
     choose: Stepper['choose'],
-  ): Omit<Outcome, 'choices'> {
+  ): Outcome {
     const { block } = unit;
     this.choose = choose;
     this.effects = noEffects();
@@ -193,15 +208,24 @@ export class Stepper implements Surroundings {
     const locals = unit.locals.map((it) =>
       reached.includes(it) ? this.interned(this.codec.save(block, it.controller)) : it,
     );
-    if (this.effects.limits === STALLS) return { ...noEffects(), unit, shared, limits: STALLS };
-    if (failure !== undefined) return { ...this.effects, unit, shared, sends: [], failure };
-    const overflows = locals.some((it) => it.deferred.length > this.shape.model.queueBound);
-    return {
-      unit: { block, locals },
+    const { sends, performed, notes, limits, hasRivalOffers } = this.effects;
+    const outcome: Outcome = {
+      unit,
       shared,
-      ...this.effects,
-      failure: overflows ? 'overflow' : undefined,
+      sends,
+      notes,
+      performed,
+      limits,
+      choices: [],
+      failure,
+      hasRivalOffers,
     };
+    if (limits === STALLS) return { ...outcome, ...noEffects(), limits, failure: undefined };
+    if (failure !== undefined) return { ...outcome, sends: [] };
+    outcome.unit = { block, locals };
+    if (locals.some((it) => it.deferred.length > this.shape.model.queueBound))
+      outcome.failure = 'overflow';
+    return outcome;
   }
 
   /** `locals` are those of all the block's controllers. */

@@ -1,11 +1,12 @@
 import { capacityOf } from '../../compiler/ir/demand';
 import { uses } from '../../compiler/ir/flow';
-import { type Consistency, keepsDefaultInvariant, type Statement } from '../../compiler/ir/program';
+import { Consistency, keepsDefaultInvariant, type Statement } from '../../compiler/ir/program';
 import { asks, statementsReachedFrom, subexpressionsOf } from '../../compiler/ir/walk';
-import { KeyedTable } from '../engine/keyed-table';
 import { allocateWords } from '../engine/table';
+import { emptyMemoTable } from './memo-table';
 import { type Packing, packingFor } from './packing';
 import type { Shape } from './shape';
+import type { Swap } from './symmetry/swaps';
 
 /** Each unit's row. The masks have a bit for each node. */
 export enum UnitField {
@@ -20,8 +21,13 @@ export enum UnitField {
   Words,
 }
 
-/** The third word of a record of a memo table. */
-export const MEMO = 2;
+/** A value's record. `Images` has the address of its image under each swap. A mark for each member follows them. */
+export enum ValueField {
+  Slot,
+  Id,
+  Images,
+}
+
 export const OVERFULL = -1;
 
 /** A growing array that other threads can read. */
@@ -37,7 +43,7 @@ class Column {
       larger.set(this.words);
       this.words = larger;
     }
-    this.words.set(values, start);
+    for (let at = 0; at < values.length; at++) this.words[start + at] = values[at];
     return start;
   }
 }
@@ -53,7 +59,13 @@ export class Tables {
   readonly unitsPerBlock: number;
   /** For each unit, as `Shape.sharedSlotsOf`. */
   readonly sharedSlots: number[][];
+  /** How many of those each unit has. */
+  readonly sharedCount: number;
   readonly ledgerSlots: number[];
+  /** The block of each unit, and of its ghosts and its ledger. */
+  readonly blockBySlot: number[];
+  /** The state that the machine starts in. */
+  readonly initial: number[] = [];
   /** The most messages of one channel that may be delivered next. */
   readonly positions: number;
   /** The slot of each block's home. */
@@ -65,7 +77,14 @@ export class Tables {
   readonly watchedSlots: number[][];
   /** For each block, the shared variables that its invariants can see. */
   readonly watchedCommons: number[][];
-  readonly hasChoices: boolean;
+
+  readonly hasInvariants: boolean;
+  /** Whether a step's outcome can depend on a choice, a shared variable or a barrier. */
+  readonly needsResolving: boolean;
+  /** Whether the history follows barriers, which any step may change. */
+  readonly keepsPhases: boolean;
+  /** No state offers more moves than this, by what is known so far. */
+  mostMoves: number;
   /** How many input queues there are. 0 if no head can ever be blocked. */
   readonly queues: number;
   /** By slot, the queue that a channel feeds. */
@@ -77,7 +96,11 @@ export class Tables {
   readonly nodes: number;
   readonly words: number;
   readonly concurrency?: number;
+  /** Whether a miss may have to wait, for a frame or for the limit on concurrency. */
+  readonly limitsMisses: boolean;
   readonly controllers: number;
+  /** How many nodes and blocks a renaming can move. */
+  readonly members: number;
   packing: Packing;
   /**
    * By slot and id. A unit's row is a `UnitField`. A channel's has, for each message that may be
@@ -88,25 +111,23 @@ export class Tables {
   readonly messages = new Column();
   readonly code = new Column();
   /** (unit, message) to an outcome, and (channel, message) to a longer channel. */
-  readonly deliveries = new KeyedTable(MEMO + 1, 1, true);
-  readonly pushes = new KeyedTable(MEMO + 1, 1, true);
+  readonly deliveries = emptyMemoTable();
+  readonly pushes = emptyMemoTable();
   /** (a step's notes, ledger) to the next ledger, or to the complement of an index into `FAILURES`. */
-  readonly ledgers = new KeyedTable(MEMO + 1, 1, true);
-  /**
-   * These two have longer keys. Each further part is looked up with the complement of the record so far.
-   * (a pending outcome, each of its shared variables) to the real outcome.
-   */
-  readonly refinements = new KeyedTable(MEMO + 1, 1, true);
+  readonly ledgers = emptyMemoTable();
+  /** (a pending outcome, each of its shared variables) to the real outcome. */
+  readonly refinements = emptyMemoTable();
   /** (`Valid`, `WritableOrBusy`, each watched unit's `Sight`, each watched common) to 1 if the block's invariants hold. */
-  readonly verdicts = new KeyedTable(MEMO + 1, 1, true);
-  /** By slot, id and then permutation, the id that it has in the slot that it moves to. */
-  readonly images: Column[];
-  /** By permutation and then slot, the slot whose content moves there. */
-  readonly sources = new Column();
+  readonly verdicts = emptyMemoTable();
+  /** Under symmetry, each id of each slot has a `ValueField` record here. `valueAt` has its address, by slot and id. */
+  readonly values = new Column();
+  readonly valueAt: Column[];
 
   constructor(
     shape: Shape,
-    readonly permutations: number,
+    readonly swaps: readonly Swap[],
+    /** Whether a block may move only while all the others are as they began. */
+    readonly movesOneBlock: boolean,
   ) {
     const { width, model, executable, topology } = shape;
     const { networks } = executable.program;
@@ -143,6 +164,12 @@ export class Tables {
     this.homeBits = this.homes.map((_, block) => 1 << shape.homeOf(block));
     this.watchedCommons = this.homes.map((_, block) => shape.sharedSlotsAt(block));
     this.sharedSlots = Array.from({ length: shape.units }, (_, slot) => shape.sharedSlotsOf(slot));
+    this.sharedCount = this.sharedSlots[0].length;
+    this.blockBySlot = [
+      ...this.sharedSlots.map((_, slot) => Math.floor(slot / shape.unitsPerBlock)),
+      ...shape.ghostSlots.keys(),
+      ...shape.ledgerSlots.keys(),
+    ];
     const { invariants } = executable.program;
     const hasOuterTags = topology.kinds.some((kind) => !kind.driver && kind !== topology.home);
     const seesCaches = statementsReachedFrom(invariants.flatMap(({ body }) => body)).some(
@@ -152,11 +179,18 @@ export class Tables {
       invariants.length > 0
         ? this.homes.map((home, block) => (seesCaches ? shape.unitSlotsOf(block) : [home]))
         : [];
-    this.concurrency = model.concurrency;
-    this.hasChoices =
+    this.hasInvariants = invariants.length > 0;
+    this.keepsPhases = executable.program.consistency === Consistency.Phased;
+    this.needsResolving =
+      this.sharedCount > 0 ||
+      this.keepsPhases ||
       executable.program.isInterleaved ||
       uses(executable.program, 'Choose') ||
       uses(executable.program, 'Predicted');
+    this.mostMoves = shape.channels.length * this.positions;
+    this.concurrency = model.concurrency;
+    this.limitsMisses = model.concurrency !== undefined || model.frames !== undefined;
+    this.members = model.nodes + (model.blocks > 1 ? model.blocks : 0);
     [this.consistency, this.nodes, this.controllers] = [
       executable.program.consistency,
       model.nodes,
@@ -164,26 +198,9 @@ export class Tables {
     ];
     this.packing = packingFor([...new Array<number>(width - 1).fill(1), shape.histories]);
     this.rows = Array.from({ length: width - 1 }, () => new Column());
-    this.images = this.rows.map(() => new Column());
+    this.valueAt = this.rows.map(() => new Column());
     this.code.push(0);
   }
-}
-
-export function memoTablesOf(tables: Tables): KeyedTable[] {
-  return [tables.deliveries, tables.pushes, tables.ledgers, tables.refinements, tables.verdicts];
-}
-
-/** Writes what a key of two or more parts leads to. */
-export function remember(
-  table: KeyedTable,
-  [first, second, ...rest]: readonly number[],
-  value: number,
-): void {
-  const record = rest.reduce(
-    (before, part) => table.obtain(~before, part),
-    table.obtain(first, second),
-  );
-  table.words[record + MEMO] = value;
 }
 
 function readsOtherRecords(statement: Statement): boolean {

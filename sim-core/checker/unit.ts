@@ -2,6 +2,7 @@ import type { Layout } from '../../compiler/backends/javascript/layout';
 import type { Variable } from '../../compiler/ir/program';
 import type { Tag } from '../../compiler/ir/tags';
 import { indexBounds, offsetOfField, type Type } from '../../compiler/ir/types';
+import type { Renaming } from './symmetry/swaps';
 
 /** Everything here is canonical: equal states have equal fields. */
 export interface Packet {
@@ -63,6 +64,7 @@ export function rewrite(
   start: number,
   rewriting: Rewriting,
 ): number[] {
+  if (variables.length === 0) return [];
   const moved = (node: number): number => rewriting.nodes?.[node] ?? node;
   const result: number[] = [];
   const visit = (type: Type, from: number, to: number): void => {
@@ -94,61 +96,44 @@ export function rewrite(
   return result;
 }
 
-export function permutePacket(layout: Layout, packet: Packet, nodes: readonly number[]): Packet {
-  const { from, to, event, payload } = packet;
-  return {
-    ...packet,
+export function permutePacket(
+  layout: Layout,
+  packet: Packet,
+  { controllers: nodes, blocks }: Renaming,
+): Packet {
+  const { event, block, from, to, data, payload, delay } = packet;
+  const moved = {
+    event,
+    block: blocks[block],
     from: nodes[from] ?? from,
     to: nodes[to] ?? to,
+    data,
     payload: rewrite(layout, layout.program.events[event].payload, payload, 0, { nodes }),
   };
+  return delay === undefined ? moved : { ...moved, delay };
 }
 
-export function permuteUnit(
-  layout: Layout,
-  { block, locals }: Unit,
-  nodes: readonly number[],
-): Unit {
+export function permuteUnit(layout: Layout, { block, locals }: Unit, renaming: Renaming): Unit {
+  const { controllers: nodes, blocks } = renaming;
   const { states, variables, resumePoints } = layout.program;
   const move = (list: readonly Variable[], words: number[]): number[] =>
     rewrite(layout, list, words, 0, { nodes });
   const moved = locals.map((it) => ({
-    ...it,
-    key: undefined,
     controller: nodes[it.controller] ?? it.controller,
+    tag: it.tag,
+    data: it.data,
+    stalledOn: it.stalledOn,
+    word: it.word,
+    isUsed: it.isUsed,
+    state: it.state,
     parameters: move(states[it.state].parameters, it.parameters),
     variables: move(variables, it.variables),
     frames: it.frames.map(({ point, saved }) => ({
       point,
       saved: move(resumePoints[point].saved, saved),
     })),
-    deferred: it.deferred.map((packet) => permutePacket(layout, packet, nodes)),
+    deferred: it.deferred.map((packet) => permutePacket(layout, packet, renaming)),
+    key: undefined,
   }));
-  return { block, locals: moved.sort((a, b) => a.controller - b.controller) };
-}
-
-/** Equal for equal units of one slot. */
-export function keyOfUnit({ locals }: Unit): string {
-  return locals.map(keyOfLocal).join(' ');
-}
-
-/** Every list's length is fixed by what precedes it, or is given. */
-export function keyOfLocal(local: Local): string {
-  if (local.key !== undefined) return local.key;
-  const { tag, data, stalledOn, word, isUsed, state, parameters, variables, frames, deferred } =
-    local;
-  const words = [
-    tag,
-    ...data,
-    word,
-    2 * stalledOn + Number(isUsed),
-    state,
-    frames.length,
-    deferred.length,
-  ];
-  for (const it of parameters) words.push(it);
-  for (const it of variables) words.push(it);
-  for (const { point, saved } of frames) words.push(point, ...saved);
-  for (const it of deferred) words.push(it.event, it.from, ...(it.data ?? [NaN]), ...it.payload);
-  return (local.key = words.join());
+  return { block: blocks[block], locals: moved.sort((a, b) => a.controller - b.controller) };
 }

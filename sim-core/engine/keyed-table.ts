@@ -7,7 +7,7 @@ enum Key {
 
 /** A table whose records are found by their first two words, and are never freed. */
 export class KeyedTable extends Table {
-  private slots = allocateWords(64, this.isShared);
+  private slots = allocateWords(64);
   private shift = 32 - 6;
 
   find(first: number, second: number): number {
@@ -30,7 +30,7 @@ export class KeyedTable extends Table {
     if (2 * this.size <= this.slots.length) {
       this.place(record);
     } else {
-      this.slots = allocateWords(4 * this.slots.length, this.isShared);
+      this.slots = allocateWords(4 * this.slots.length);
       this.shift -= 2;
       for (const it of this.all()) this.place(it);
     }

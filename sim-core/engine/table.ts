@@ -21,11 +21,9 @@ export class Table {
   constructor(
     readonly stride: number,
     private readonly start = 1,
-    /** Whether other threads can read it. */
-    protected readonly isShared = false,
   ) {
     this.end = start;
-    this.words = allocateWords(start + 16 * stride, isShared);
+    this.words = allocateWords(start + 16 * stride);
   }
 
   /** A new record is all zeros; one that is used again still holds its old words. */
@@ -39,7 +37,7 @@ export class Table {
     record = this.end;
     this.end += this.stride;
     if (this.end > this.words.length) {
-      const larger = allocateWords(2 * this.words.length, this.isShared);
+      const larger = allocateWords(2 * this.words.length);
       larger.set(this.words);
       this.words = larger;
     }
@@ -80,7 +78,7 @@ export function copyWords(
   for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
 }
 
-export function allocateWords(count: number, isShared: boolean): Int32Array {
+export function allocateWords(count: number, isShared = false): Int32Array {
   try {
     if (count < MAX_WORDS)
       return isShared ? new Int32Array(new SharedArrayBuffer(4 * count)) : new Int32Array(count);

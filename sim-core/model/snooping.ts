@@ -20,6 +20,8 @@ export interface BusPorts {
 export interface SnoopSurroundings extends BusPorts {
   broadcast(entry: number, message: number): void;
   snooped(entry: number): void;
+  /** A snooper offers its bytes. The requester takes the first offer, and the memory the last. */
+  offered?(entry: number): void;
 }
 
 /**
@@ -143,7 +145,9 @@ export class Snooping implements BusRuntime {
 
   supply(site: number): void {
     this.requireSnoop(site, 'Supply');
-    if (this.reply === NONE || this.supplier !== NONE) return;
+    if (this.reply === NONE) return;
+    this.surroundings.offered?.(this.snooper.entry);
+    if (this.supplier !== NONE) return;
     this.supplier = this.snooper.entry;
     this.snooper.attachBytes(this.reply, this.supplier);
   }
@@ -158,6 +162,7 @@ export class Snooping implements BusRuntime {
     const { entries, surroundings } = this.parts;
     const isSnooping = this.onBus !== NONE;
     const { entry, self } = isSnooping ? this.snooper : this.requester;
+    if (isSnooping) this.surroundings.offered?.(entry);
     const { words } = entries.table;
     const live =
       (isSnooping ? undefined : this.surroundings.liveWords?.(entry)) ?? entries.blocks.blockWords;

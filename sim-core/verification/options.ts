@@ -22,6 +22,7 @@ export const CHECK_FIELDS = {
   queueBound: whole(1, 255).optional(),
   queueCapacity: whole(1, LIMITS.queueCapacity).optional(),
   concurrency: whole(1, 1000).optional(),
+  threads: whole(1, 256).optional(),
   maxStates: whole(1, MAX_STATES).optional(),
   maxSeconds: whole(1, 2 ** 31).optional(),
 };

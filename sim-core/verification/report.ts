@@ -38,6 +38,7 @@ export function verificationHeadline({
   states,
   trace,
   symmetry,
+  partialOrder,
   networks,
 }: Verification): string {
   const { nodes, blocks, homes, frames, reorder, queueCapacity, concurrency } = model;
@@ -56,7 +57,7 @@ export function verificationHeadline({
     verdict === 'ok' || verdict === 'incomplete'
       ? verdict
       : `${verdict} after ${plural(trace.length, 'step')}`;
-  return `${protocol} (${machine}): ${outcome}. ${plural(states, 'state')}${symmetry > 1 ? ', up to symmetry' : ''}.`;
+  return `${protocol} (${machine}): ${outcome}. ${plural(states, 'state')}${symmetry > 1 ? ', up to symmetry' : ''}${partialOrder ? ', one block at a time' : ''}.`;
 }
 
 export function verificationReport(verification: Verification): string[] {

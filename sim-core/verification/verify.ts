@@ -1,42 +1,42 @@
-import { generateJavaScript } from '../../compiler/backends/javascript/generate';
+import { type Executable, generateJavaScript } from '../../compiler/backends/javascript/generate';
 import { Consistency, type Program } from '../../compiler/ir/program';
+import { findAsymmetry, snoopersMayConfer } from '../../compiler/ir/symmetry';
 import { excessOn } from '../../compiler/limits';
 import type { Settings } from '../assembly/schema';
 import { Budget, type BudgetOptions } from '../checker/budget';
+import { hasIndependentBlocks } from '../checker/interference/interference';
 import { Memo } from '../checker/memo';
 import {
   MAX_HISTORY_BITS,
   MAX_MODEL_CONTROLLERS,
   type Model,
   NO_SYMMETRY,
+  ORBIT_TOO_LARGE,
   Restart,
+  UNPROVEN,
   type Verdict,
 } from '../checker/model';
 import { phaseBits } from '../checker/phases';
-import { checkProgress, type Loop } from '../checker/progress/progress';
+import type { Loop } from '../checker/progress/progress';
 import { ProtocolSpace } from '../checker/protocol-space';
-import { walkAtRandom } from '../checker/random-walks';
-import { Retracing } from '../checker/retracing';
-import { Search } from '../checker/search';
-import type { SearchWorkers } from '../checker/search-worker';
 import { Shape } from '../checker/shape';
-import { Symmetry } from '../checker/symmetry';
+import { Symmetry } from '../checker/symmetry/swaps';
+import type { Crew } from '../checker/threads/crew';
 import type { Files } from '../host/files';
 import { firstError, InputError } from '../input-error';
-import type { TraceStep } from '../model/trace-step';
 import type { Failure } from '../results/result';
 import { type Coverage, coverageOf, unreachedHandlersOf } from './coverage';
+import { type Exploration, explore, type ExploreOptions } from './explore';
 import { modelFor, type ModelSize } from './options';
 import { caveatsOf, type Scope, scopeOf } from './scope';
 import { type StoryStep, tell } from './story';
 
-export interface VerifyOptions extends ModelSize, BudgetOptions {
+export interface VerifyOptions extends ModelSize, BudgetOptions, ExploreOptions {
+  /** Without it no reduction is used at all, so that the states are those of the Murphi export. */
   symmetry: boolean;
-  livelock: boolean;
-  /** Takes so many random walks, in place of the exhaustive search. */
-  random?: { walks: number; seed: number };
+  partialOrder: boolean;
   constants: Settings['constants'];
-  searchWorkers?: SearchWorkers;
+  crew?: Crew;
 }
 
 /** What `verify --json` prints. See docs/verifying.md. */
@@ -52,6 +52,8 @@ export interface Verification {
   networks?: string[];
   /** How many states, at most, each of `states` stands for. */
   symmetry: number;
+  /** Present if the search moved one block at a time. */
+  partialOrder?: true;
   depth: number;
   bytes: number;
   /** Such as which budget ran out, or what an `ok` does not mean. */
@@ -65,19 +67,47 @@ export interface Verification {
   unreachedHandlers?: { name: string; line: number }[];
 }
 
-const BYTES_PER_MEMO_ENTRY = 1500;
-
-type Exploration = Pick<
-  Verification,
-  'verdict' | 'states' | 'transitions' | 'depth' | 'bytes' | 'notes'
-> & { steps: TraceStep[]; loop?: Loop };
+interface Attempt extends Exploration {
+  memo: Memo;
+  symmetry: Symmetry;
+}
 
 export function verify(program: Program, files: Files, options: VerifyOptions): Verification {
   const model = modelFor(program, options);
+  const executable = executableFor(program, model);
+  const { figures, steps, loop, memo, symmetry } = search(executable, model, options);
+  const { verdict, notes } = figures;
+  if (program.needsOrder && model.reorder > 0)
+    notes.push(`${program.name} says that it needs messages in order.`);
+  if (options.reorder > model.reorder)
+    notes.push(
+      `Reorder has no effect: ${program.name}'s networks say for themselves which keep order.`,
+    );
+  if (verdict === 'ok') notes.push(...caveatsOf(program, model));
+  const subject = { protocol: program.span.file.path, constants: options.constants };
+  const { reached } = memo.stepper;
+  return {
+    format: 1,
+    ...figures,
+    ...(isFailure(verdict) ? tell(files, subject, model, steps, loop) : { trace: [] }),
+    protocol: program.name,
+    model,
+    ...(program.networks.length > 0 && { networks: program.networks.map(({ name }) => name) }),
+    symmetry: symmetry.order,
+    ...(memo.tables.movesOneBlock && { partialOrder: true }),
+    ...(verdict === 'ok' && {
+      scope: scopeOf(program, model, options.livelock),
+      coverage: coverageOf(program, reached),
+      unreachedHandlers: unreachedHandlersOf(program, reached),
+    }),
+  };
+}
+
+/** Throws if the model is beyond the checker. */
+function executableFor(program: Program, model: Model): Executable {
   const { nodes, blocks, words, reorder } = model;
-  const isPhased = program.consistency === Consistency.Phased;
   const mostPhasedNodes = MAX_HISTORY_BITS - phaseBits(0, words);
-  if (isPhased && (blocks > 1 || nodes > mostPhasedNodes))
+  if (program.consistency === Consistency.Phased && (blocks > 1 || nodes > mostPhasedNodes))
     throw new InputError(
       `A Phased protocol is checked on one block, and at most ${mostPhasedNodes} nodes.`,
     );
@@ -85,59 +115,43 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
     throw new InputError(
       `At most ${Math.floor(MAX_HISTORY_BITS / words)} blocks of ${words} words can be checked.`,
     );
-  const isGrid = program.medium === 'grid';
-  if (isGrid && reorder > 0) throw new InputError("A grid's buses cannot reorder.");
+  if (program.medium === 'grid' && reorder > 0)
+    throw new InputError("A grid's buses cannot reorder.");
   const excess = excessOn(program, nodes);
   if (excess !== undefined) throw firstError([excess]);
-  // Renaming would have to reach the phase's writer, or keep to rows and columns.
-  const maySymmetrise = options.symmetry && !options.random && !isPhased && !isGrid;
   const executable = generateJavaScript(program, model);
   const controllers = executable.layout.topology.controllers.length;
   if (controllers > MAX_MODEL_CONTROLLERS)
     throw new InputError(
       `On ${nodes} nodes a block has ${controllers} controllers, and at most ${MAX_MODEL_CONTROLLERS} can be checked.`,
     );
+  return executable;
+}
+
+/** Starts with every reduction and few channels, and starts again whenever a search finds that it needs more. */
+function search(executable: Executable, model: Model, options: VerifyOptions): Attempt {
+  const mayReduce = options.symmetry && !options.random;
+
   const budget = new Budget(options);
   const needs = new Set<string>();
+  let doubted: Attempt | undefined;
   for (;;) {
     try {
-      const usesSymmetry = maySymmetrise && !needs.has(NO_SYMMETRY);
-      const symmetry = new Symmetry(executable.layout.topology, model, usesSymmetry);
-      const memo = new Memo(new Shape(model, executable, needs), symmetry);
-      const space = new ProtocolSpace(memo, options.searchWorkers);
-      const { steps, loop, ...figures } = retraced(space, explore(space, options, budget));
-      if (needs.has(NO_SYMMETRY))
-        figures.notes.push(
-          'Symmetry was not used: the protocol treats some nodes differently from others.',
-        );
-      if (program.needsOrder && reorder > 0)
-        figures.notes.push(`${program.name} says that it needs messages in order.`);
-      if (options.reorder > reorder)
-        figures.notes.push(
-          `Reorder has no effect: ${program.name}'s networks say for themselves which keep order.`,
-        );
-      const subject = { protocol: program.span.file.path, constants: options.constants };
-      const story =
-        figures.verdict === 'ok' || figures.verdict === 'incomplete'
-          ? { trace: [] }
-          : tell(files, subject, model, steps, loop);
-      const { reached } = memo.stepper;
-      const isOk = figures.verdict === 'ok';
-      if (isOk) figures.notes.push(...caveatsOf(program, model));
-      return {
-        format: 1,
-        ...figures,
-        ...story,
-        protocol: program.name,
-        model,
-        ...(program.networks.length > 0 && { networks: program.networks.map(({ name }) => name) }),
-        symmetry: symmetry.permutations.length,
-        ...(isOk && {
-          scope: scopeOf(program, model, options.livelock),
-          coverage: coverageOf(program, reached),
-          unreachedHandlers: unreachedHandlersOf(program, reached),
-        }),
-      };
+      const setbacks = [NO_SYMMETRY, ORBIT_TOO_LARGE].filter((note) => needs.has(note));
+      const shape = new Shape(model, executable, needs);
+      const isSymmetric = mayReduce && setbacks.length === 0;
+      const symmetry = new Symmetry(
+        shape,
+        isSymmetric ? basisOf(executable.program, needs) : 'unused',
+      );
+      const movesOneBlock =
+        mayReduce && options.partialOrder && hasIndependentBlocks(shape) && doubted === undefined;
+      const memo = new Memo(shape, symmetry, movesOneBlock);
+      const exploration = explore(new ProtocolSpace(memo, options.crew), options, budget);
+      const attempt = { ...exploration, memo, symmetry };
+      attempt.figures.notes.push(...setbacks);
+      if (attempt.isInDoubt) doubted = attempt;
+      else return doubted ? betterOf(doubted, attempt) : attempt;
     } catch (error) {
       if (!(error instanceof Restart)) throw error;
       needs.add(error.need);
@@ -145,56 +159,29 @@ export function verify(program: Program, files: Files, options: VerifyOptions): 
   }
 }
 
-function retraced(space: ProtocolSpace, exploration: Exploration): Exploration {
-  const { verdict, steps, loop } = exploration;
-  const retracing = new Retracing(space);
-  return {
-    ...exploration,
-    steps: [...retracing.take(steps), ...(verdict === 'deadlock' ? retracing.block() : [])],
-    loop: loop && { ...loop, steps: retracing.take(loop.steps) },
-  };
+function basisOf(program: Program, needs: ReadonlySet<string>): Symmetry['basis'] {
+  // Renaming would have to reach the phase's writer, or keep to rows and columns.
+  if (program.consistency === Consistency.Phased || program.medium === 'grid') return 'unused';
+  const isProven = !needs.has(UNPROVEN) && !findAsymmetry(program) && !snoopersMayConfer(program);
+  return isProven ? 'proven' : 'assumed';
 }
 
-function explore(space: ProtocolSpace, options: VerifyOptions, budget: Budget): Exploration {
-  const { random } = options;
-  // A store that is about to grow needs its old and its new arrays at once.
-  const isWithinBudget = (states: number, depth: number, storeBytes: number): boolean =>
-    budget.allows(states, depth, 2 * storeBytes + BYTES_PER_MEMO_ENTRY * space.memo.catalogue.size);
-  if (random !== undefined) {
-    const { steps, found } = walkAtRandom(space, random.walks, random.seed, (taken) =>
-      isWithinBudget(taken, 0, 0),
-    );
-    const notes = [...budget.notes];
-    if (found === undefined)
-      notes.push('Random walks found no failure, which does not show that there is none.');
-    return {
-      verdict: found?.failure ?? 'incomplete',
-      states: steps,
-      transitions: steps,
-      depth: found?.trace.length ?? 0,
-      bytes: 0,
-      notes,
-      steps: found?.trace ?? [],
-    };
+/** A failure of one block alone is real, even if the search of them all together could not finish. */
+function betterOf(alone: Attempt, together: Attempt): Attempt {
+  if (together.figures.verdict !== 'incomplete' || !isFailure(alone.figures.verdict)) {
+    if (!isFailure(together.figures.verdict))
+      together.figures.notes.push(
+        'The blocks were searched together, since they might fill a channel or block queues between them.',
+      );
+    return together;
   }
-  const search = new Search(space);
-  const { store, levels } = search;
-  const mayGoOn = (): boolean => isWithinBudget(store.count, levels.length - 1, store.bytes);
-  const outcome = search.run(mayGoOn);
-  const { verdict, steps, loop } =
-    outcome === 'ok'
-      ? checkProgress(search, space, options.livelock, mayGoOn)
-      : outcome === 'incomplete'
-        ? { verdict: outcome, steps: [] }
-        : { verdict: outcome.failure, steps: search.traceTo(outcome).steps };
-  return {
-    verdict,
-    states: store.count,
-    transitions: search.transitions,
-    depth: levels.length - 1,
-    bytes: store.bytes,
-    notes: [...budget.notes],
-    steps,
-    loop,
-  };
+  alone.figures.notes.push(
+    ...together.figures.notes,
+    'This is the shortest failure of one block alone. Blocks together might fail sooner.',
+  );
+  return alone;
+}
+
+function isFailure(verdict: Verdict): boolean {
+  return verdict !== 'ok' && verdict !== 'incomplete';
 }

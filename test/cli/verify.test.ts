@@ -36,10 +36,7 @@ describe('teapot verify', () => {
       const [one, two] = ['1', '2'].map((it) =>
         json(['verify', ...model, '--threads', it], folder),
       );
-      assert.deepEqual(
-        [two.verdict, two.states, two.transitions, two.trace.length],
-        [one.verdict, one.states, one.transitions, one.trace.length],
-      );
+      assert.deepEqual({ ...two, bytes: 0 }, { ...one, bytes: 0 });
     }
   });
 

@@ -125,7 +125,7 @@ describe('a ghost', () => {
     const [full, reduced] = [false, true].map((symmetry) =>
       verified(right, { blocks: 2, symmetry }),
     );
-    assert.deepEqual([full.verdict, reduced.verdict, reduced.symmetry], ['ok', 'ok', 2]);
+    assert.deepEqual([full.verdict, reduced.verdict, reduced.symmetry], ['ok', 'ok', 2 * 2]);
     assert.equal(verified(lender('granted = holder')).verdict, 'coherence');
   });
 

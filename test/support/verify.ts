@@ -11,6 +11,7 @@ export const DEFAULTS = {
   reorder: 0,
   queueBound: 8,
   symmetry: true,
+  partialOrder: true,
   livelock: true,
   maxBytes: 2 ** 30,
   constants: {},

@@ -3,6 +3,7 @@ import { canEvictIn, evictingKinds } from '../../../compiler/ir/storage-use';
 import { Tag } from '../../../compiler/ir/tags';
 import type { TraceStep } from '../../model/trace-step';
 import { addressOfWord } from '../model';
+import { bitsOfSlots } from '../packing';
 import { barrierMembers } from '../phases';
 import type { ProtocolSpace, Transition } from '../protocol-space';
 import { type Search, STATES_PER_BUDGET_CHECK } from '../search';
@@ -45,8 +46,18 @@ export class EvictionCheck implements ProgressCheck {
     const { store } = this.search;
     const scratch = this.space.start;
     const leavesAtOnce = new Set<string>();
+    // Few states are at rest, and the others can be passed over while they are still packed.
+    const { words, stride } = store.vectors;
+    const channelBits = bitsOfSlots(
+      store.packing,
+      this.space.memo.tables.firstChannel,
+      scratch.length - 1,
+    );
     for (let state = 0; state < store.count; state++) {
       if (state % STATES_PER_BUDGET_CHECK === 0 && !mayGoOn()) return 'incomplete';
+      let inFlight = 0;
+      for (let at = 0; at < stride; at++) inFlight |= words[state * stride + at] & channelBits[at];
+      if (inFlight !== 0) continue;
       const vector = store.idsAt(state, scratch);
       if (!this.isAtRest(vector)) continue;
       for (const copy of this.copies) {

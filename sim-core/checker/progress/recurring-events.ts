@@ -12,8 +12,8 @@ export function recurringEvents({ deliveries, catalogue }: Memo): Set<number> {
   const eventOf = (message: number): number => catalogue.packet(message).event;
   // Under symmetry a step is known for only one of its renamings, so renamed units count as one.
   let steps = deliveries.map(({ slot, id, next, message, sends }) => ({
-    from: catalogue.orbitOf(slot, id),
-    to: catalogue.orbitOf(slot, next),
+    from: catalogue.orbits.nameOf(slot, id),
+    to: catalogue.orbits.nameOf(slot, next),
     event: eventOf(message),
     sends: sends.map(eventOf),
   }));
