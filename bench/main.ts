@@ -9,7 +9,7 @@ import { benchEditing } from './editing';
 import { benchEstimates, benchSampling, benchSweep } from './exploring';
 import { fitCosts } from './fit';
 import { benchGrowth, benchLimits } from './limits';
-import { benchMutation } from './mutation/campaign';
+import { benchMutation, benchReductions } from './mutation/campaign';
 import { benchSimulation } from './simulation';
 
 const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
@@ -24,13 +24,14 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   limits: benchLimits,
   growth: benchGrowth,
   mutation: benchMutation,
+  reductions: benchReductions,
   fit: fitCosts,
 };
 
 const chosen =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : Object.keys(BENCHMARKS).filter((name) => name !== 'fit' && name !== 'mutation');
+    : Object.keys(BENCHMARKS).filter((name) => !['fit', 'mutation', 'reductions'].includes(name));
 const scratch = mkdtempSync(join(tmpdir(), 'teapot-bench-'));
 try {
   // Measured code is bundled as the product is.

@@ -3,7 +3,8 @@ import { table } from '../../sim-core/display/figures';
 import { libraryItems } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { print } from '../harness';
-import { type Trial, tryMutants } from './trial';
+import { compareReductions, smallestReducible } from './reductions';
+import { compiledMutants, type Trial, tryMutants } from './trial';
 
 const MUTANTS_EACH = 80;
 const OUTCOMES: Trial['outcome'][] = [
@@ -33,5 +34,26 @@ export function benchMutation(): void {
   print(`${all.length} mutants, seed ${seed}`, [
     ...table([['', ...OUTCOMES], ...rows]),
     ...faults.map(({ outcome, description }) => `${outcome}: ${description}`),
+  ]);
+}
+
+const MUTANTS_COMPARED = 12;
+const MOST_STATES_COMPARED = 400_000;
+
+/** Checks mutants of every library protocol with and without each reduction, and with threads. */
+export function benchReductions(): void {
+  const library = resolve('library');
+  const seed = Number(process.env.TEAPOT_SEED ?? 1);
+  const comparisons = libraryItems(new NodeFiles(library), 'protocol')
+    .flatMap(({ name }) => compiledMutants(library, name, MUTANTS_COMPARED, seed))
+    .map(({ program, files, name }) => ({
+      name,
+      ...compareReductions(program, files, smallestReducible(program), MOST_STATES_COMPARED),
+    }));
+  const having = (wanted: string): typeof comparisons =>
+    comparisons.filter(({ outcome }) => outcome === wanted);
+  print(`${comparisons.length} mutants, seed ${seed}`, [
+    ...table(['agree', 'too large', 'disagree'].map((it) => [it, String(having(it).length)])),
+    ...having('disagree').map(({ name, description }) => `${name}. ${description}`),
   ]);
 }
