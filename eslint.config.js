@@ -73,7 +73,10 @@ function simulatorRules({ name, isListed, isFolder, files, above: others }) {
   const above = [...barred(name, way, others), ...insidesOfParts(`${way}parts/`)];
   return [
     { files: [files], rules: importRule('sim-core', { above }) },
-    { files: [`sim-core/${name}/node-*.ts`], rules: importRule('sim-core', { above, edge: true }) },
+    {
+      files: [`sim-core/${name}/**/node-*.ts`],
+      rules: importRule('sim-core', { above, edge: true }),
+    },
     ...(name === 'parts' ? parts.map((part) => partRules(part, above)) : []),
   ];
 }

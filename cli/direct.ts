@@ -1,30 +1,37 @@
-/** The entry point of the commands that run in the launcher's own process. */
-import { startDebugAdapter } from '../server/debug/session';
+/** The entry point of the commands that run in the launcher's own process, and of the help, which lists them all. */
 import { installationAt } from '../server/installation';
-import { startLanguageServer } from '../server/language/server';
-import type { Exit } from './exit';
-import { watchStreams } from './output';
-import { perform } from './perform';
-import { createProgram } from './program';
-
-function finish(exit: Exit): void {
-  process.exitCode = exit;
-}
+import { NodeFiles } from '../sim-core/host/node-files';
+import { checkDefinition } from './commands/check';
+import { checkSettings } from './commands/check-settings';
+import { defineEstimate } from './commands/estimate';
+import { defineExport } from './commands/export';
+import { defineFmt } from './commands/fmt';
+import { defineList, defineNew } from './commands/library';
+import { defineLitmus } from './commands/litmus';
+import { definePredict } from './commands/predict';
+import { defineRun } from './commands/run';
+import { defineDap, defineLsp } from './commands/servers';
+import { defineSweep } from './commands/sweep';
+import { defineVerify } from './commands/verify';
+import { performDirectly } from './perform';
 
 const installation = installationAt(__dirname);
-const program = createProgram(installation, finish);
-
-program
-  .command('lsp')
-  .description('serve the Language Server Protocol on standard input and output')
-  .option('--stdio', 'accepted for the editors that pass it')
-  .option('--clientProcessId <pid>', 'exit when this process does')
-  .action(() => startLanguageServer(installation));
-
-program
-  .command('dap')
-  .description('serve the Debug Adapter Protocol on standard input and output')
-  .action(() => startDebugAdapter(installation));
-
-watchStreams();
-perform(program, finish);
+performDirectly(
+  {
+    check: checkDefinition(checkSettings),
+    run: defineRun,
+    sweep: defineSweep,
+    estimate: defineEstimate,
+    predict: definePredict,
+    verify: defineVerify,
+    litmus: defineLitmus,
+    export: defineExport,
+    fmt: defineFmt,
+    list: defineList,
+    new: defineNew,
+    lsp: defineLsp,
+    dap: defineDap,
+  },
+  installation,
+  new NodeFiles(installation.libraryRoot),
+);

@@ -1,13 +1,12 @@
 #!/usr/bin/env node
 /** The launcher. It is kept small, because a supervised command pays for starting two processes. */
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { supervise } from './supervisor';
-
-/** The commands whose memory grows with their work. */
-const SUPERVISED = ['run', 'sweep', 'verify', 'litmus', 'estimate', 'predict'];
+import { runBundle } from './code-cache';
+import { supervise, SUPERVISED } from './supervisor';
 
 const isInspected = process.execArgv.some((option) => option.startsWith('--inspect'));
-if (SUPERVISED.includes(process.argv[2]) && !isInspected)
-  void supervise(join(__dirname, 'supervised.cjs'));
-else createRequire(__filename)('./direct.cjs');
+if (SUPERVISED.some((name) => name === process.argv[2]) && !isInspected)
+  void supervise(join(__dirname, 'child.cjs'));
+else if (['check', 'fmt'].includes(process.argv[2]))
+  runBundle(join(__dirname, 'compiler-only.cjs'));
+else runBundle(join(__dirname, 'direct.cjs'));

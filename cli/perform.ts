@@ -1,14 +1,29 @@
 import { CommanderError, type Command } from 'commander';
-import { DeadThreadError } from '../sim-core/checker/threads/node-crew';
+import type { Installation } from '../server/installation';
+import { DeadThreadError } from '../sim-core/checker/threads/dead-thread';
+import type { NodeDisk } from '../sim-core/host/node-disk';
 import { InputError } from '../sim-core/input-error';
 import { unreadable } from './diagnostics';
 import { Exit } from './exit';
 import { outOfMemory, printJsonFailure, stopped } from './failure';
+import { watchStreams } from './output';
+import { createProgram, type Definition } from './program';
 import { printErrors } from './terminal';
 
 /** Does what the command line says. Whatever goes wrong is reported, and `finish` is told the status. */
 export function perform(program: Command, finish: (exit: Exit) => void): void {
   program.parseAsync().catch((error: unknown) => finish(report(error)));
+}
+
+/** For a command that is not supervised. */
+export function performDirectly(
+  definitions: Readonly<Record<string, Definition>>,
+  installation: Installation,
+  files: NodeDisk,
+): void {
+  const finish = (exit: Exit): void => void (process.exitCode = exit);
+  watchStreams();
+  perform(createProgram(definitions, { files, installation, finish }), finish);
 }
 
 function report(error: unknown): Exit {

@@ -7,6 +7,9 @@ import type { Exit } from './exit';
 import { outOfMemory, stopped } from './failure';
 import { emit, watchStreams, type Output } from './output';
 
+/** The commands whose memory grows with their work. */
+export const SUPERVISED = ['run', 'sweep', 'verify', 'litmus', 'estimate', 'predict'] as const;
+
 /** The child writes a line of JSON for each report. One pipe keeps all that it prints in order. */
 export const REPORT_DESCRIPTOR = 3;
 export type Report = Output | { temporary: string } | { exit: Exit };

@@ -7,7 +7,9 @@ import { noticesFor } from './notices';
 const inputs = await bundle({
   api: 'api/index.ts',
   teapot: 'cli/main.ts',
+  'compiler-only': 'cli/compiler-only.ts',
   direct: 'cli/direct.ts',
+  child: 'cli/child.ts',
   supervised: 'cli/supervised.ts',
   'search-thread': 'server/jobs/search-thread.ts',
   page: 'server/page/render.ts',

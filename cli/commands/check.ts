@@ -1,19 +1,20 @@
-import { basename } from 'node:path';
 import { compile } from '../../compiler/compile';
 import { type Diagnostic, hasErrors, plain, plural } from '../../compiler/diagnostics';
 import { SourceFile } from '../../compiler/source';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
-import { checkScenario } from '../../sim-core/check-scenario';
 import type { Files } from '../../sim-core/host/files';
 import { importResolver, readSource, type Shelf } from '../../sim-core/host/library';
 import { InputError } from '../../sim-core/input-error';
-import { parseLitmus } from '../../sim-core/litmus/parse';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { formatDiagnostic, unreadable } from '../diagnostics';
 import { Exit } from '../exit';
+import { JSON_FLAG } from '../flags';
 import { findNamed } from '../names';
+import type { Definition } from '../program';
 import { printErrors, printJson, printLines } from '../terminal';
 
+/** The shelves whose files are in the Teapot language. */
+const COMPILED: Shelf[] = ['protocol', 'example', 'module', 'design'];
 const CHECKED: Shelf[] = [
   'scenario',
   'protocol',
@@ -25,11 +26,47 @@ const CHECKED: Shelf[] = [
   'litmus',
 ];
 
-export function checkCommand(files: Files, references: string[], flags: { json?: boolean }): Exit {
+type SettingsChecker = (shelf: Shelf, source: SourceFile, files: Files) => Diagnostic[];
+
+/** `checkSettings` may be left out if no file `needsSimulator`. */
+export function checkDefinition(checkSettings?: SettingsChecker): Definition {
+  return (command, { files, finish }) => {
+    const diagnose = (reference: string): Diagnostic[] => {
+      const { shelf, path } = findNamed(files, reference, CHECKED, 'protocol');
+      const source = readSource(files, path);
+      return checkSettings && !COMPILED.includes(shelf)
+        ? checkSettings(shelf, source, files)
+        : allDiagnostics(compile(source, { resolveImport: importResolver(files) }));
+    };
+    command
+      .description('report mistakes in protocols, scenarios and presets')
+      .argument('<files...>', '.tea and .yaml files, or library names')
+      .option(...JSON_FLAG)
+      .action((paths: string[], flags: { json?: boolean }) =>
+        finish(checkCommand(paths, diagnose, flags)),
+      );
+  };
+}
+
+/** Whether a word of the command line names something other than Teapot source. */
+export function needsSimulator(files: Files, word: string): boolean {
+  try {
+    return !COMPILED.includes(findNamed(files, word, CHECKED, 'protocol').shelf);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+function checkCommand(
+  references: string[],
+  diagnose: (reference: string) => Diagnostic[],
+  flags: { json?: boolean },
+): Exit {
   const unread: ReturnType<typeof unreadable>[] = [];
   const found = references.flatMap((reference) => {
     try {
-      return diagnose(files, reference);
+      return diagnose(reference);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       unread.push(unreadable(error));
@@ -49,33 +86,4 @@ export function checkCommand(files: Files, references: string[], flags: { json?:
   if (found.length === 0 && process.stderr.isTTY)
     printErrors([`No problems in ${plural(references.length, 'file')}.`]);
   return hasErrors(found) ? Exit.ProtocolAtFault : Exit.Fine;
-}
-
-function diagnose(files: Files, reference: string): Diagnostic[] {
-  const { shelf, path } = findNamed(files, reference, CHECKED, 'protocol');
-  const source = readSource(files, path);
-  if (shelf === 'scenario') return checkScenario(source, files);
-  if (shelf === 'litmus') {
-    parseLitmus(source);
-    return [];
-  }
-  if (shelf === 'machine' || shelf === 'interface') return checkPreset(shelf, path, files);
-  return allDiagnostics(compile(source, { resolveImport: importResolver(files) }));
-}
-
-/** Which of a preset's keys have an effect depends on the scenario that uses it. */
-function checkPreset(shelf: 'machine' | 'interface', path: string, files: Files): Diagnostic[] {
-  return checkScenario(scenarioAround(shelf, path), files).filter(
-    ({ code }) => code !== 'ignored-setting',
-  );
-}
-
-/** The least scenario that uses a preset. It has the preset's path, so every mistake is placed there. */
-function scenarioAround(shelf: 'machine' | 'interface', path: string): SourceFile {
-  const section = { preset: `./${basename(path)}` };
-  const scenario =
-    shelf === 'machine'
-      ? { machine: section, workload: { kind: 'random' } }
-      : { machine: { ni: section }, workload: { kind: 'round-trip' } };
-  return new SourceFile(path, JSON.stringify(scenario));
 }

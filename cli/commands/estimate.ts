@@ -1,19 +1,40 @@
+import type { Command } from 'commander';
 import { compared, estimate } from '../../sim-core/estimate/estimate';
-import { measure, simulatePace } from '../../sim-core/estimate/measure';
-import type { Files } from '../../sim-core/host/files';
+import { measure, MEASURED_REFERENCES, simulatePace } from '../../sim-core/estimate/measure';
 import { estimateReport } from '../../sim-core/estimate/report';
+import type { Files } from '../../sim-core/host/files';
+import { whole } from '../../sim-core/schema/fields';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
+import { JSON_FLAG, like, SCENARIO_ARGUMENT, SET_FLAG } from '../flags';
+import type { Context } from '../program';
 import { printJson, printLines, withProgress } from '../terminal';
 
-export interface EstimateFlags {
+interface EstimateFlags {
   set?: string[];
   references: number;
   compare?: boolean;
   json?: boolean;
 }
 
-export function estimateCommand(files: Files, reference: string, flags: EstimateFlags): Exit {
+export function defineEstimate(command: Command, { files, finish }: Context): void {
+  command
+    .description('measure a scenario in one short run, and solve the mean-value model')
+    .argument(...SCENARIO_ARGUMENT)
+    .option(...SET_FLAG)
+    .option(
+      '--references <n>',
+      'about how many to measure, at most',
+      ...like(whole(1, Number.MAX_SAFE_INTEGER).default(MEASURED_REFERENCES)),
+    )
+    .option('--compare', "simulate too, and give the estimate's error")
+    .option(...JSON_FLAG)
+    .action((scenario: string, flags: EstimateFlags) =>
+      finish(estimateCommand(files, scenario, flags)),
+    );
+}
+
+function estimateCommand(files: Files, reference: string, flags: EstimateFlags): Exit {
   const experiment = experimentFor(files, reference, flags.set ?? [], flags);
   if (typeof experiment === 'number') return experiment;
   const maxReferences = flags.references;

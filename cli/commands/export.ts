@@ -1,3 +1,4 @@
+import { type Command, Option } from 'commander';
 import { generateC } from '../../compiler/backends/c/generate';
 import { generateDot } from '../../compiler/backends/dot';
 import { generateMurphi } from '../../compiler/backends/murphi/generate';
@@ -6,26 +7,57 @@ import { isHierarchy } from '../../compiler/ir/kinds';
 import type { Program } from '../../compiler/ir/program';
 import { findAsymmetry } from '../../compiler/ir/symmetry';
 import { locate } from '../../compiler/source';
-import type { NodeFiles } from '../../sim-core/host/node-files';
+import type { NodeDisk } from '../../sim-core/host/node-disk';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardOutputs } from '../../sim-core/host/node-output-guard';
 import { InputError } from '../../sim-core/input-error';
 import { WORD_BYTES } from '../../sim-core/model/addresses';
+import { CORE_KEYS } from '../../sim-core/parts/core-keys';
 import { modelFor } from '../../sim-core/verification/options';
 import { Exit } from '../exit';
+import { like } from '../flags';
+import { withModelFlags } from '../model-flags';
+import type { Context } from '../program';
 import { print } from '../terminal';
 import { type ModelFlags, programOf } from './protocol';
 
 export const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
 
-export interface ExportFlags extends ModelFlags {
+interface ExportFlags extends ModelFlags {
   to: (typeof EXPORT_FORMATS)[number];
   output?: string;
   blockBytes: number;
   scalarsets?: boolean;
 }
 
-export function exportCommand(files: NodeFiles, reference: string, flags: ExportFlags): Exit {
+export function defineExport(command: Command, { files, finish }: Context): void {
+  withModelFlags(command)
+    .description('write a protocol in another form; the model flags are for Murphi')
+    .argument('<protocol>', 'a .tea file, or a library name')
+    .addOption(
+      new Option('--to <form>', 'Murphi, C, a Graphviz diagram, or a table of states by events')
+        .choices(EXPORT_FORMATS)
+        .makeOptionMandatory(),
+    )
+    .option(
+      '--block-bytes <n>',
+      'for C, which fixes BlockWords',
+      ...like(CORE_KEYS.machine.blockBytes),
+    )
+    .option('-o, --output <file>', 'in place of standard output')
+    .addOption(
+      new Option(
+        '--scalarsets',
+        'for Murphi: make the nodes a scalarset, so that it can use symmetry',
+      ).conflicts('symmetry'),
+    )
+    .option('--no-symmetry', 'accepted, as for verify; it is the default here')
+    .action((reference: string, flags: ExportFlags) =>
+      finish(exportCommand(files, reference, flags)),
+    );
+}
+
+function exportCommand(files: NodeDisk, reference: string, flags: ExportFlags): Exit {
   const program = programOf(
     files,
     reference,

@@ -1,3 +1,4 @@
+import type { Command } from 'commander';
 import { statSync } from 'node:fs';
 import { compile } from '../../compiler/compile';
 import { plain } from '../../compiler/diagnostics';
@@ -6,22 +7,34 @@ import { inShortForm } from '../../compiler/format/short-form';
 import { parse } from '../../compiler/syntax/parser';
 import type { Files } from '../../sim-core/host/files';
 import { importResolver, readSource } from '../../sim-core/host/library';
-import { attempt, filesBelow } from '../../sim-core/host/node-files';
+import { attempt, filesBelow } from '../../sim-core/host/node-disk';
 import { rewriteText } from '../../sim-core/host/node-output';
 import { InputError } from '../../sim-core/input-error';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { formatDiagnostic, unreadable } from '../diagnostics';
 import { Exit } from '../exit';
+import { JSON_FLAG } from '../flags';
+import type { Context } from '../program';
 import { printErrors, printJson, printLines } from '../terminal';
 
-export interface FmtFlags {
+interface FmtFlags {
   check?: boolean;
   short?: boolean;
   json?: boolean;
 }
 
+export function defineFmt(command: Command, { files, finish }: Context): void {
+  command
+    .description('lay protocols out in the one style, in place')
+    .argument('<files...>', '.tea files, or folders of them')
+    .option('--check', 'change nothing, and exit with 1 if something would change')
+    .option('--short', "also convert from the paper's form to the short one")
+    .option(...JSON_FLAG)
+    .action((paths: string[], flags: FmtFlags) => finish(fmtCommand(files, paths, flags)));
+}
+
 /** One bad file does not stop the others. */
-export function fmtCommand(files: Files, references: string[], flags: FmtFlags): Exit {
+function fmtCommand(files: Files, references: string[], flags: FmtFlags): Exit {
   const changed: string[] = [];
   const problems: ReturnType<typeof unreadable>[] = [];
   let exit = Exit.Fine;

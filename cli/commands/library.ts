@@ -1,3 +1,4 @@
+import type { Command } from 'commander';
 import { basename, dirname, join } from 'node:path';
 import { didYouMean } from '../../compiler/diagnostics';
 import { indent, paragraphs, table } from '../../sim-core/display/figures';
@@ -14,13 +15,22 @@ import { InputError } from '../../sim-core/input-error';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { BUILT_IN_WORKLOADS } from '../../sim-core/workloads/workload-schema';
 import { Exit } from '../exit';
+import { JSON_FLAG } from '../flags';
 import { trialOf } from '../names';
+import type { Context } from '../program';
 import { printJson, printLines } from '../terminal';
 
 const HOW_TO_PICK =
   'Where two items share a name, say which: protocol:limitless, scenario:limitless.';
 
-export function listCommand(files: Files, flags: { json?: boolean }): Exit {
+export function defineList(command: Command, { files, finish }: Context): void {
+  command
+    .description('show the library')
+    .option(...JSON_FLAG)
+    .action((flags: { json?: boolean }) => finish(listCommand(files, flags)));
+}
+
+function listCommand(files: Files, flags: { json?: boolean }): Exit {
   const library = {
     protocols: libraryItems(files, 'protocol'),
     examples: libraryItems(files, 'example'),
@@ -48,7 +58,15 @@ export function listCommand(files: Files, flags: { json?: boolean }): Exit {
   return Exit.Fine;
 }
 
-export function newCommand(files: Files, reference: string, destination = '.'): Exit {
+export function defineNew(command: Command, { files, finish }: Context): void {
+  command
+    .description('copy an item of the library, to start from')
+    .argument('<name>', 'its name, or shelf and name, as in scenario:limitless')
+    .argument('[destination]', 'a new file, or a folder')
+    .action((name: string, destination?: string) => finish(newCommand(files, name, destination)));
+}
+
+function newCommand(files: Files, reference: string, destination = '.'): Exit {
   const suits = ({ shelf }: LibraryItem): number =>
     Number(destination.endsWith(SHELVES[shelf].suffix));
   const [item, ...namesakes] = itemsNamed(files, reference).sort((a, b) => suits(b) - suits(a));

@@ -1,24 +1,30 @@
+import { type Command, Option } from 'commander';
 import { availableParallelism, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Installation } from '../../server/installation';
 import type { LitmusJob, LitmusTested } from '../../server/jobs/job';
 import { launch } from '../../server/jobs/launch';
-import { DeadThreadError } from '../../sim-core/checker/threads/node-crew';
+import { DeadThreadError } from '../../sim-core/checker/threads/dead-thread';
 import type { Files } from '../../sim-core/host/files';
 import { libraryItems } from '../../sim-core/host/library';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
 import { InputError } from '../../sim-core/input-error';
 import { litmusSummary } from '../../sim-core/litmus/report';
 import type { MemoryModel } from '../../sim-core/model/store-buffer';
+import { MEMORY_MODELS } from '../../sim-core/model/store-buffer';
 import { RESULT_FORMAT } from '../../sim-core/results/result';
+import { whole } from '../../sim-core/schema/fields';
+import { CHECK_FIELDS } from '../../sim-core/verification/options';
 import { unreadable } from '../diagnostics';
 import { Exit } from '../exit';
+import { collect, JSON_FLAG, like } from '../flags';
 import { findNamed, trialOf } from '../names';
+import type { Context } from '../program';
 import { printErrors, printJson, printLines, progressBar, StatusLine } from '../terminal';
 import { constantsOf, programOf, PROTOCOLS } from './protocol';
 import { exitFor, nameFrom } from './verdict';
 
-export interface LitmusFlags {
+interface LitmusFlags {
   protocol: string;
   memory: MemoryModel;
   oneBlock?: boolean;
@@ -31,7 +37,52 @@ export interface LitmusFlags {
   json?: boolean;
 }
 
-export async function litmusCommand(
+export function defineLitmus(command: Command, { files, installation, finish }: Context): void {
+  command
+    .description('run litmus tests over a protocol, and compare their outcomes with a memory model')
+    .argument(
+      '[tests...]',
+      ".litmus files, folders of them, or library names (default: the library's suite)",
+    )
+    .option('--protocol <name>', 'a .tea file, or a library name', 'stache')
+    .addOption(
+      new Option('--memory <model>', "the processors' memory model")
+        .choices(MEMORY_MODELS)
+        .default('tso'),
+    )
+    .option('--one-block', 'put all the locations in one block')
+    .option(
+      '--reorder <n>',
+      'how many earlier messages one may pass',
+      ...like(CHECK_FIELDS.reorder),
+    )
+    .option(
+      '--constant <NAME=VALUE>',
+      "set one of the protocol's constants; may be repeated",
+      collect,
+    )
+    .option(
+      '--workers <n>',
+      'how many tests run at once (default: one for each core)',
+      ...like(whole(1, 256).optional()),
+    )
+    .option(
+      '--max-states <n>',
+      'give a test up after about this many',
+      ...like(CHECK_FIELDS.maxStates),
+    )
+    .option('--max-seconds <n>', 'give a test up after this long', ...like(CHECK_FIELDS.maxSeconds))
+    .option(
+      '--save <file>',
+      "save the first failure's witness as a new .scenario.yaml, to run or debug",
+    )
+    .option(...JSON_FLAG)
+    .action(async (tests: string[], flags: LitmusFlags) =>
+      finish(await litmusCommand(files, installation, tests, flags)),
+    );
+}
+
+async function litmusCommand(
   files: Files,
   installation: Installation,
   references: string[],

@@ -1,9 +1,11 @@
+import type { Command } from 'commander';
 import { didYouMean } from '../../compiler/diagnostics';
 import { paragraphs } from '../../sim-core/display/figures';
 import type { ByteSource, Files } from '../../sim-core/host/files';
 import { shelvesWith } from '../../sim-core/host/library';
 import { readLines, readRows, sampleOf } from '../../sim-core/host/node-csv';
 import { InputError } from '../../sim-core/input-error';
+import { CORE_KEYS } from '../../sim-core/parts/core-keys';
 import type { Gem5Account } from '../../sim-core/predictor/gem5-log';
 import { describeGem5Account, Gem5Log, isGem5Trace } from '../../sim-core/predictor/gem5-log';
 import type { KindSettings, PredictorSettings } from '../../sim-core/predictor/keys';
@@ -23,9 +25,11 @@ import { RESULT_FORMAT } from '../../sim-core/results/result';
 import { listOf } from '../../sim-core/schema/fields';
 import { formatDiagnostic } from '../diagnostics';
 import { Exit } from '../exit';
+import { collect, JSON_FLAG, like } from '../flags';
+import type { Context } from '../program';
 import { printErrors, printJson, printLines } from '../terminal';
 
-export interface PredictFlags {
+interface PredictFlags {
   predictor?: string[];
   depth: number;
   filter: number;
@@ -37,11 +41,38 @@ export interface PredictFlags {
   json?: boolean;
 }
 
-export async function predictCommand(
-  files: Files,
-  path: string,
-  flags: PredictFlags,
-): Promise<Exit> {
+export function definePredict(command: Command, { files, finish }: Context): void {
+  const { depth, filter, warmupMessages } = predictorSchema.shape;
+  command
+    .description('run predictors on a message log from any simulator')
+    .argument('<log>', "CSV with the columns node,role,block,sender,type, or gem5's ProtocolTrace")
+    .option(
+      '--predictor <name>',
+      'cosmos (the default), last, msp, vmsp or your own file; may be repeated',
+      collect,
+    )
+    .option('--reads <types>', 'the messages that ask for a block to read, between commas')
+    .option('--writes <types>', 'those that ask to write or to upgrade')
+    .option('--depth <n>', 'messages in a history register', ...like(depth))
+    .option('--filter <n>', 'misses in a row that a prediction survives', ...like(filter))
+    .option('--per-sender', 'keep a register for each block and sender')
+    .option(
+      '--warmup-messages <n>',
+      'messages to learn from before counting',
+      ...like(warmupMessages),
+    )
+    .option(
+      '--block-bytes <n>',
+      'block size, for the memory overhead',
+      ...like(CORE_KEYS.machine.blockBytes),
+    )
+    .option(...JSON_FLAG)
+    .action(async (log: string, flags: PredictFlags) =>
+      finish(await predictCommand(files, log, flags)),
+    );
+}
+
+async function predictCommand(files: Files, path: string, flags: PredictFlags): Promise<Exit> {
   const settings = settingsFrom(files, flags);
   const named = requestNamesIn(flags);
   const log = new LogPredictor(path, settings, files, named);

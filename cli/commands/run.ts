@@ -1,9 +1,10 @@
+import type { Command } from 'commander';
 import { basename } from 'node:path';
 import type { Installation } from '../../server/installation';
 import { differencesBetween, namesOf } from '../../server/page/differences';
 import { paragraphs } from '../../sim-core/display/figures';
 import { readSource } from '../../sim-core/host/library';
-import type { NodeFiles } from '../../sim-core/host/node-files';
+import type { NodeDisk } from '../../sim-core/host/node-disk';
 import { requireWritable, writeAtomically } from '../../sim-core/host/node-output';
 import { guardOutputs, guardStandardOutput } from '../../sim-core/host/node-output-guard';
 import { namedFiles } from '../../sim-core/named-files';
@@ -14,10 +15,12 @@ import { hasPassed, type Result } from '../../sim-core/results/result';
 import { run } from '../../sim-core/run';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
+import { JSON_FLAG, SCENARIO_ARGUMENT, SET_FLAG } from '../flags';
 import { findScenario } from '../names';
+import type { Context } from '../program';
 import { printJson, printLines, withProgress } from '../terminal';
 
-export interface RunFlags {
+interface RunFlags {
   set?: string[];
   log?: string;
   html?: string;
@@ -26,8 +29,26 @@ export interface RunFlags {
   json?: boolean;
 }
 
-export async function runCommand(
-  files: NodeFiles,
+export function defineRun(command: Command, { files, installation, finish }: Context): void {
+  command
+    .description('simulate a scenario')
+    .argument(...SCENARIO_ARGUMENT)
+    .option(...SET_FLAG)
+    .option('--log <file>', "write the messages as CSV, for 'predict'")
+    .option('--html <file>', 'write the results page, as one self-contained file')
+    .option(
+      '--compare <scenario|key.path=value>',
+      'set a second run beside this one, and say why their times differ',
+    )
+    .option('--details', 'also show every node and handler, signature arcs and the busiest blocks')
+    .option(...JSON_FLAG)
+    .action(async (scenario: string, flags: RunFlags) =>
+      finish(await runCommand(files, installation, scenario, flags)),
+    );
+}
+
+async function runCommand(
+  files: NodeDisk,
   installation: Installation,
   reference: string,
   flags: RunFlags,
@@ -84,7 +105,7 @@ function reportOnBoth(recordings: readonly Recording[], flags: RunFlags): string
   ]);
 }
 
-function* inputsOf(files: NodeFiles, reference: string, set?: string[]): Generator<string> {
+function* inputsOf(files: NodeDisk, reference: string, set?: string[]): Generator<string> {
   yield* namedFiles(readSource(files, findScenario(files, reference)), files, set);
   yield* files.inputs.keys();
 }

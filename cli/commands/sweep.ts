@@ -1,3 +1,4 @@
+import { type Command, Option } from 'commander';
 import { availableParallelism } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { plain, plural } from '../../compiler/diagnostics';
@@ -8,20 +9,24 @@ import { SbatchOptions } from '../../server/sweep/sbatch-options';
 import { awaitEarlierJob, logFolderOf, slurmArray } from '../../server/sweep/slurm';
 import { type Executor, type Shard, Sweep } from '../../server/sweep/sweep';
 import { count } from '../../sim-core/display/figures';
-import { isInside, type NodeFiles } from '../../sim-core/host/node-files';
+import { isInside, type NodeDisk } from '../../sim-core/host/node-disk';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { guardStandardOutput } from '../../sim-core/host/node-output-guard';
 import { InputError } from '../../sim-core/input-error';
 import { loadScenario } from '../../sim-core/scenario/load';
+import { whole } from '../../sim-core/schema/fields';
 import { baselineNamed } from '../../sim-core/sweep/baseline';
 import { sweepCsv, sweepJson } from '../../sim-core/sweep/formats';
 import { ignoredInSweep } from '../../sim-core/sweep/ignored-settings';
+import { MAX_POINTS } from '../../sim-core/sweep/plan';
 import { sweepReport } from '../../sim-core/sweep/report';
 import { summarise, type Summary } from '../../sim-core/sweep/summary';
 import { formatDiagnostic } from '../diagnostics';
 import { Exit } from '../exit';
 import { stopped } from '../failure';
+import { collect, JSON_FLAG, like, parseShard, SCENARIO_ARGUMENT, SET_FLAG } from '../flags';
 import { findScenario } from '../names';
+import type { Context } from '../program';
 import {
   print,
   printErrors,
@@ -31,7 +36,7 @@ import {
   untilInterrupted,
 } from '../terminal';
 
-export interface SweepFlags {
+interface SweepFlags {
   set?: string[];
   field?: string[];
   baseline?: string | true;
@@ -48,8 +53,55 @@ export interface SweepFlags {
   sbatchOptions: string[];
 }
 
-export async function sweepCommand(
-  files: NodeFiles,
+export function defineSweep(command: Command, { files, installation, finish }: Context): void {
+  command
+    .description("run every combination of a scenario's sweep lists, resuming where it stopped")
+    .argument(...SCENARIO_ARGUMENT)
+    .argument('[sbatch-options...]', 'after --, with --executor slurm')
+    .option(...SET_FLAG)
+    .option(
+      '--field <path>',
+      'a result field to show, such as time.cycles; may be repeated',
+      collect,
+    )
+    .option(
+      '--baseline [key=value]',
+      'compare the other points with these, seed by seed (default: the first of the first list)',
+    )
+    .option(
+      '--workers <n>',
+      'how many points, or Slurm tasks, run at once (default: one for each core, or no limit)',
+      ...like(whole(1, MAX_POINTS).optional()),
+    )
+    .addOption(
+      new Option('--executor <kind>', 'threads on this machine, or a job array')
+        .choices(['local', 'slurm'])
+        .default('local'),
+    )
+    .option(
+      '--tasks <n>',
+      "the most that the job array has (default: the cluster's limit)",
+      ...like(whole(1, MAX_POINTS).optional()),
+    )
+    .option('--shard <i/n>', 'run only every nth point, from the ith', parseShard)
+    .addOption(
+      new Option(
+        '--merge [journals...]',
+        'run nothing, and report what the shards found',
+      ).conflicts(['shard', 'fresh', 'executor']),
+    )
+    .option('--journal <folder>', 'where finished points are kept (default: .teapot/sweeps/NAME)')
+    .option('--fresh', 'run again even the points that the journal has')
+    .option('--csv <file>', 'write a row for each point')
+    .option('--html <file>', 'write the results page, with charts')
+    .option(...JSON_FLAG)
+    .action(async (scenario: string, sbatchOptions: string[], flags: SweepFlags) =>
+      finish(await sweepCommand(files, installation, scenario, { ...flags, sbatchOptions })),
+    );
+}
+
+async function sweepCommand(
+  files: NodeDisk,
   installation: Installation,
   reference: string,
   flags: SweepFlags,
@@ -100,7 +152,7 @@ export async function sweepCommand(
 }
 
 /** Points print no warnings, and a whole sweep of the wrong protocol, or over a key that does nothing, is costly. */
-function printWarnings(files: NodeFiles, { plan }: Sweep): void {
+function printWarnings(files: NodeDisk, { plan }: Sweep): void {
   const firstPoint = plan.overlaysFor(plan.choicesAt(0));
   const { diagnostics } = loadScenario(plan.file, files, firstPoint);
   const shadowed = diagnostics.filter(({ code }) => code === 'shadowed-file');
@@ -131,7 +183,7 @@ function executorFor(
   });
 }
 
-function journalsToMerge(files: NodeFiles, { merge }: SweepFlags): Journal[] {
+function journalsToMerge(files: NodeDisk, { merge }: SweepFlags): Journal[] {
   const others = Array.isArray(merge) ? merge : [];
   const stray = others.find((it) => !files.isFolder(it));
   if (stray !== undefined) throw new InputError(`Cannot merge '${stray}': it is not a folder.`);

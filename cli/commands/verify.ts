@@ -1,3 +1,4 @@
+import { type Command, Option } from 'commander';
 import { totalmem } from 'node:os';
 import { holdsDesign } from '../../compiler/compile';
 import type { Installation } from '../../server/installation';
@@ -6,21 +7,83 @@ import type { Files } from '../../sim-core/host/files';
 import { readSource, type Shelf } from '../../sim-core/host/library';
 import { requireWritable } from '../../sim-core/host/node-output';
 import { InputError } from '../../sim-core/input-error';
+import { MEMORY_MODELS } from '../../sim-core/model/store-buffer';
+import { size, whole } from '../../sim-core/schema/fields';
 import { partsVerificationReport } from '../../sim-core/verification/design-report';
-import { modelOf } from '../../sim-core/verification/options';
+import { CHECK_FIELDS, modelOf } from '../../sim-core/verification/options';
 import { verificationReport } from '../../sim-core/verification/report';
 import { counterexampleText } from '../../sim-core/verification/story';
 import { verify } from '../../sim-core/verification/verify';
 import { verifyParts } from '../../sim-core/verification/verify-parts';
+import { DESIGN_MODEL_FIELDS } from '../../sim-core/workloads/interleaving-schema';
 import { Exit } from '../exit';
 import { experimentFor } from '../experiment';
+import { flagsGiven, JSON_FLAG, like, SET_FLAG } from '../flags';
+import { withModelFlags } from '../model-flags';
 import { findNamed } from '../names';
+import type { Context } from '../program';
 import { printJson, printLines, withStatus } from '../terminal';
 import { constantsOf, programOf, PROTOCOLS } from './protocol';
 import { concludeCheck, describeProgress, exitFor, type VerifyFlags } from './verdict';
 import { DESIGN_FLAGS, verifyDesignCommand } from './verify-design';
 
-export function verifyCommand(
+export function defineVerify(command: Command, { files, installation, finish }: Context): void {
+  withModelFlags(command)
+    .description(
+      "model-check a protocol, an interface's design, or a scenario's interface and snooper",
+    )
+    .argument('<protocol>', 'a .tea or .scenario.yaml file, or a library name')
+    .option('--no-symmetry', 'keep every state, with neither symmetry nor the partial order')
+    .option('--no-partial-order', 'move all the blocks together, and not one at a time')
+    .addOption(
+      new Option('--memory <model>', 'for a design: which stores may wait in a buffer')
+        .choices(MEMORY_MODELS)
+        .default('tso'),
+    )
+    .option(
+      '--messages <n>',
+      'for a design: how many go each way',
+      ...like(DESIGN_MODEL_FIELDS.messages),
+    )
+    .option(
+      '--store-buffer <n>',
+      'for a design: the stores that each buffer holds',
+      ...like(DESIGN_MODEL_FIELDS.storeBuffer),
+    )
+    .option(
+      '--message-bytes <n>',
+      'for a design: the largest packet',
+      ...like(DESIGN_MODEL_FIELDS.messageBytes),
+    )
+    .option(
+      '--threads <n>',
+      'how many search at once (default: one for each core, up to 8)',
+      ...like(CHECK_FIELDS.threads),
+    )
+    .option('--max-states <n>', 'give up after about this many', ...like(CHECK_FIELDS.maxStates))
+    .option('--max-seconds <n>', 'give up after this long', ...like(CHECK_FIELDS.maxSeconds))
+    .option(
+      '--max-memory <size>',
+      "give up beyond this; by default, half the machine's",
+      ...like(size(2 ** 20, 2 ** 40).optional()),
+    )
+    .option(
+      '--random <walks>',
+      'take random walks instead, and shrink a failure',
+      ...like(whole(1, 2 ** 31).optional()),
+    )
+    .option('--seed <n>', 'for --random', ...like(whole(0, 2 ** 32 - 1).default(1)))
+    .option('--save <file>', 'save a counterexample as a new .scenario.yaml, to run or debug')
+    .option(...SET_FLAG)
+    .option(...JSON_FLAG)
+    .action((reference: string, flags: VerifyFlags) =>
+      finish(
+        verifyCommand(files, installation, reference, { ...flags, given: flagsGiven(command) }),
+      ),
+    );
+}
+
+function verifyCommand(
   files: Files,
   installation: Installation,
   reference: string,

@@ -10,7 +10,8 @@ export interface Lexed {
   diagnostics: Diagnostic[];
 }
 
-const lexer = new Lexer(T.vocabulary, { positionTracking: 'onlyOffset' });
+// A test validates the vocabulary, so that each start need not.
+const lexer = new Lexer(T.vocabulary, { positionTracking: 'onlyOffset', skipValidations: true });
 const keywordsByText = new Map(T.keywords.map((it) => [it.name.toLowerCase(), it]));
 const structural = new Set(T.structuralKeywords);
 const closers = new Map([

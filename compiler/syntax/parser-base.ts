@@ -12,6 +12,7 @@ import { closingLine } from '../fixes';
 import { LIMITS } from '../limits';
 import { SourceFile, type Span } from '../source';
 import type { Name } from './ast';
+import { lazyLookahead } from './lazy-lookahead';
 import { spanOf } from './lexer';
 import * as T from './tokens';
 
@@ -62,6 +63,7 @@ export abstract class ParserBase extends EmbeddedActionsParser {
       recoveryEnabled: true,
       errorMessageProvider: messages,
       maxLookahead: 2,
+      lookaheadStrategy: lazyLookahead(),
       skipValidations: true,
     });
   }

@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import type { FileRename } from 'vscode-languageserver';
 import type { Edit } from '../../compiler/diagnostics';
 import { textOf } from '../../compiler/source';
-import { isInside } from '../../sim-core/host/node-files';
+import { isInside } from '../../sim-core/host/node-disk';
 import { linksIn } from './links';
 import { pathOf, type Workspace } from './workspace';
 

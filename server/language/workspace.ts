@@ -12,9 +12,10 @@ import { compile, type Compilation } from '../../compiler/compile';
 import type { Diagnostic, Edit } from '../../compiler/diagnostics';
 import { SourceFile, type Location as SourceLocation, type Span } from '../../compiler/source';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
-import { InputError } from '../../sim-core/input-error';
 import { findFile, importResolver, type Shelf } from '../../sim-core/host/library';
-import { filesBelow, isInside, NodeFiles } from '../../sim-core/host/node-files';
+import { filesBelow, isInside } from '../../sim-core/host/node-disk';
+import { NodeFiles } from '../../sim-core/host/node-files';
+import { InputError } from '../../sim-core/input-error';
 import type { ScenarioJob } from '../jobs/job';
 import type { Place, ScenarioRequest } from '../requests';
 

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { basename, relative, resolve, sep } from 'node:path';
+import { isInside } from '../../sim-core/host/node-disk';
+import { NodeFiles } from '../../sim-core/host/node-files';
 import { InputError } from '../../sim-core/input-error';
-import { isInside, NodeFiles } from '../../sim-core/host/node-files';
 import { MAX_NODES } from '../../sim-core/schema/fields';
 import { traceSources } from '../../sim-core/workloads/traces/sources';
 

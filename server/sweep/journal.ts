@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../../sim-core/host/node-files';
+import { version } from '../../package.json';
+import { attempt } from '../../sim-core/host/node-disk';
 import { writeAtomically } from '../../sim-core/host/node-output';
 import { InputError } from '../../sim-core/input-error';
 import { isMapping } from '../../sim-core/schema/key-paths';
 import { type Point, SWEEP_FORMAT } from '../../sim-core/sweep/summary';
 import type { Inputs } from './inputs';
-import { version } from '../../package.json';
 
 export const RELEASE: string = version;
 

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { InputError } from '../../sim-core/input-error';
-import { attempt } from '../../sim-core/host/node-files';
+import { attempt } from '../../sim-core/host/node-disk';
 import { writeAtomically } from '../../sim-core/host/node-output';
+import { InputError } from '../../sim-core/input-error';
 import { digestOf } from './inputs';
 import { Journal } from './journal';
 import type { SbatchOptions } from './sbatch-options';

@@ -10,13 +10,13 @@ import {
   readFileSync,
   realpathSync,
   renameSync,
-  statSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../input-error';
-import { attempt } from './node-files';
+import { attempt } from './node-disk';
 import { encodeLike } from './text';
 
 const FLUSH_CHARACTERS = 1 << 16;

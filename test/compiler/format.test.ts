@@ -1,13 +1,14 @@
+import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { compile } from '../../compiler/compile';
 import { format } from '../../compiler/format/format';
 import { SourceFile } from '../../compiler/source';
 import { lex } from '../../compiler/syntax/lexer';
 import { structuralKeywords } from '../../compiler/syntax/tokens';
 import { importResolver } from '../../sim-core/host/library';
-import { filesBelow, NodeFiles } from '../../sim-core/host/node-files';
+import { filesBelow } from '../../sim-core/host/node-disk';
+import { NodeFiles } from '../../sim-core/host/node-files';
 import { LIBRARY } from '../support/paths';
 import { libraryProtocol } from '../support/simulate';
 import { tinyProtocol } from '../support/tiny-protocol';

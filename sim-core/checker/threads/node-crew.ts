@@ -7,6 +7,7 @@ import {
 } from 'node:worker_threads';
 import type { Remarks } from '../state-space';
 import { type Crew, type Job, type Performer, performerOf } from './crew';
+import { DeadThreadError } from './dead-thread';
 
 /** A round has only so many chunks, and the searching thread learns each new step alone. */
 const MOST_BY_DEFAULT = 8;
@@ -40,8 +41,6 @@ const OVERSEER = `
     }
   }
 `;
-
-export class DeadThreadError extends Error {}
 
 export interface CrewMember {
   port: MessagePort;
