@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import {
   createMessageConnection,
   StreamMessageReader,
@@ -8,14 +9,15 @@ import {
 } from 'vscode-languageserver/node';
 import { count, table } from '../sim-core/display/figures';
 import { print } from './harness';
+import { buildFirstRelease } from './release';
 
-const EDITS = 25;
-const WARM_UP = 5;
+/** The median is of the last so many edits. */
+const TIMED = 20;
 const PAUSE_MS = 400;
 
 /** Copies of Stache's states and routines in one protocol, each of which is reached from the one before. */
-export function protocolOf(lines: number): string {
-  const stache = readFileSync('library/protocols/stache.tea', 'utf8');
+export function protocolOf(lines: number, root = '.'): string {
+  const stache = readFileSync(join(root, 'library/protocols/stache.tea'), 'utf8');
   const [, head, declarations, bodies] = /^([^]*?^Begin\n)([^]*?)^End;([^]*)$/m.exec(stache) ?? [];
   const shared = /^ {2}(Var|Message) .*\n/gm;
   const own = [...declarations.matchAll(/(?:State|Procedure|Function) (\w+)/g)].map((it) => it[1]);
@@ -24,7 +26,10 @@ export function protocolOf(lines: number): string {
     text
       .replace(new RegExp(`\\b(${own.join('|')})\\b`, 'g'), `$1_${at}`)
       .replace(/ Initial \w+/g, at === 0 ? '$&' : '')
-      .replace(/(State := (?:Cache_Invalid|Home_Idle))_\d+/g, `$1_${(at + 1) % copies}`);
+      .replace(
+        /((?:State := |SetState\(info, )(?:Cache_Invalid|Home_Idle))_\d+/g,
+        `$1_${(at + 1) % copies}`,
+      );
   const all = Array.from({ length: copies }, (_, at) => at);
   const states = all.map((at) =>
     copy(at === 0 ? declarations : declarations.replace(shared, ''), at),
@@ -32,9 +37,13 @@ export function protocolOf(lines: number): string {
   return `${head}${states.join('')}End;${all.map((at) => copy(bodies, at)).join('')}`;
 }
 
-/** The median time from sending an edit to having its diagnostics, warnings included. */
-async function timeEdits(text: string): Promise<number> {
-  const server = spawn(process.execPath, ['dist/teapot.cjs', 'lsp']);
+/** The median time from sending an edit to having its diagnostics, warnings included. Each edit adds a statement to another handler. */
+async function timeEdits(text: string, edits: number, root = '.'): Promise<number> {
+  const server = spawn(process.execPath, [join(root, 'dist/teapot.cjs'), 'lsp']);
+  const places = text.split('\n').flatMap((content, line) => {
+    const character = content.search(/\bWakeUp\b/);
+    return character < 0 || content.includes('--') ? [] : { line, character };
+  });
   const connection = createMessageConnection(
     new StreamMessageReader(server.stdout),
     new StreamMessageWriter(server.stdin),
@@ -55,23 +64,21 @@ async function timeEdits(text: string): Promise<number> {
     await connection.sendNotification('textDocument/didOpen', {
       textDocument: { uri, languageId: 'teapot', version: 0, text },
     });
-    const [problem] = (await diagnosed(0)).diagnostics;
-    if (problem !== undefined)
-      throw new Error(`The generated protocol is faulty: ${JSON.stringify(problem)}`);
+    requireNone(await diagnosed(0));
     const times = [];
-    for (let version = 1; version <= EDITS; version++) {
+    for (let version = 1; version <= edits; version++) {
       await new Promise((wake) => setTimeout(wake, PAUSE_MS));
       const [start, done, place] = [
         performance.now(),
         diagnosed(version),
-        { line: 1, character: 0 },
+        places[Math.floor((version * places.length) / (edits + 1))],
       ];
       await connection.sendNotification('textDocument/didChange', {
         textDocument: { uri, version },
-        contentChanges: [{ range: { start: place, end: place }, text: ' ' }],
+        contentChanges: [{ range: { start: place, end: place }, text: 'Assert(True); ' }],
       });
-      await done;
-      if (version > WARM_UP) times.push(performance.now() - start);
+      requireNone(await done);
+      if (version > edits - TIMED) times.push(performance.now() - start);
     }
     return times.sort((a, b) => a - b)[times.length >> 1];
   } finally {
@@ -80,14 +87,34 @@ async function timeEdits(text: string): Promise<number> {
   }
 }
 
-export async function benchEditing(): Promise<void> {
+function requireNone({ diagnostics }: PublishDiagnosticsParams): void {
+  if (diagnostics.length > 0)
+    throw new Error(`The generated protocol is faulty: ${JSON.stringify(diagnostics[0])}`);
+}
+
+export async function benchEditing(scratch: string): Promise<void> {
+  const release = buildFirstRelease(scratch);
   const rows = [];
-  for (const [lines, target] of [
-    [2000, '50 ms'],
-    [20_000, '12 times that'],
-  ] as const) {
-    const text = protocolOf(lines);
-    rows.push([count(text.split('\n').length), `${(await timeEdits(text)).toFixed(0)} ms`, target]);
+  // The JIT is still at work during the first few dozen edits.
+  for (const [lines, edits] of [
+    [2000, 25],
+    [2000, 100],
+    [20_000, 25],
+  ]) {
+    // Both must be able to read it, so it is made from the release's own Stache.
+    const text = protocolOf(lines, release);
+    const now = await timeEdits(text, edits);
+    const before = release === undefined ? NaN : await timeEdits(text, edits, release);
+    rows.push([
+      count(text.split('\n').length),
+      `${edits - TIMED + 1} to ${edits}`,
+      now.toFixed(0),
+      before.toFixed(0),
+      (now / before).toFixed(2),
+    ]);
   }
-  print('From an edit to its diagnostics', table([['Lines', 'Median', 'Target'], ...rows]));
+  print(
+    'From an edit to its diagnostics: the median',
+    table([['Lines', 'Edits', 'ms', 'ms in 0.1.0', 'Ratio'], ...rows]),
+  );
 }

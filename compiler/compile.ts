@@ -17,10 +17,13 @@ import { checkProtocol } from './semantics/protocol';
 import { covers, type SourceFile } from './source';
 import type { Section, Tree } from './syntax/ast';
 import { parse } from './syntax/parser';
+import type { Parser } from './syntax/reparser';
 import { unexcused } from './warnings/suppression';
 
 export interface CompileOptions {
   resolveImport?: ImportResolver;
+  /** An editor gives one that remembers what it has read. */
+  parse?: Parser;
   /** The value of `BlockWords`. By default 1. */
   blockWords?: number;
   /** For an interface: the rest of the machine. By default, the default machine's. */
@@ -63,7 +66,7 @@ const DEFAULT_SHAPE: DesignShape = {
 
 /** The compiler's front door. It never throws on bad input, and never touches the disk. */
 export function compile(file: SourceFile, options: CompileOptions = {}): Compilation {
-  const loaded = loadWithImports(file, options.resolveImport ?? refuseImport);
+  const loaded = loadWithImports(file, options.resolveImport ?? refuseImport, options.parse);
   const constants = new Constants(options.constants ?? {}, options.isChecked);
   const files = loaded.trees.map((tree) => tree.file);
   const findings = new Findings([], [], files);

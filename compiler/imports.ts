@@ -5,6 +5,7 @@ import { shadowedFile } from './shadowing';
 import type { SourceFile } from './source';
 import type { Import, Item, Tree } from './syntax/ast';
 import { parse } from './syntax/parser';
+import type { Parser } from './syntax/reparser';
 
 /**
  * Finds the file that an `Import` names, or throws an error that says why it cannot. If it gives a
@@ -24,11 +25,15 @@ export interface Loaded {
   warnings: Diagnostic[];
 }
 
-export function loadWithImports(root: SourceFile, resolve: ImportResolver): Loaded {
+export function loadWithImports(
+  root: SourceFile,
+  resolve: ImportResolver,
+  parser: Parser = parse,
+): Loaded {
   const loaded: Loaded = { trees: [], items: [], diagnostics: [], warnings: [] };
 
   function load(file: SourceFile, importers: SourceFile[]): void {
-    const { tree, diagnostics } = parse(file);
+    const { tree, diagnostics } = parser(file);
     loaded.diagnostics = loaded.diagnostics.concat(diagnostics);
     for (const item of tree.items) if (item.kind === 'import') follow(item, [...importers, file]);
     loaded.trees.push(tree);

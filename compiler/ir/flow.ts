@@ -1,7 +1,7 @@
 import { continuationFlow } from './continuations';
 import type { ControllerKind } from './kinds';
 import type { Effect, Handler, Program, Query, State, Statement, Variable } from './program';
-import { expressionsIn, statementsIn, statementsReachedFrom } from './walk';
+import { expressionsHeldBy, expressionsIn, statementsIn, statementsReachedFrom } from './walk';
 
 export function bodiesOf(program: Program): Statement[][] {
   return [...program.handlers, ...program.resumePoints, ...program.routines].map((it) => it.body);
@@ -100,7 +100,7 @@ export function arrowsOf(program: Program): Arrow[] {
 
 /** Whether any of the protocol's code uses a built-in. */
 export function uses(program: Program, builtin: Effect | Query): boolean {
-  const used = builtinsUsed.get(program) ?? builtinsIn(bodiesOf(program).flat());
+  const used = builtinsUsed.get(program) ?? builtinsIn(bodiesOf(program));
   builtinsUsed.set(program, used);
   return used.has(builtin);
 }
@@ -108,10 +108,11 @@ export function uses(program: Program, builtin: Effect | Query): boolean {
 /** Each part of a machine asks, and to find out takes a walk of the whole program. */
 const builtinsUsed = new WeakMap<Program, Set<Effect | Query>>();
 
-function builtinsIn(body: Statement[]): Set<Effect | Query> {
-  return new Set(
-    [...statementsIn(body), ...expressionsIn(body)].flatMap((node): Effect | Query | [] =>
-      node.kind === 'effect' ? node.effect : node.kind === 'query' ? node.query : [],
-    ),
-  );
+function builtinsIn(bodies: Statement[][]): Set<Effect | Query> {
+  const used = new Set<Effect | Query>();
+  for (const statements of bodies.map(statementsIn)) {
+    for (const it of statements) if (it.kind === 'effect') used.add(it.effect);
+    for (const it of expressionsHeldBy(statements)) if (it.kind === 'query') used.add(it.query);
+  }
+  return used;
 }

@@ -8,7 +8,7 @@ import {
   type Statement,
   type Variable,
 } from './program';
-import { expressionsIn, callsIn, expressionsOf, operandsOf, statementsIn } from './walk';
+import { callsAmong, expressionsHeldBy, expressionsOf, operandsOf, statementsIn } from './walk';
 
 /** One way in which a message leaves. */
 export interface Sending {
@@ -54,23 +54,21 @@ export class Traffic {
       followed.add(it.message);
       send(it.message, it.kind === 'send' ? it.withData : it.transfer === Transfer.update, it.span);
     }
-    for (const { routine: callee, args, span } of callsIn(body)) {
+    const expressions = expressionsHeldBy(statements);
+    for (const { routine: callee, args, span } of callsAmong(statements, expressions)) {
       callee.parameters.forEach((parameter, at) => {
         for (const withData of this.sentParameters.get(parameter) ?? [])
           send(args[at], withData, span);
         if (!this.keptParameters.has(parameter)) followed.add(args[at]);
       });
     }
-    const expressions = expressionsIn(body);
-    const onlyLookedAt = [
-      ...expressions.flatMap((it) =>
-        it.kind === 'binary' || it.kind === 'query' ? operandsOf(it) : [],
-      ),
-      ...statements.flatMap((it) =>
-        it.kind === 'report' || it.kind === 'effect' ? expressionsOf(it) : [],
-      ),
-    ];
-    for (const it of onlyLookedAt) followed.add(it);
+    const lookAt = (operand: Expression): void => {
+      if (operand.type.kind === 'event') followed.add(operand);
+    };
+    for (const it of expressions)
+      if (it.kind === 'binary' || it.kind === 'query') operandsOf(it).forEach(lookAt);
+    for (const it of statements)
+      if (it.kind === 'report' || it.kind === 'effect') expressionsOf(it).forEach(lookAt);
     for (const it of expressions) {
       if (it.type.kind !== 'event' || followed.has(it)) continue;
       if (it.kind === 'constant') this.untraced.add(this.program.events[it.value]);

@@ -68,19 +68,31 @@ export function withBlocks(
 
 // These gather into one array: with flatMap they took a third of the time to diagnose an edit.
 
+export function joined(bodies: readonly (readonly Statement[])[]): Statement[] {
+  const all: Statement[] = [];
+  for (const body of bodies) for (const statement of body) all.push(statement);
+  return all;
+}
+
 /** Every statement of a body, nested ones included, in source order. */
 export function statementsIn(body: readonly Statement[]): Statement[] {
-  const all: Statement[] = [];
-  const visit = (statement: Statement): void => {
+  return gatherStatements(body, []);
+}
+
+function gatherStatements(block: readonly Statement[], all: Statement[]): Statement[] {
+  for (const statement of block) {
     all.push(statement);
-    for (const block of blocksOf(statement)) block.forEach(visit);
-  };
-  body.forEach(visit);
+    if (statement.kind === 'if')
+      gatherStatements(statement.otherwise, gatherStatements(statement.then, all));
+    else if (statement.kind === 'while' || statement.kind === 'drain')
+      gatherStatements(statement.body, all);
+  }
   return all;
 }
 
 function gather(expression: Expression, all: Expression[]): Expression[] {
   all.push(expression);
+  if (expression.kind === 'constant' || expression.kind === 'variable') return all;
   for (const operand of operandsOf(expression)) gather(operand, all);
   return all;
 }
@@ -90,28 +102,43 @@ export function subexpressions(expression: Expression): Expression[] {
 }
 
 export function expressionsIn(body: readonly Statement[]): Expression[] {
+  return expressionsHeldBy(statementsIn(body));
+}
+
+/** Those that these statements themselves hold, at any depth. */
+export function expressionsHeldBy(statements: readonly Statement[]): Expression[] {
   const all: Expression[] = [];
-  for (const statement of statementsIn(body))
-    for (const it of expressionsOf(statement)) gather(it, all);
+  for (const statement of statements) for (const it of expressionsOf(statement)) gather(it, all);
   return all;
 }
 
 /** Every expression that a statement itself holds, at any depth. */
 export function subexpressionsOf(statement: Statement): Expression[] {
-  return expressionsOf(statement).flatMap(subexpressions);
+  return expressionsHeldBy([statement]);
 }
 
 /** Whether a statement's own expressions use one of these queries. */
 export function asks(statement: Statement, ...queries: Query[]): boolean {
-  const uses = (it: Expression): boolean =>
-    (it.kind === 'query' && queries.includes(it.query)) || operandsOf(it).some(uses);
-  return expressionsOf(statement).some(uses);
+  return subexpressionsOf(statement).some(
+    (it) => it.kind === 'query' && queries.includes(it.query),
+  );
 }
 
 export type Call = Extract<Expression | Statement, { kind: 'call' }>;
 
 export function callsIn(body: readonly Statement[]): Call[] {
-  return [...statementsIn(body), ...expressionsIn(body)].filter((it) => it.kind === 'call');
+  const statements = statementsIn(body);
+  return callsAmong(statements, expressionsHeldBy(statements));
+}
+
+export function callsAmong(
+  statements: readonly Statement[],
+  expressions: readonly Expression[],
+): Call[] {
+  const calls: Call[] = [];
+  for (const statement of statements) if (statement.kind === 'call') calls.push(statement);
+  for (const expression of expressions) if (expression.kind === 'call') calls.push(expression);
+  return calls;
 }
 
 /** Every routine that a body may call, directly or not. */
@@ -124,7 +151,9 @@ export function routinesReachedFrom(body: readonly Statement[]): Routine[] {
 
 /** A body's statements, and those of every routine that it may call. */
 export function statementsReachedFrom(body: readonly Statement[]): Statement[] {
-  return statementsIn(body.concat(...routinesReachedFrom(body).map((routine) => routine.body)));
+  const all = statementsIn(body);
+  for (const routine of routinesReachedFrom(body)) gatherStatements(routine.body, all);
+  return all;
 }
 
 /** Whether control can never reach the statement after this one in the same step. */

@@ -1,16 +1,16 @@
 import type { Medium } from '../ir/kinds';
-import type { Handler, Statement } from '../ir/program';
+import type { Statement } from '../ir/program';
 import { NO_NODE } from '../ir/types';
-import { asks, statementsReachedFrom } from '../ir/walk';
+import { asks } from '../ir/walk';
 import { type Context } from './context';
 
 /** A protocol uses a bus or a network, and the built-ins of the other mean nothing in it. */
 export function checkInterconnect(
   context: Context,
   medium: Medium,
-  handlers: readonly Handler[],
+  inHandlers: readonly Statement[],
 ): void {
-  for (const statement of statementsReachedFrom(handlers.flatMap((it) => it.body))) {
+  for (const statement of inHandlers) {
     if (medium === 'bus' && statement.kind === 'send') {
       context.error(
         statement.span,

@@ -1,5 +1,5 @@
 import { changesMachine, variablesChangedBy } from '../ir/changes';
-import type { Expression, Handler, Routine } from '../ir/program';
+import type { Expression, Routine, Statement } from '../ir/program';
 import { statementsReachedFrom, subexpressionsOf } from '../ir/walk';
 import { textOf } from '../source';
 import type { Context } from './context';
@@ -8,7 +8,7 @@ import type { Context } from './context';
 export function checkInvariants(
   context: Context,
   invariants: readonly Routine[],
-  handlers: readonly Handler[],
+  inHandlers: readonly Statement[],
 ): void {
   for (const { parameters, span } of invariants) {
     if (parameters.some((it) => it.type.kind !== 'unit'))
@@ -25,7 +25,7 @@ export function checkInvariants(
     )
       context.error(statement.span, 'misplaced', 'An invariant may look, but not change anything.');
   }
-  for (const statement of statementsReachedFrom(handlers.flatMap((it) => it.body))) {
+  for (const statement of inHandlers) {
     const peek = subexpressionsOf(statement).find(looksElsewhere);
     if (peek !== undefined)
       context.error(

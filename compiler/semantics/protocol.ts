@@ -2,6 +2,7 @@ import type { Loaded } from '../imports';
 import { Consistency, FENCES, type Program, type ResumePoint } from '../ir/program';
 import { splitHandler } from '../ir/split';
 import type { Type } from '../ir/types';
+import { joined, statementsReachedFrom } from '../ir/walk';
 import type * as Ast from '../syntax/ast';
 import { ATOMICITY, CONSISTENCY, machineScope, ORDERING, SHARING } from './builtins';
 import type { Constants } from './constants';
@@ -83,8 +84,9 @@ export function checkProtocol(
   if (roles === undefined) return undefined;
   const { handlers } = checker;
   const { medium } = roles;
-  checkInterconnect(context, medium, handlers);
-  checkInvariants(context, routines.invariants, handlers);
+  const inHandlers = statementsReachedFrom(joined(handlers.map(({ body }) => body)));
+  checkInterconnect(context, medium, inHandlers);
+  checkInvariants(context, routines.invariants, inHandlers);
   checkStalls(context, handlers, networks.length > 0);
   const ordering = declared(context.scope, ORDERING);
   if (ordering !== undefined && networks.length > 0)

@@ -62,7 +62,15 @@ export type Symbol = Meaning & {
 export type Namespace = 'value' | 'type' | 'state' | 'routine' | 'network' | 'device';
 
 export class Scope {
-  private readonly symbols: Partial<Record<Namespace, Map<string, Symbol>>> = {};
+  /** All are named from the start, so that every scope has one shape for the JIT. */
+  private readonly symbols: Record<Namespace, Map<string, Symbol> | undefined> = {
+    value: undefined,
+    type: undefined,
+    state: undefined,
+    routine: undefined,
+    network: undefined,
+    device: undefined,
+  };
 
   constructor(readonly parent?: Scope) {}
 

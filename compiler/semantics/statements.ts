@@ -10,6 +10,7 @@ import {
   type Type,
   typeName,
 } from '../ir/types';
+import { joined } from '../ir/walk';
 import type { Span } from '../source';
 import type * as Ast from '../syntax/ast';
 import { checkCall, checkTransition } from './calls';
@@ -42,7 +43,7 @@ export class BodyChecker {
   }
 
   private block(statements: readonly Ast.Statement[]): Statement[] {
-    return statements.flatMap((it) => this.statement(it));
+    return joined(statements.map((it) => this.statement(it)));
   }
 
   private statement(node: Ast.Statement): Statement[] {

@@ -3,16 +3,16 @@ import { lineAfter, removal } from '../fixes';
 import { continuationFlow } from '../ir/continuations';
 import { bodiesOf } from '../ir/flow';
 import type { ResumePoint, Statement, Variable } from '../ir/program';
-import { blocksOf, expressionsOf, statementsIn } from '../ir/walk';
+import { blocksOf, expressionsOf, joined, statementsIn } from '../ir/walk';
 import { between, textOf } from '../source';
 import { innerBlocks, type Statement as Written } from '../syntax/ast';
 import { type Subject, type Warning, warningAt } from './subject';
 
 export function misusedContinuations({ program }: Subject): Warning[] {
   const flow = continuationFlow(program);
-  const statements = bodiesOf(program).flatMap(statementsIn);
+  const statements = statementsIn(joined(bodiesOf(program)));
   const resumed = new Set(
-    statements.flatMap((it) => (it.kind === 'resume' ? flow.pointsOf(it.continuation) : [])),
+    statements.filter((it) => it.kind === 'resume').flatMap((it) => flow.pointsOf(it.continuation)),
   );
   return [...new Set(statements.filter((it) => it.kind === 'suspend'))].flatMap((suspend) => {
     const point = program.resumePoints[suspend.point];

@@ -14,7 +14,7 @@ import {
 } from '../ir/program';
 import { Tag, TAG, TAG_CHANGE, tagAfter } from '../ir/tags';
 import { EVENT, STATE } from '../ir/types';
-import { type Call, expressionsOf, subexpressions } from '../ir/walk';
+import { type Call, expressionsOf, operandsOf, subexpressions } from '../ir/walk';
 
 const ALL_TAGS = [Tag.Invalid, Tag.Busy, Tag.ReadOnly, Tag.Writable];
 
@@ -51,72 +51,98 @@ type Bindings = ReadonlyMap<Variable, number | undefined>;
 
 const UNBOUND: Bindings = new Map();
 
+const SYMBOLIC = new Set([EVENT, STATE, TAG, TAG_CHANGE]);
+
 /** Follows every path through handlers, and the routines that they call. */
 export class Tracer {
-  private readonly traced = new Map<Statement[], Map<string, Ending[]>>();
+  private readonly traced = new Map<Statement[], Map<number | string, Ending[]>>();
   private readonly moves = new Map<Path['move'], number>();
+  /** Knowing the state has routines traced once for each, so it is known only if the protocol asks for it. */
+  private readonly knowsState: boolean;
+  /** What `step` gave for handlers with no tag known and any continuation allowed. Several checks ask. */
+  private readonly steps = new Map<Handler, Ending[]>();
 
   constructor(
     private readonly program: Program,
     private readonly observe?: Observer,
-  ) {}
+  ) {
+    this.knowsState = uses(program, 'State');
+  }
 
   /** How one piece can end. Paths that fail are left out. */
   piece(body: Statement[], start: Path, bindings = UNBOUND): Ending[] {
-    const known = this.traced.get(body) ?? new Map<string, Ending[]>();
-    const key = `${this.keyOf(start)} ${[...bindings.values()].join()}`;
+    let known = this.traced.get(body);
+    if (known === undefined) this.traced.set(body, (known = new Map<number | string, Ending[]>()));
+    let key: number | string = this.keyOf(start);
+    for (const symbol of bindings.values()) key = `${key} ${symbol}`;
     let endings = known.get(key);
     if (endings === undefined) {
       endings = [];
-      endings.push(...this.block(body, [start], bindings, endings));
-      this.traced.set(body, known.set(key, endings));
+      for (const path of this.block(body, [copyOf(start)], bindings, endings)) endings.push(path);
+      known.set(key, endings);
     }
     return endings;
   }
 
   /** How a handler can end, by way of those continuations that `mayResume` allows. */
-  step(
-    handler: Handler,
-    tag?: Tag,
-    mayResume: (point: ResumePoint) => boolean = () => true,
-  ): Ending[] {
-    const events = [...handler.events, ...(handler.isDefault ? [undefined] : [])];
-    const pending = events.flatMap((event) =>
-      this.piece(handler.body, { ...this.startOf(handler, event), tag }),
-    );
+  step(handler: Handler, tag?: Tag, mayResume?: (point: ResumePoint) => boolean): Ending[] {
+    const isUsual = tag === undefined && mayResume === undefined;
+    const known = isUsual ? this.steps.get(handler) : undefined;
+    if (known !== undefined) return known;
+    const pending = this.firstPieces(handler, tag);
+    const ended: Ending[] = [];
     const seen = new Set<Ending[]>();
-    for (const { resume, ...path } of pending) {
-      for (const point of resume ? continuationFlow(this.program).pointsOf(resume) : []) {
-        const endings = mayResume(point) ? this.piece(point.body, path) : [];
-        if (seen.size < seen.add(endings).size)
-          for (const it of endings) pending.push({ ...it, point });
-      }
+    for (const ending of pending) {
+      if (ending.resume === undefined) ended.push(ending);
+      else
+        for (const point of continuationFlow(this.program).pointsOf(ending.resume)) {
+          const endings = mayResume?.(point) === false ? [] : this.piece(point.body, ending);
+          if (seen.size === seen.add(endings).size) continue;
+          for (const next of endings) pending.push(withChange(next, 'point', point, next.resume));
+        }
     }
-    return pending.filter((it) => it.resume === undefined);
+    if (isUsual) this.steps.set(handler, ended);
+    return ended;
   }
 
-  /** Knowing the state has routines traced once for each, so it is known only if the protocol asks for it. */
-  startOf({ state }: Handler, event?: Event): Path {
-    return uses(this.program, 'State') ? { event, state } : { event };
+  /** How a handler's first piece can end, for any of its events. */
+  firstPieces(handler: Handler, tag?: Tag): Ending[] {
+    const endings: Ending[] = [];
+    for (const event of handler.isDefault ? [...handler.events, undefined] : handler.events)
+      for (const ending of this.piece(handler.body, this.startOf(handler, event, tag)))
+        endings.push(ending);
+    return endings;
   }
 
-  private keyOf({ event, tag, state, move, hasWoken, hasDeferred, hasFetched }: Path): string {
-    if (!this.moves.has(move)) this.moves.set(move, this.moves.size);
-    return `${event?.index} ${tag} ${state?.index} ${this.moves.get(move)} ${hasWoken} ${hasDeferred} ${hasFetched}`;
+  startOf({ state }: Handler, event?: Event, tag?: Tag): Path {
+    return copyOf({ event, tag, state: this.knowsState ? state : undefined });
+  }
+
+  private keyOf({ event, tag, state, move, hasWoken, hasDeferred, hasFetched }: Path): number {
+    const { events, states } = this.program;
+    let key = this.moves.get(move);
+    if (key === undefined) this.moves.set(move, (key = this.moves.size));
+    key = key * (events.length + 1) + (event?.index ?? events.length);
+    if (this.knowsState) key = key * (states.length + 1) + (state?.index ?? states.length);
+    key = key * (ALL_TAGS.length + 1) + (tag ?? ALL_TAGS.length);
+    return 8 * key + (hasWoken ? 4 : 0) + (hasDeferred ? 2 : 0) + (hasFetched ? 1 : 0);
   }
 
   private distinct(paths: Path[]): Path[] {
-    return paths.length < 2
-      ? paths
-      : [...new Map(paths.map((it) => [this.keyOf(it), it])).values()];
+    if (paths.length < 2) return paths;
+    const byKey = new Map<number, Path>();
+    for (const path of paths) byKey.set(this.keyOf(path), path);
+    return byKey.size === paths.length ? paths : [...byKey.values()];
   }
 
   /** Returns the paths that run off the block's end. Those that leave it sooner go to `endings`. */
   private block(block: Statement[], paths: Path[], bindings: Bindings, endings: Ending[]): Path[] {
     for (const statement of block) {
+      if (paths.length === 0) break;
       for (const expression of expressionsOf(statement))
-        paths = this.evaluate(expression, paths, bindings);
-      paths = this.distinct(this.statement(statement, paths, bindings, endings));
+        if (hasCall(expression)) paths = this.evaluate(expression, paths, bindings);
+      const after = this.statement(statement, paths, bindings, endings);
+      if (after !== paths) paths = this.distinct(after);
     }
     return paths;
   }
@@ -127,18 +153,14 @@ export class Tracer {
     bindings: Bindings,
     endings: Ending[],
   ): Path[] {
-    const ending = (change: Ending): Path[] => {
-      for (const it of paths) endings.push({ ...it, ...change });
-      return [];
-    };
     switch (statement.kind) {
-      case 'if':
-        return [statement.then, statement.otherwise].flatMap((branch, contrary) => {
-          const taking = paths.filter(
-            (it) => valueOf(statement.condition, it, bindings) !== contrary,
-          );
-          return this.block(branch, taking, bindings, endings);
-        });
+      case 'if': {
+        const taking = (truth: number): Path[] =>
+          paths.filter((it) => valueOf(statement.condition, it, bindings) !== 1 - truth);
+        return this.block(statement.then, taking(1), bindings, endings).concat(
+          this.block(statement.otherwise, taking(0), bindings, endings),
+        );
+      }
       case 'while':
       case 'drain': {
         for (let before = 0; before < paths.length;) {
@@ -148,23 +170,28 @@ export class Tracer {
             ...this.block(statement.body, paths, bindings, endings),
           ]);
         }
-        const { condition } = { condition: undefined, ...statement };
+        const condition = statement.kind === 'while' ? statement.condition : undefined;
         return condition?.kind === 'constant' && condition.value !== 0 ? [] : paths;
       }
       case 'call':
         return this.call(statement, paths, bindings);
       case 'effect':
-        return paths.flatMap((it) => this.effect(statement, it, bindings));
+        return this.effect(statement, paths, bindings);
       case 'broadcast':
-        return paths.map((it) => ({ ...it, hasFetched: statement.transfer === Transfer.read }));
+        return paths.map((it) =>
+          withChange(it, 'hasFetched', statement.transfer === Transfer.read),
+        );
       case 'setState':
-        return paths.map((it) => ({ ...it, move: statement }));
+        return paths.map((it) => withChange(it, 'move', statement));
       case 'suspend':
-        return ending({ move: statement });
+        for (const it of paths) endings.push(withChange(it, 'move', statement));
+        return [];
       case 'resume':
-        return ending({ resume: statement.continuation });
+        for (const it of paths) endings.push(copyOf(it, statement.continuation));
+        return [];
       case 'return':
-        return ending({});
+        for (const it of paths) endings.push(it);
+        return [];
       case 'report':
         return statement.fatal ? [] : paths;
       default:
@@ -173,7 +200,6 @@ export class Tracer {
   }
 
   private evaluate(expression: Expression, paths: Path[], bindings: Bindings): Path[] {
-    if (expression.kind === 'constant' || expression.kind === 'variable') return paths;
     const parts = subexpressions(expression);
     const maySkip = parts.some((it) => it.kind === 'binary' && ['And', 'Or'].includes(it.operator));
     for (const part of parts.reverse()) {
@@ -184,35 +210,67 @@ export class Tracer {
   }
 
   private call({ routine, args }: Call, paths: Path[], bindings: Bindings): Path[] {
-    return paths.flatMap((path) => {
-      const given = new Map(
-        routine.parameters.map((it, at) => [it, symbolOf(args[at], path, bindings)]),
-      );
-      return this.piece(routine.body, path, given);
-    });
+    const after: Path[] = [];
+    for (const path of paths) {
+      let given: Map<Variable, number | undefined> | undefined;
+      routine.parameters.forEach((parameter, at) => {
+        if (SYMBOLIC.has(parameter.type))
+          (given ??= new Map()).set(parameter, symbolOf(args[at], path, bindings));
+      });
+      for (const ending of this.piece(routine.body, path, given)) after.push(ending);
+    }
+    return after;
   }
 
   private effect(
     statement: Statement & { kind: 'effect' },
-    path: Path,
+    paths: Path[],
     bindings: Bindings,
   ): Path[] {
     const { effect, args } = statement;
     if (effect === 'WakeUp' || effect === 'CompleteWrite' || effect === 'Answer')
-      return [{ ...path, hasWoken: true }];
-    if (effect === 'Enqueue' || effect === 'StallQueue') return [{ ...path, hasDeferred: true }];
-    if (effect !== 'AccessChange' && effect !== 'RecvData') return [path];
-    const change = symbolOf(args[0], path, bindings);
-    this.observe?.(statement, path, change);
-    if (path.tag === undefined) return [path];
-    const tags = change === undefined ? ALL_TAGS : [tagAfter(change, path.tag)];
-    return tags.flatMap((tag) => (tag === undefined ? [] : { ...path, tag }));
+      return paths.map((it) => withChange(it, 'hasWoken', true));
+    if (effect === 'Enqueue' || effect === 'StallQueue')
+      return paths.map((it) => withChange(it, 'hasDeferred', true));
+    if (effect !== 'AccessChange' && effect !== 'RecvData') return paths;
+    const after: Path[] = [];
+    for (const path of paths) {
+      const change = symbolOf(args[0], path, bindings);
+      this.observe?.(statement, path, change);
+      if (path.tag === undefined) after.push(path);
+      else
+        for (const tag of change === undefined ? ALL_TAGS : [tagAfter(change, path.tag)])
+          if (tag !== undefined) after.push(withChange(path, 'tag', tag));
+    }
+    return after;
   }
+}
+
+/** Every path has all the fields, in one order, which keeps the JIT's code for them simple. */
+function copyOf(path: Path, resume?: Expression): Ending {
+  const { event, tag, state, move, hasWoken, hasDeferred, hasFetched } = path;
+  return { event, tag, state, move, hasWoken, hasDeferred, hasFetched, resume, point: undefined };
+}
+
+function withChange<Field extends keyof Ending>(
+  path: Path,
+  field: Field,
+  value: Ending[Field],
+  resume?: Expression,
+): Ending {
+  const copy = copyOf(path, resume);
+  copy[field] = value;
+  return copy;
+}
+
+function hasCall(expression: Expression): boolean {
+  if (expression.kind === 'constant' || expression.kind === 'variable') return false;
+  return expression.kind === 'call' || operandsOf(expression).some(hasCall);
 }
 
 /** An event, a state, a tag or a tag change, if it is known. */
 function symbolOf(expression: Expression, path: Path, bindings: Bindings): number | undefined {
-  if (![EVENT, STATE, TAG, TAG_CHANGE].includes(expression.type)) return undefined;
+  if (!SYMBOLIC.has(expression.type)) return undefined;
   if (expression.kind === 'constant') return expression.value;
   if (expression.kind === 'variable') return bindings.get(expression.variable);
   if (expression.kind !== 'query') return undefined;
@@ -229,9 +287,9 @@ function valueOf(condition: Expression, path: Path, bindings: Bindings): number 
   if (condition.kind !== 'binary') return undefined;
   const { operator } = condition;
   const isLogic = operator === 'And' || operator === 'Or';
-  const [left, right] = [condition.left, condition.right].map((it) =>
-    (isLogic ? valueOf : symbolOf)(it, path, bindings),
-  );
+  const evaluate = isLogic ? valueOf : symbolOf;
+  const left = evaluate(condition.left, path, bindings);
+  const right = evaluate(condition.right, path, bindings);
   const decisive = Number(operator === 'Or');
   if (isLogic && (left === decisive || right === decisive)) return decisive;
   if (left === undefined || right === undefined) return undefined;

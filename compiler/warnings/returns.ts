@@ -6,9 +6,9 @@ import { warningAt } from './subject';
 
 /** It reads the declarations and not the program, so that a file of modules is checked too. */
 export function missingReturns(references: readonly Reference[]): Diagnostic[] {
-  return references.flatMap(({ span, symbol }) => {
-    if (symbol.kind !== 'routine' || span !== symbol.declaration) return [];
-    if (!canRunOffItsEnd(symbol.routine)) return [];
+  const declarations = references.filter(({ span, symbol }) => span === symbol.declaration);
+  return declarations.flatMap(({ span, symbol }) => {
+    if (symbol.kind !== 'routine' || !canRunOffItsEnd(symbol.routine)) return [];
     const message = `'${symbol.name}' can end without Return, and the run would then fail.`;
     return warningAt(span, 'missing-return', message);
   });

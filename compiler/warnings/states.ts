@@ -1,21 +1,25 @@
 import type { Diagnostic } from '../diagnostics';
 import { listRemoval, removal } from '../fixes';
-import { initialStates, nextStates, piecesOf } from '../ir/flow';
+import { initialStates, piecesOf } from '../ir/flow';
 import type { State } from '../ir/program';
-import { statementsReachedFrom } from '../ir/walk';
+import { joined, statementsReachedFrom } from '../ir/walk';
 import { declarationsIn } from '../syntax/ast';
 import { type Subject, warningAt } from './subject';
 
 export function unreachableStates({ program, tree }: Subject): Diagnostic[] {
   const pieces = piecesOf(program);
-  const targetsOf = ({ handlers }: State): State[] =>
-    handlers
-      .flatMap((it) => pieces.get(it) ?? [])
-      .flatMap(statementsReachedFrom)
-      .flatMap((it) => ('state' in it ? it.state : []));
+  const targetsOf = ({ handlers }: State): State[] => {
+    const statements = statementsReachedFrom(
+      joined(handlers.map((it) => joined(pieces.get(it) ?? []))),
+    );
+    return statements
+      .filter((it) => it.kind === 'setState' || it.kind === 'suspend')
+      .map((it) => it.state);
+  };
   const reached = new Set(initialStates(program));
   for (const state of reached) for (const next of targetsOf(state)) reached.add(next);
   const lost = program.states.filter((it) => !reached.has(it));
+  if (lost.length === 0) return [];
   const named = new Set(lost.flatMap((from) => targetsOf(from).filter((it) => it !== from)));
   const written = [...declarationsIn(tree), ...tree.items].filter(
     (it) => it.kind === 'state' || it.kind === 'definition',
@@ -46,7 +50,7 @@ export function unreachableStates({ program, tree }: Subject): Diagnostic[] {
 export function statesWithNoWayOut({ program }: Subject): Diagnostic[] {
   return program.states.flatMap((state) => {
     const span = state.definition ?? state.declaration;
-    const statements = state.handlers.flatMap((it) => statementsReachedFrom(it.body));
+    const statements = statementsReachedFrom(joined(state.handlers.map((it) => it.body)));
     const acts = statements.filter((it) => !['if', 'call', 'report', 'return'].includes(it.kind));
     if (acts.length > 0 && acts.every((it) => it.kind === 'effect' && it.effect === 'Enqueue')) {
       const message = `'${state.name}' defers every event. They are offered again only when the state changes, so it waits for ever.`;
@@ -54,8 +58,7 @@ export function statesWithNoWayOut({ program }: Subject): Diagnostic[] {
     }
     const canLeave =
       initialStates(program).includes(state) ||
-      statements.some((it) => it.kind === 'resume') ||
-      state.handlers.some((handler) => nextStates(program, handler).some((it) => it !== state));
+      statements.some((it) => it.kind === 'resume' || ('state' in it && it.state !== state));
     const message = `'${state.name}' has no way out: none of its handlers resumes or goes to another state.`;
     return canLeave ? [] : warningAt(span, 'no-way-out', message);
   });

@@ -6,7 +6,7 @@ import { Tracer, type Observer, type Path } from './paths';
 import { handlerOf, warningAt, type Subject, type Warning } from './subject';
 
 type Effect = Statement & { kind: 'effect' };
-type Visit = Path & { change?: number };
+type Visit = Pick<Path, 'event' | 'tag' | 'hasFetched'> & { change?: number };
 
 /** The tags that each state can be in, from the initial states on. */
 export function tagsOfStates(program: Program, observe?: Observer): Map<State, Set<Tag>> {
@@ -28,9 +28,9 @@ export function tagsOfStates(program: Program, observe?: Observer): Map<State, S
 
 export function misusedTagsAndData(subject: Subject): Warning[] {
   const visits = new Map<Effect, Visit[]>();
-  tagsOfStates(subject.program, (statement, path, change) => {
+  tagsOfStates(subject.program, (statement, { event, tag, hasFetched }, change) => {
     if (!visits.has(statement)) visits.set(statement, []);
-    visits.get(statement)?.push({ ...path, change });
+    visits.get(statement)?.push({ event, tag, hasFetched, change });
   });
   const unconditional = new Set(subject.program.handlers.flatMap((it) => it.body));
   return [...visits].flatMap(([statement, all]) =>

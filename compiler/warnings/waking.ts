@@ -77,10 +77,7 @@ function statesThatCanWake(
   const waking = new Set<State>();
   const sources = new Map(program.states.map((it) => [it, new Set<State>()]));
   for (const handler of program.handlers) {
-    const events = [...handler.events, ...(handler.isDefault ? [undefined] : [])];
-    const own = events.flatMap((event) =>
-      tracer.piece(handler.body, tracer.startOf(handler, event)),
-    );
+    const own = tracer.firstPieces(handler);
     const endings = own.some((it) => it.resume)
       ? [...own, ...tracer.step(handler, undefined, mayResume)]
       : own;

@@ -11,6 +11,7 @@ import { URI } from 'vscode-uri';
 import { compile, type Compilation } from '../../compiler/compile';
 import type { Diagnostic, Edit } from '../../compiler/diagnostics';
 import { SourceFile, type Location as SourceLocation, type Span } from '../../compiler/source';
+import { Reparser } from '../../compiler/syntax/reparser';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { findFile, importResolver, type Shelf } from '../../sim-core/host/library';
 import { filesBelow, isInside } from '../../sim-core/host/node-disk';
@@ -37,7 +38,11 @@ export class Workspace {
   private readonly findings = new WeakMap<Compilation, Diagnostic[]>();
   private readonly compilations = new Map<string, Compilation>();
 
-  constructor(readonly libraryRoot: string) {}
+  private readonly reparser = new Reparser();
+
+  constructor(readonly libraryRoot: string) {
+    this.documents.onDidClose(() => this.reparser.clear());
+  }
 
   /** Any file may be imported by any other, so a change to one outdates them all. */
   invalidate(): void {
@@ -107,7 +112,10 @@ export class Workspace {
   compilation(uri: string): Compilation {
     const compilation =
       this.compilations.get(uri) ??
-      compile(this.source(uri), { resolveImport: importResolver(this.files()) });
+      compile(this.source(uri), {
+        resolveImport: importResolver(this.files()),
+        parse: this.reparser.parse,
+      });
     this.compilations.set(uri, compilation);
     return compilation;
   }

@@ -220,15 +220,12 @@ export class MissAnalysis {
   }
 
   private isDirectoryEvicting(block: number): boolean {
-    const { entries, counters } = this.memory;
+    const { entries, blocks, counters } = this.memory;
     if (isHierarchy(entries.topology))
       return entries
         .ofBlock(block)
         .some((it) => !entries.kind(it).driver && entries.has(it, Flag.Evicting));
-    return (
-      counters.directoryEvictions > 0 &&
-      entries.has(entries.table.find(entries.homeController(block), block), Flag.Evicting)
-    );
+    return counters.directoryEvictions > 0 && entries.has(blocks.homeEntry(block), Flag.Evicting);
   }
 
   private copyRecord(entry: number): number {

@@ -75,8 +75,10 @@ export class Machine {
   /** Runs up to so many events, and says whether there are more. */
   advance(events: number): boolean {
     const { data, scheduler } = this;
-    for (const end = data.events + events; data.events < end; data.events++) {
-      if (!scheduler.runNext() && !this.continueFromRest()) return false;
+    for (const end = data.events + events; data.events < end;) {
+      const taken = scheduler.runNext() ? 1 : this.continueFromRest(end - data.events);
+      if (taken === 0) return false;
+      data.events += taken;
     }
     return true;
   }
@@ -93,13 +95,16 @@ export class Machine {
     return this.parts.flatMap((part) => part.views?.[view]?.(filter) ?? []);
   }
 
-  private continueFromRest(): boolean {
+  /** Returns how many turns were taken, each of which counts as an event. */
+  private continueFromRest(most: number): number {
     const { turnTakers } = this;
-    for (let at = 0; at < turnTakers.length; at++) if (turnTakers[at].takeTurn?.()) return true;
+    const taken = turnTakers.length === 1 ? this.processors.takeTraceTurns(most) : 0;
+    if (taken > 0) return taken;
+    for (let at = 0; at < turnTakers.length; at++) if (turnTakers[at].takeTurn?.()) return 1;
     const deadlock = this.processors.findDeadlock(
       this.parts.map((part) => part.jam?.()).find(Boolean),
     );
     if (deadlock) throw deadlock;
-    return false;
+    return 0;
   }
 }

@@ -14,6 +14,8 @@ enum Block {
   Home,
   /** The start of its list of entries. */
   FirstEntry,
+  /** Its home's entry, once there is one. */
+  HomeEntry,
   /** The entry that wrote last. */
   Writer,
   /** For each word its last value, and when that was written. */
@@ -69,6 +71,14 @@ export class Blocks {
 
   setFirstEntry(block: number, entry: number): void {
     this.table.words[block + Block.FirstEntry] = entry;
+  }
+
+  homeEntry(block: number): number {
+    return this.table.words[block + Block.HomeEntry];
+  }
+
+  setHomeEntry(block: number, entry: number): void {
+    this.table.words[block + Block.HomeEntry] = entry;
   }
 
   /** The low 32 bits of its address. */

@@ -173,7 +173,7 @@ export class Entries {
 
   /** The entry at a block's home, which is added if it is new. */
   atHome(block: number): number {
-    return this.of(this.homeController(block), block);
+    return this.blocks.homeEntry(block) || this.add(this.homeController(block), block);
   }
 
   hasProcessor(entry: number): boolean {
@@ -246,9 +246,7 @@ export class Entries {
 
   /** The address of a block's ghosts. */
   ghostsOf(block: number): number {
-    return (
-      this.table.find(this.homeController(block), block) + Entry.Record + this.layout.recordWords
-    );
+    return this.blocks.homeEntry(block) + Entry.Record + this.layout.recordWords;
   }
 
   node(entry: number): number {
@@ -312,6 +310,7 @@ export class Entries {
     if (isHome) {
       words[entry + Entry.Tag] = Tag.Writable;
       words[entry + Entry.Flags] = Flag.Home;
+      this.blocks.setHomeEntry(block, entry);
       words.set(this.initialGhosts, this.ghostsOf(block));
     } else {
       this.eraseBytes(entry);

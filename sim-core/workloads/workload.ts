@@ -2,6 +2,7 @@ import type { Span } from '../../compiler/source';
 import type { Message } from '../../library/workloads/teapot';
 import type { Address } from '../model/addresses';
 import type { TraceInput } from './traces/input';
+import type { LineReader } from './traces/lines';
 
 export enum Op {
   Read,
@@ -95,6 +96,8 @@ export interface Workload {
   readonly maintainsCaches?: boolean;
   /** Present if the references come from a trace. */
   readonly trace?: TraceInput;
+  /** Present if every turn is the next record of one file. After it has read one, `next` gives that. */
+  readonly orderedReader?: LineReader;
   /** The words whose full/empty bit starts empty. */
   emptyWords?(): Address[];
   next(node: number, operands: Operands): Op;

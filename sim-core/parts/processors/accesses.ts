@@ -3,6 +3,8 @@ import type { Span } from '../../../compiler/source';
 import { Latencies, type MissKind } from '../../engine/distribution';
 import { NONE } from '../../engine/table';
 import { formatAddress } from '../../model/addresses';
+import { faultFor } from '../../model/built-ins';
+import { Counter } from '../../model/counters';
 import { Entry, Flag } from '../../model/entries';
 import { Halt } from '../../model/halt';
 import type { MemorySystem } from '../../model/memory-system';
@@ -73,6 +75,11 @@ export class Accesses {
     return this.data.misses;
   }
 
+  /** Whether no miss is under way, and nothing can stand between a thread and its cache. */
+  get isClear(): boolean {
+    return this.data.misses === 0 && !this.data.isGuarded;
+  }
+
   get prefetches(): number {
     return this.data.prefetches;
   }
@@ -128,6 +135,17 @@ export class Accesses {
     operands.result = memory.value;
     if (operands.hasValue) this.answer(thread, memory.value);
     this.threads.work(thread, isWrite ? this.writeCycles : this.readCycles);
+  }
+
+  /** Performs an access that needs no thread, if it hits. Ask only while the way `isClear`. */
+  hit(node: number, isWrite: boolean, high: number, low: number): boolean {
+    const { memory, data } = this;
+    const entry = memory.entries.at(node, high, low);
+    if (faultFor(memory.entries.tag(entry), isWrite) !== undefined) return false;
+    const value = isWrite ? (data.lastValue = (data.lastValue + 1) | 0) : 0;
+    memory.counters.count(node, isWrite ? Counter.writes : Counter.reads);
+    memory.touch(entry, isWrite, memory.blocks.wordOf(low), value);
+    return true;
   }
 
   valueToWrite({ operands }: Thread): number {

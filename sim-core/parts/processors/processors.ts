@@ -144,6 +144,29 @@ export class Processors implements BuiltPart, Requester {
     return true;
   }
 
+  /**
+   * Takes a trace's hits straight to the caches, up to and including the first reference that is not
+   * one. It takes none if anything is watching the threads, or stands in their way.
+   */
+  takeTraceTurns(most: number): number {
+    const { accesses } = this;
+    const reader = this.workload.orderedReader;
+    const isWatched =
+      this.issuing.length > 0 || (this.parking ?? this.windows ?? this.spinning) !== undefined;
+    if (reader === undefined || isWatched || !accesses.isClear || this.threads.hasRepeaters)
+      return 0;
+    const { cursor } = reader;
+    let taken = 0;
+    while (taken < most && reader.read()) {
+      taken++;
+      const { node, op } = cursor;
+      if (op <= Op.Write && accesses.hit(node, op === Op.Write, cursor.high, cursor.low)) continue;
+      this.issue(node);
+      break;
+    }
+    return taken;
+  }
+
   /** Starts a thread's next operation now. */
   issue(id: number): void {
     const thread = this.threads.all[id];

@@ -129,7 +129,11 @@ export class Threads {
 
   /** Atomic timing: an operation that is to be tried again comes before any other. */
   takeRepeater(): number | undefined {
-    return this.data.repeaters.length > 0 ? this.data.repeaters.shift() : undefined;
+    return this.hasRepeaters ? this.data.repeaters.shift() : undefined;
+  }
+
+  get hasRepeaters(): boolean {
+    return this.data.repeaters.length > 0;
   }
 
   /** Whatever kept the node's threads from this entry is over. */

@@ -1,30 +1,30 @@
 import type { MachineState } from '../../engine/machine-state';
 import { NONE, Table } from '../../engine/table';
+import { NO_TURN, Op, type Operands, type Workload } from '../workload';
 import type { TraceInput } from './input';
 import type { LineReader } from './lines';
-import { NO_TURN, Op, type Operands, type Workload } from '../workload';
 
 /** Atomic timing takes a trace's references in the order of the file. */
 export class OrderedTrace implements Workload {
-  private readonly reader: LineReader;
+  readonly orderedReader: LineReader;
 
   constructor(readonly trace: TraceInput) {
-    [this.reader] = trace.readers;
+    [this.orderedReader] = trace.readers;
   }
 
   turn(): number {
-    return this.reader.read() ? this.reader.cursor.node : NO_TURN;
+    return this.orderedReader.read() ? this.orderedReader.cursor.node : NO_TURN;
   }
 
   next(_node: number, operands: Operands): Op {
-    const { cursor } = this.reader;
+    const { cursor } = this.orderedReader;
     operands.high = cursor.high;
     operands.low = operands.value = cursor.low;
     return cursor.op;
   }
 
   progress(): number {
-    return this.reader.progress;
+    return this.orderedReader.progress;
   }
 }
 
