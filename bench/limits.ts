@@ -81,6 +81,23 @@ const JOBS: Record<string, [number, (size: number) => Command]> = {
         workload: { kind: 'random', references: blocks, blocks },
       }),
   ],
+  'Barriers, each with new blocks, under lcm': [
+    1000,
+    (barriers) =>
+      scenario('run', {
+        protocol: 'lcm',
+        workload: {
+          kind: 'script',
+          steps: [
+            {
+              repeat: barriers,
+              strideBytes: 1024,
+              steps: [{ write: 0, nodeStrideBytes: 64 }, { barrier: true }],
+            },
+          ],
+        },
+      }),
+  ],
   'Messages through an interface': [
     5000,
     (messages) =>

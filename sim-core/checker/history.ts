@@ -33,7 +33,6 @@ export function historyAfter(
 
 /** `blocks` says where each block goes. */
 export function renamedHistory(history: number, blocks: readonly number[], words: number): number {
-  if (blocks.length === 1) return history;
   let renamed = 0;
   for (let block = 0; block < blocks.length; block++)
     renamed |= historyOfBlock(history, block, words) << (blocks[block] * words);

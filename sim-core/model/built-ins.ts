@@ -412,6 +412,7 @@ export class BuiltIns implements Runtime {
   }
 
   protected visit(entry: number): void {
+    this.entries.onChange?.(entry);
     this.entry = entry;
     this.self = this.entries.get(entry, Entry.Controller);
     this.home = this.entries.homeController(this.entries.get(entry, Entry.Block));

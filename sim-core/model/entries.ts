@@ -89,6 +89,8 @@ export class Entries {
   readonly table: KeyedTable;
   /** Where an entry's bytes start. */
   readonly bytes: number;
+  /** Told of each entry that is new, or whose state is about to change or may be. */
+  onChange?: (entry: number) => void;
   /** `newest` starts each instance's list of entries. */
   private readonly shortcuts: { newest: Int32Array; recent: Int32Array };
   private readonly blockShift: number;
@@ -327,6 +329,7 @@ export class Entries {
   private writeInitialRecord(entry: number, isHome: boolean): void {
     const own = this.initialRecords[this.get(entry, Entry.Controller)];
     this.table.words.set(isHome ? this.initialHome : own, entry + Entry.Record);
+    this.onChange?.(entry);
   }
 
   private linkToSiblings(entry: number, controller: number, block: number): void {

@@ -1,7 +1,7 @@
 /** The papers' workloads are lost, so only their orderings are asserted, on the library's scenarios. */
 import assert from 'node:assert/strict';
 import { run } from '../../sim-core/run';
-import { experimentOf, libraryScenario } from '../support/simulate';
+import { experimentOf, libraryScenario, simulateWell } from '../support/simulate';
 
 function figure(scenario, read, overrides) {
   const result = run(experimentOf(libraryScenario(scenario), {}, ['expect={}', ...overrides]));
@@ -145,6 +145,16 @@ describe('the trends of the papers', () => {
         ).failure.kind,
         'stale-data',
       );
+  });
+
+  it("have LCM's barriers reconcile only the blocks of their own phase", () => {
+    const phase = [{ write: 0, nodeStrideBytes: 64 }, { barrier: true }];
+    const { handlers } = simulateWell({
+      protocol: 'lcm',
+      machine: { nodes: 4 },
+      workload: { kind: 'script', steps: [{ repeat: 50, strideBytes: 1024, steps: phase }] },
+    });
+    assert.equal(handlers['Home.ACQUIRE'].fired, 50 * 4);
   });
 
   it('have buffered writes and LCM beat Stache on false sharing', () => {

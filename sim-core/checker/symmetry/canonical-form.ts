@@ -13,7 +13,11 @@ export class Canonicaliser {
   private readonly held: Int32Array;
   private count = 0;
   private history = 0;
-  private readonly signatures: Int32Array;
+  private readonly signatures: Float64Array;
+  /** The swaps' pairs of members, end to end, and by swap where its own start. */
+  private readonly pairs: Int32Array;
+  private readonly firstPairs: Int32Array;
+  private readonly movesBlocks: boolean;
   /** By swap, how far its lower side's signatures exceed its upper side's. */
   private readonly excesses: Float64Array;
   /** By slot, while ties are looked at. */
@@ -22,7 +26,16 @@ export class Canonicaliser {
   constructor(private readonly tables: Tables) {
     this.held = new Int32Array(tables.width);
     this.valueInSlot = new Int32Array(tables.width);
-    this.signatures = new Int32Array(tables.members);
+    this.signatures = new Float64Array(tables.members);
+    const pairs = tables.swaps.map(({ lower, upper }) =>
+      lower.flatMap((member, at) => [member, upper[at]]),
+    );
+    this.pairs = Int32Array.from(pairs.flat());
+    this.firstPairs = new Int32Array(pairs.length + 1);
+    pairs.forEach(
+      ({ length }, swap) => (this.firstPairs[swap + 1] = this.firstPairs[swap] + length),
+    );
+    this.movesBlocks = this.pairs.some((member) => member >= tables.nodes);
     this.excesses = new Float64Array(tables.swaps.length);
   }
 
@@ -73,37 +86,35 @@ export class Canonicaliser {
     const marks = ValueField.Images + this.tables.swaps.length;
     for (let member = 0; member < signatures.length; member++) {
       let sum = 0;
-      for (let at = 0; at < count; at++) sum = (sum + words[held[at] + marks + member]) | 0;
+      for (let at = 0; at < count; at++) sum += words[held[at] + marks + member];
       signatures[member] = sum;
     }
   }
 
   private excessOf(swap: number): number {
-    const { signatures } = this;
-    const { lower, upper } = this.tables.swaps[swap];
+    const { signatures, pairs, firstPairs } = this;
     let excess = 0;
-    for (let at = 0; at < lower.length; at++)
-      excess += signatures[lower[at]] - signatures[upper[at]];
+    for (let at = firstPairs[swap]; at < firstPairs[swap + 1]; at += 2)
+      excess += signatures[pairs[at]] - signatures[pairs[at + 1]];
     return excess;
   }
 
   /** An insertion sort, by swaps of neighbours. A group's own swaps come before those that move it whole. */
   private sort(): boolean {
-    const { signatures, excesses } = this;
-    const { swaps } = this.tables;
+    const { signatures, excesses, pairs, firstPairs } = this;
     let hasMoved = false;
-    for (let swap = 0; swap < swaps.length; swap++) {
+    for (let swap = 0; swap < excesses.length; swap++) {
       if ((excesses[swap] = this.excessOf(swap)) <= 0) continue;
       this.rename(swap);
-      const { lower, upper } = swaps[swap];
-      for (let at = 0; at < lower.length; at++) {
-        const kept = signatures[lower[at]];
-        signatures[lower[at]] = signatures[upper[at]];
-        signatures[upper[at]] = kept;
+      for (let at = firstPairs[swap]; at < firstPairs[swap + 1]; at += 2) {
+        const kept = signatures[pairs[at]];
+        signatures[pairs[at]] = signatures[pairs[at + 1]];
+        signatures[pairs[at + 1]] = kept;
       }
       hasMoved = true;
       // Two groups that change places take their ties with them, so the swaps within them are looked at again.
-      swap = lower.length > 1 ? -1 : Math.max(swap - 2, -1);
+      const movesGroups = firstPairs[swap + 1] - firstPairs[swap] > 2;
+      swap = movesGroups ? -1 : Math.max(swap - 2, -1);
     }
     return hasMoved;
   }
@@ -116,7 +127,10 @@ export class Canonicaliser {
   }
 
   private historyUnder(swap: number): number {
-    return renamedHistory(this.history, this.tables.swaps[swap].blocks, this.tables.words);
+    const { history, tables } = this;
+    return this.movesBlocks
+      ? renamedHistory(history, tables.swaps[swap].blocks, tables.words)
+      : history;
   }
 
   private hasTiesThatDiffer(): boolean {

@@ -98,13 +98,21 @@ export class Orbits {
     });
   }
 
+  /** A node's own unit weighs most, and what all nodes share least. So most steps leave the nodes in the order that they had. */
+  private bitsOfMarks(slot: number): number {
+    if (this.targets.every((targets) => targets[slot] === slot) && this.tables.unitsPerBlock > 1)
+      return 18;
+    return slot < this.tables.firstChannel ? 32 : 25;
+  }
+
   /** Gives a new mark to the role that a member has in a value, and to every renaming of the two together. */
   private mark(firstValue: number, firstMember: number): void {
     const { swaps } = this.tables;
     const { words } = this.tables.values;
     const marks = ValueField.Images + swaps.length;
     if (words[firstValue + marks + firstMember] !== 0) return;
-    const mark = hashOf(Int32Array.of(++this.marks), 0, 1) | 1;
+    const weight = this.bitsOfMarks(words[firstValue + ValueField.Slot]);
+    const mark = (hashOf(Int32Array.of(++this.marks), 0, 1) >> (32 - weight)) | 1;
     words[firstValue + marks + firstMember] = mark;
     const marked = [[firstValue, firstMember]];
     for (const [value, member] of marked)

@@ -83,7 +83,7 @@ export function serveInCrew({ port, counts }: CrewMember): void {
 
 /** The search is synchronous, so it waits for its workers on shared memory and not on the event loop. */
 class NodeCrew implements Crew {
-  readonly leastStates = 1 << 16;
+  readonly leastStates = 1 << 15;
   private readonly counts = new Int32Array(new SharedArrayBuffer(4 * Count.Words));
   private ports?: MessagePort[];
   private overseer?: Worker;

@@ -24,7 +24,7 @@ export class SharedRounds {
   /** Stores the successors of a range of states. */
   run(store: StateStore, from: number, to: number): { transitions: number; remarks: Remarks[] } {
     const { crew, tables } = this;
-    const workspace = (this.workspace ??= this.allocate(2 * this.statesPerRound));
+    const workspace = (this.workspace ??= this.allocate(4 * this.statesPerRound));
     const room = workspace.hashes.length;
     store.makeRoom(room);
     const round = { ...workspace, index: store.index, from, to, waiting: store.count + room };

@@ -6,6 +6,7 @@ import { Entry } from '../../model/entries';
 import { Op } from '../../workloads/workload';
 import type { Context } from '../part';
 import type { Accesses } from './accesses';
+import { FenceRoster } from './fence-roster';
 import { Status, type Thread } from './thread';
 import type { Threads } from './threads';
 
@@ -14,6 +15,7 @@ export class Operations {
   private readonly data: { unfinished: Int32Array; answers: Int32Array; isDue: Uint8Array };
   private readonly finished: EventKind;
   private readonly mayStall: boolean;
+  private readonly roster: FenceRoster;
 
   constructor(
     private readonly context: Context,
@@ -27,6 +29,7 @@ export class Operations {
       answers: new Int32Array(threads.capacity),
       isDue: new Uint8Array(threads.capacity),
     });
+    this.roster = new FenceRoster(context);
     this.finished = scheduler.define((id) => this.finish(threads.all[id]));
     const { program } = memory.executable;
     this.mayStall = uses(program, 'Stall') || declaresAccesses(program);
@@ -50,18 +53,12 @@ export class Operations {
    */
   fence(thread: Thread, name: (typeof FENCES)[number] | undefined, endsBarrier = false): void {
     const { memory } = this.context;
-    const { entries, controllers, blocks } = memory;
+    const { entries, blocks } = memory;
     const { node, operands } = thread;
     const event = name === undefined ? undefined : operationOf(entries.layout.program, name)?.index;
     this.threads.wait(thread, Status.Operating);
     if (event === undefined) return this.fenced(thread);
-    const concerned = entries
-      .ofNode(node)
-      .filter(
-        (it) =>
-          controllers.handles(it, event) &&
-          (endsBarrier || entries.get(it, Entry.Controller) === node),
-      );
+    const concerned = this.roster.concernedBy(event, node, endsBarrier);
     const mayBeWritten = (entry: number): boolean => {
       if (!endsBarrier || operands.written === undefined) return true;
       const start = blocks.start(entries.get(entry, Entry.Block));
