@@ -1,39 +1,39 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import type { Verification } from '../sim-core/verification/verify';
 import { count, table } from '../sim-core/display/figures';
+import type { Verification } from '../sim-core/verification/verify';
 import { print } from './harness';
+import { timeCommand, timeProcess } from './processes';
 
-const MODEL = ['stache', '--nodes', '4', '--no-livelock'];
+const STACHE = ['stache', '--nodes', '4', '--no-livelock', '--threads', '1'];
 
-function timed<Value>(job: () => Value): { seconds: number; value: Value } {
-  const start = performance.now();
-  const value = job();
-  return { seconds: (performance.now() - start) / 1000, value };
+interface Search {
+  states: number;
+  seconds: number;
+  megabytes?: number;
 }
 
-function teapot(...args: string[]): string {
-  return execFileSync(process.execPath, ['dist/teapot.cjs', ...args], { encoding: 'utf8' });
+function verify(scratch: string, ...args: string[]): Search {
+  const { output, ...cost } = timeCommand(scratch, ['verify', ...args, '--json']);
+  const { states, verdict } = JSON.parse(output) as Verification;
+  if (verdict !== 'ok' && !args.includes('--max-states'))
+    throw new Error(`verify ${args.join(' ')} gave ${verdict}.`);
+  return { states, ...cost };
 }
 
-/** Compiling is not timed. It gives no count if it runs out of time. */
-function rumur(
-  model: string,
-  scratch: string,
-  seconds?: number,
-): { seconds: number; value?: number } {
+/** On bench/stache.m, with one thread. Compiling is not timed. */
+function rumur(scratch: string, symmetry: 'off' | 'heuristic' | 'exhaustive'): Search {
   const [source, checker] = [join(scratch, 'checker.c'), join(scratch, 'checker')];
+  const flags = '--quiet --deadlock-detection off --threads 1 --counterexample-trace off'.split(
+    ' ',
+  );
   execFileSync('rumur', [
-    '--quiet',
-    '--deadlock-detection',
-    'off',
-    '--threads',
-    '1',
-    '--counterexample-trace',
-    'off',
+    ...flags,
+    '--symmetry-reduction',
+    symmetry,
     '--output',
     source,
-    model,
+    'bench/stache.m',
   ]);
   execFileSync('cc', [
     '-std=c11',
@@ -45,54 +45,67 @@ function rumur(
     checker,
     '-lpthread',
   ]);
-  return timed(() => {
-    const { stdout } = spawnSync(checker, {
-      encoding: 'utf8',
-      timeout: seconds && Math.ceil(1000 * seconds),
-    });
-    const [, states] = /No error found[^]*?(\d+) states, \d+ rules/.exec(stdout) ?? [];
-    return states === undefined ? undefined : Number(states);
-  });
+  const { seconds, output } = timeProcess(checker, []);
+  const [, states] = /No error found[^]*?(\d+) states, \d+ rules/.exec(output) ?? [];
+  return { states: Number(states), seconds };
+}
+
+function rowsOf(searches: Record<string, Search>): string[] {
+  const rows = Object.entries(searches).map(([name, { states, seconds, megabytes }]) => [
+    name,
+    count(states),
+    seconds.toFixed(1),
+    megabytes?.toFixed(0) ?? '',
+  ]);
+  return table([['', 'States', 'Seconds', 'Peak MB'], ...rows]);
+}
+
+function ratio(first: number, second: number): string {
+  return (first / second).toFixed(1);
+}
+
+export function benchAgainstRumur(scratch: string): void {
+  if (spawnSync('rumur', ['--version']).status !== 0)
+    return print('Against Rumur', ['Rumur is not installed.']);
+  const [full, theirFull] = [verify(scratch, ...STACHE, '--no-symmetry'), rumur(scratch, 'off')];
+  const reduced = verify(scratch, ...STACHE);
+  const [exhaustive, heuristic] = [rumur(scratch, 'exhaustive'), rumur(scratch, 'heuristic')];
+  if (full.states !== theirFull.states || reduced.states !== exhaustive.states)
+    throw new Error('bench/stache.m does not have the states of stache.');
+  print('Stache on 4 nodes, one thread', [
+    ...rowsOf({
+      'Teapot, no symmetry': full,
+      'Rumur, no symmetry': theirFull,
+      Teapot: reduced,
+      'Rumur, exhaustive symmetry': exhaustive,
+      'Rumur, heuristic symmetry': heuristic,
+    }),
+    `Without symmetry, ${ratio(theirFull.seconds, full.seconds)} times as fast.`,
+    `With it, ${ratio(Math.min(exhaustive.seconds, heuristic.seconds), reduced.seconds)} times as fast as the quicker way.`,
+  ]);
 }
 
 export function benchChecking(scratch: string): void {
-  const verify = (...flags: string[]): { seconds: number; value: Verification } =>
-    timed(() => JSON.parse(teapot('verify', ...MODEL, '--json', ...flags)) as Verification);
-  const ours = {
-    'one thread': verify('--no-symmetry'),
-    'two threads': verify('--no-symmetry', '--threads', '2'),
-    'with symmetry': verify(),
-  };
-  const rows = Object.entries(ours).map(([name, { seconds, value }]) => [
-    `Teapot, ${name}`,
-    count(value.states),
-    seconds.toFixed(1),
-    (value.bytes / value.states).toFixed(1),
-  ]);
-  const notes = [];
-  if (spawnSync('rumur', ['--version']).status === 0) {
-    const tight = rumur('bench/stache.m', scratch);
-    if (tight.value !== ours['one thread'].value.states)
-      throw new Error(`bench/stache.m has ${tight.value} states, which is not the same space.`);
-    teapot('export', ...MODEL, '--to', 'murphi', '-o', join(scratch, 'export.m'));
-    const exported = rumur(join(scratch, 'export.m'), scratch, tight.seconds);
-    rows.push(['Rumur, tight model', count(tight.value), tight.seconds.toFixed(1), '']);
-    rows.push([
-      'Rumur, our export',
-      exported.value ? count(exported.value) : 'stopped',
-      exported.seconds.toFixed(1),
-      '',
-    ]);
-    notes.push(
-      `${(Math.min(tight.seconds, exported.seconds) / ours['one thread'].seconds).toFixed(1)} times as fast as Rumur at its best. The target is 5.`,
-    );
-  } else {
-    notes.push('Rumur is not installed, so there is no comparison.');
-  }
-  const paper = timed(() => teapot('verify', 'stache', '--blocks', '2', '--reorder', '1'));
-  notes.push(`The Teapot paper's configuration takes ${paper.seconds.toFixed(1)} s.`);
-  print('Stache on 4 nodes, whole processes', [
-    ...table([['', 'States', 'Seconds', 'Bytes a state'], ...rows]),
-    ...notes,
+  const german = (nodes: number, ...flags: string[]): Search =>
+    verify(scratch, 'german', '--nodes', String(nodes), ...flags);
+  const reduced = german(5, '--threads', '1');
+  // The whole space is a hundred times as large, so this stops after as long a search.
+  const full = german(5, '--threads', '1', '--no-symmetry', '--max-states', '3000000');
+  const [one, two] = ['1', '2'].map((threads) => german(6, '--threads', threads));
+  const twoBlocks = (protocol: string, ...flags: string[]): Search =>
+    verify(scratch, protocol, '--blocks', '2', ...flags);
+  print('The model checker', [
+    ...rowsOf({
+      'german, 5 nodes, one thread': reduced,
+      'The same, no symmetry, in part': full,
+      'german, 6 nodes, one thread': one,
+      'The same, two threads': two,
+      'stache, 5 nodes': verify(scratch, 'stache', '--nodes', '5'),
+      'msi-directory, 2 blocks': twoBlocks('msi-directory'),
+      'german, 2 blocks': twoBlocks('german'),
+      'The same, no partial order': twoBlocks('german', '--no-partial-order'),
+    }),
+    `A state costs ${ratio(reduced.seconds / reduced.states, full.seconds / full.states)} times as much with symmetry.`,
+    `Two threads are ${(one.seconds / two.seconds).toFixed(2)} times as fast as one.`,
   ]);
 }

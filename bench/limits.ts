@@ -1,33 +1,18 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { table } from '../sim-core/display/figures';
 import { protocolOf } from './editing';
 import { print } from './harness';
 import { OVERSIZED, type Oversized } from './oversized';
+import { timeCommand } from './processes';
 
 type Command = Pick<Oversized, 'files' | 'args'>;
 
-const REPORT_PEAK =
-  "process.on('exit', () => require('fs').appendFileSync('peaks', `${process.resourceUsage().maxRSS} `));";
-
 /** A whole process, with a heap of 1 GiB. */
-function timed(
-  scratch: string,
-  { files, args }: Command,
-): { seconds: number; megabytes: number; status: number | null } {
-  const cwd = mkdtempSync(join(scratch, 'job-'));
-  for (const [name, text] of Object.entries({ ...files, 'peak.cjs': REPORT_PEAK }))
-    writeFileSync(join(cwd, name), text);
-  const start = performance.now();
-  const { status } = spawnSync(
-    process.execPath,
-    ['--max-old-space-size=1024', '--require=./peak.cjs', resolve('dist/teapot.cjs'), ...args],
-    { cwd, stdio: 'ignore' },
-  );
-  // Each process and thread reports.
-  const peak = Math.max(...readFileSync(join(cwd, 'peaks'), 'utf8').split(' ').map(Number));
-  return { seconds: (performance.now() - start) / 1000, megabytes: (peak * 1024) / 1e6, status };
+function timed(scratch: string, { files, args }: Command): ReturnType<typeof timeCommand> {
+  const folder = mkdtempSync(join(scratch, 'job-'));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  return timeCommand(folder, args, ['--max-old-space-size=1024']);
 }
 
 export function benchLimits(scratch: string): void {

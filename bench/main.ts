@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bundle } from '../scripts/bundle';
-import { benchChecking } from './checking';
+import { benchAgainstRumur, benchChecking } from './checking';
+import { benchStartUp, benchTrace } from './commands';
 import { benchCompilerOverhead } from './compiler-overhead';
 import { benchDebugging } from './debugging';
 import { benchEditing } from './editing';
@@ -16,7 +17,10 @@ const BENCHMARKS: Record<string, (scratch: string) => void | Promise<void>> = {
   simulation: benchSimulation,
   compiler: benchCompilerOverhead,
   debugger: benchDebugging,
+  trace: benchTrace,
+  start: benchStartUp,
   checker: benchChecking,
+  rumur: benchAgainstRumur,
   editor: benchEditing,
   sweep: benchSweep,
   estimate: benchEstimates,

@@ -2,12 +2,13 @@
 -- home is node 0, and messages in order. It has exactly the states of library/protocols/stache.tea.
 
 type
-  Remote : 1..3;
+  Remote : scalarset(3);
   Data : 0..1;
   Access : enum { Nothing, Read, Write0, Write1 };
   Up : enum { GetRo, GetRw, Upgrade, AckRo, AckRw, PutRo, PutRw, RdFault, WrFault, WrRoFault };
   Down : enum { DataRo, DataRw, Upgraded, InvalRo, InvalRw, PutDone };
   Request : record kind : Up; data : Data; end;
+  Call : record request : Request; from : Remote; end; -- A fault of the home's own is from nobody.
   Reply : record kind : Down; data : Data; end;
   Cache : record
     state : enum { Invalid, ReadOnly, ReadWrite, Fetching, Upgrading, Evicting };
@@ -26,7 +27,7 @@ var
   owner, requester : Remote;
   pending : 0..3;
   waiting : 0..4;
-  deferred : array [0..3] of record request : Request; from : Remote; end;
+  deferred : array [0..3] of Call;
 
 procedure Ask(var c : Cache; kind : Up);
 begin
@@ -60,18 +61,22 @@ begin sharers[n] := true; Tell(caches[n], DataRo); state := Shared; end;
 procedure GrantWrite(n : Remote);
 begin Tell(caches[n], sharers[n] ? Upgraded : DataRw); clear sharers; owner := n; state := Exclusive; end;
 
-procedure InvalidateOthers(except : 0..3);
-begin for n : Remote do if sharers[n] & n != except then Tell(caches[n], InvalRo); pending := pending + 1; end; end; end;
-
-procedure Serve(r : Request; from : 0..3);
+procedure InvalidateOthers(call : Call);
 begin
+  for n : Remote do
+    if sharers[n] & (isundefined(call.from) | n != call.from) then Tell(caches[n], InvalRo); pending := pending + 1; end;
+  end;
+end;
+
+procedure Serve(call : Call);
+begin alias r : call.request; from : call.from do
   switch r.kind
   case GetRo:
     if state = Exclusive then Tell(caches[owner], InvalRw); requester := from; state := DataForReader; else GrantRead(from); end;
   case GetRw, Upgrade:
     if state = Exclusive then Tell(caches[owner], InvalRw); requester := from; state := DataForWriter;
     else
-      InvalidateOthers(from);
+      InvalidateOthers(call);
       if pending > 0 then requester := from; state := AcksForWriter; else GrantWrite(from); end;
     end;
   case PutRo, PutRw:
@@ -79,40 +84,38 @@ begin
     if state = Exclusive & owner = from then memory := r.data; undefine owner; state := Idle;
     elsif state = Shared then
       sharers[from] := false;
-      if !(sharers[1] | sharers[2] | sharers[3]) then state := Idle; end;
+      if forall n : Remote do !sharers[n] end then state := Idle; end;
     end;
   else
     if state = Exclusive then Tell(caches[owner], InvalRw); state := DataForHome;
     elsif r.kind = RdFault then Perform(stalledOn, memory);
-    else InvalidateOthers(0); state := AcksForHome; end;
+    else InvalidateOthers(call); state := AcksForHome; end;
   end;
-end;
+end; end;
 
 function IsBusy() : boolean;
 begin return state != Idle & state != Shared & state != Exclusive; end;
 
-procedure Offer(r : Request; from : 0..3);
+procedure Offer(call : Call);
 begin
-  if !IsBusy() then Serve(r, from); return; end;
-  deferred[waiting].request := r;
-  if from != 0 then deferred[waiting].from := from; end;
+  if !IsBusy() then Serve(call); return; end;
+  deferred[waiting] := call;
   waiting := waiting + 1;
 end;
 
 procedure Finish();
-var r : Request; from : 0..3;
+var call : Call;
 begin
   if state = DataForReader then GrantRead(requester);
   elsif state = DataForWriter | state = AcksForWriter then GrantWrite(requester);
   else clear sharers; state := Idle; Perform(stalledOn, memory); end;
   undefine requester;
   while waiting > 0 & !IsBusy() do
-    r := deferred[0].request;
-    if isundefined(deferred[0].from) then from := 0; else from := deferred[0].from; end;
+    call := deferred[0];
     for i : 0..2 do deferred[i] := deferred[i + 1]; end;
     undefine deferred[3];
     waiting := waiting - 1;
-    Serve(r, from);
+    Serve(call);
   end;
 end;
 
@@ -124,12 +127,12 @@ end;
 
 ruleset access : Access do
   rule "home access" access != Nothing & stalledOn = Nothing ==>
-  var r : Request; isReadable : boolean;
+  var call : Call; isReadable : boolean;
   begin
     stalledOn := access;
     isReadable := state = Shared | state = AcksForWriter | state = AcksForHome;
     if state = Idle | (isReadable & access = Read) then Perform(stalledOn, memory);
-    else undefine r; r.kind := access = Read ? RdFault : (isReadable ? WrRoFault : WrFault); Offer(r, 0); end;
+    else undefine call; call.request.kind := access = Read ? RdFault : (isReadable ? WrRoFault : WrFault); Offer(call); end;
   end;
 end;
 
@@ -148,12 +151,12 @@ ruleset n : Remote do alias c : caches[n] do
   begin Ask(c, c.state = ReadOnly ? PutRo : PutRw); c.state := Evicting; end;
 
   rule "at the home" c.ups > 0 ==>
-  var r : Request;
+  var r : Request; call : Call;
   begin
     r := c.up[0]; c.up[0] := c.up[1]; undefine c.up[1]; c.ups := c.ups - 1;
     if r.kind = AckRw then memory := r.data; undefine owner; Finish();
     elsif r.kind = AckRo then pending := pending - 1; if pending = 0 then Finish(); end;
-    else Offer(r, n); end;
+    else call.request := r; call.from := n; Offer(call); end;
   end;
 
   rule "at the cache" c.downs > 0 ==>
