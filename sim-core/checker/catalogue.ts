@@ -40,6 +40,7 @@ export class Catalogue {
   private readonly sights = new Numbering<string>(String);
   private readonly sightOf: (unit: Unit) => string;
   private readonly packets = new Numbering(keyOfPacket);
+  private readonly deferred = new Numbering(keyOfPacket);
   private readonly channels: Numbering<number[]>[];
 
   constructor(
@@ -87,6 +88,11 @@ export class Catalogue {
   unitId(slot: number, unit: Unit): number {
     const { shape } = this;
     return this.units[slot].idOf(unit, (id) => {
+      // Thousands of units may have deferred the same few events.
+      for (const { deferred } of unit.locals)
+        deferred.forEach(
+          (packet, at) => (deferred[at] = this.deferred.values[this.deferred.idOf(packet)]),
+        );
       const mask = (test: (local: Local) => boolean): number =>
         unit.locals.reduce(
           (bits, it) =>

@@ -21,7 +21,7 @@ export class Expander {
     const { kernel, duplicates } = this;
     const { batch } = kernel;
     batch.clear(states.stride);
-    kernel.expand(states, from, to);
+    kernel.expandQuickly(states, from, to);
     duplicates.follow(this.tables.packing, states);
     duplicates.dropRepeats(batch);
     this.canonicaliser.canonicalise(batch.vectors, 0, batch.count);

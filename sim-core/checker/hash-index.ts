@@ -17,12 +17,13 @@ const touched = new Int32Array(AT_ONCE);
 
 /** The state's number, or the complement of the bucket where it would go. */
 export function find(
-  { buckets, vectors }: HashIndex,
+  buckets: Int32Array,
+  stored: Int32Array,
+  stride: number,
   words: Int32Array,
   start: number,
   hash: number,
 ): number {
-  const { words: stored, stride } = vectors;
   const mask = buckets.length - 1;
   for (let bucket = hash & mask; ; bucket = bucketAfter(bucket, mask)) {
     const held = buckets[bucket];
@@ -70,9 +71,9 @@ export function reindex(index: HashIndex, count: number, part: number, parts: nu
   for (let state = 0; state < count;) {
     let gathered = 0;
     for (; state < count && gathered < AT_ONCE; state++) {
-      hashes[gathered] = hashOf(words, state * stride, stride);
+      const hash = (hashes[gathered] = hashOf(words, state * stride, stride));
       states[gathered] = state;
-      gathered += +(partOf(hashes[gathered], buckets, parts) === part);
+      gathered += +(partOf(hash, buckets, parts) === part);
     }
     for (let at = 0; at < gathered; at++) touched[at] = buckets[hashes[at] & mask];
     for (let at = 0; at < gathered; at++) {

@@ -3,6 +3,7 @@ import type { LedgerNote } from '../model/monitors/operation-rule';
 import type { Gap } from './batch';
 import { Catalogue, Numbering } from './catalogue';
 import { ledgerAfter, type SharedVariables } from './commons';
+import { keyOfWords } from './keys';
 import { remember } from './memo-table';
 import { FAILURES, Restart, UNPROVEN } from './model';
 import { BEGINS_SECOND_WRITE, effectOf } from './outcomes';
@@ -14,13 +15,12 @@ import type { Symmetry } from './symmetry/swaps';
 import { Twins } from './symmetry/twins';
 import { OVERFULL, Tables, UnitField } from './tables';
 
-/** A unit takes a message in, becomes `next`, and sends some more. Messages are known by their ids. */
+/** A unit takes a message in, becomes another, and sends some more. Units are known by their orbits, and messages by their events. */
 export interface Delivery {
-  slot: number;
-  id: number;
-  message: number;
-  next: number;
-  sends: number[];
+  from: number;
+  to: number;
+  event: number;
+  sends: readonly number[];
 }
 
 /** Fills the gaps in the tables, by running each step once. */
@@ -34,6 +34,8 @@ export class Memo {
   readonly deliveries: Delivery[] = [];
   /** By the address of its pending outcome. */
   private readonly pendingStimuli = new Map<number, Stimulus>();
+  /** Most deliveries send one of a few lists of events. */
+  private readonly sendings = new Numbering<number[]>(keyOfWords);
   private readonly notes = new Numbering<{ block: number; notes: LedgerNote[] }>(JSON.stringify);
 
   constructor(
@@ -142,11 +144,11 @@ export class Memo {
       const messages = sends.map((packet) => catalogue.packetId(packet));
       if ('packet' in stimulus && nexts[at] >= 0 && limits !== STALLS)
         this.deliveries.push({
-          slot,
-          id,
-          message: catalogue.packetId(stimulus.packet),
-          next: nexts[at],
-          sends: messages,
+          // Under symmetry a step is known for only one of its renamings, so renamed units count as one.
+          from: catalogue.orbits.nameOf(slot, id),
+          to: catalogue.orbits.nameOf(slot, nexts[at]),
+          event: stimulus.packet.event,
+          sends: this.sendings.values[this.sendings.idOf(sends.map(({ event }) => event))],
         });
       const sharedIds = shared.map((common, which) =>
         catalogue.commonId(tables.sharedSlots[slot][which], common),

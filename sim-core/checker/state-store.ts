@@ -6,7 +6,7 @@ import { allocateVectors, enlarged, hashOf, type Vectors } from './vectors';
 
 const MAX_LOAD = 0.7;
 /** Below this many states, room costs less than moving. */
-const SMALL = 1 << 22;
+const LARGE = 1 << 24;
 
 const hashes = new Int32Array(AT_ONCE);
 
@@ -23,7 +23,7 @@ export class StateStore {
   ) {
     this.index = {
       vectors: allocateVectors(packing.stride, 1 << 12, true),
-      buckets: allocateWords(1 << 13, true),
+      buckets: allocateWords(1 << 14, true),
     };
   }
 
@@ -43,7 +43,14 @@ export class StateStore {
 
   /** Negative if it has not been seen. */
   indexOf({ words, stride }: Vectors, at: number): number {
-    return find(this.index, words, at * stride, hashOf(words, at * stride, stride));
+    return find(
+      this.index.buckets,
+      this.vectors.words,
+      stride,
+      words,
+      at * stride,
+      hashOf(words, at * stride, stride),
+    );
   }
 
   addAll({ words, stride }: Vectors, total: number): void {
@@ -51,17 +58,20 @@ export class StateStore {
     for (let first = 0; first < total; first += AT_ONCE) {
       const count = Math.min(AT_ONCE, total - first);
       this.makeRoom(count);
+      const { buckets } = index;
       const stored = index.vectors.words;
+      let next = this.count;
       for (let at = 0; at < count; at++) hashes[at] = hashOf(words, (first + at) * stride, stride);
       prefetch(index, hashes, count);
       for (let at = 0; at < count; at++) {
         const start = (first + at) * stride;
-        const found = find(index, words, start, hashes[at]);
+        const found = find(buckets, stored, stride, words, start, hashes[at]);
         if (found >= 0) continue;
         for (let word = 0; word < stride; word++)
-          stored[this.count * stride + word] = words[start + word];
-        point(index.buckets, ~found, hashes[at], this.count++);
+          stored[next * stride + word] = words[start + word];
+        point(buckets, ~found, hashes[at], next++);
       }
+      this.count = next;
     }
   }
 
@@ -80,11 +90,12 @@ export class StateStore {
   makeRoom(more: number): void {
     const { index } = this;
     const needed = this.count + 2 * more + 1;
+    // Pages take no memory until they are touched, whereas an array that has been outgrown lingers.
     while (needed > index.vectors.capacity)
-      index.vectors = enlarged(index.vectors, needed < SMALL ? 16 : 2);
+      index.vectors = enlarged(index.vectors, needed < LARGE ? 16 : 4);
     let { length } = index.buckets;
     while (this.count + more > MAX_LOAD * length || needed > length)
-      length *= length < SMALL / 2 ? 4 : 2;
+      length *= length < LARGE ? 4 : 2;
     if (length === index.buckets.length) return;
     index.buckets = allocateWords(length, true);
     this.reindex();

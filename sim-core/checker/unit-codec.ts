@@ -139,7 +139,7 @@ export class UnitCodec {
       state: words[record],
       parameters,
       variables,
-      frames,
+      frames: frames.slice(),
       deferred,
       key: undefined,
     };

@@ -66,7 +66,9 @@ export function rewrite(
 ): number[] {
   if (variables.length === 0) return [];
   const moved = (node: number): number => rewriting.nodes?.[node] ?? node;
-  const result: number[] = [];
+  // It is made at its full length, since millions may be kept and one that has grown has room to spare.
+  const length = variables.reduce((sum, { type }) => sum + layout.wordsOf(type), 0);
+  const result = new Array<number>(length).fill(0);
   const visit = (type: Type, from: number, to: number): void => {
     if (type.kind === 'node') result[to] = moved(words[from]);
     else if (type.kind === 'cont')
@@ -88,10 +90,10 @@ export function rewrite(
       }
     } else result[to] = words[from];
   };
+  let offset = 0;
   for (const { type } of variables) {
-    const offset = result.length;
-    for (let word = layout.wordsOf(type); word > 0; word--) result.push(0);
     visit(type, start + offset, offset);
+    offset += layout.wordsOf(type);
   }
   return result;
 }

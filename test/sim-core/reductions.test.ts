@@ -141,6 +141,23 @@ describe('with and without each reduction, and on threads, the verdict is the sa
     });
 });
 
+describe('the short cut for simple models', () => {
+  it('counts what the passes count, and leaves a failure to them', () => {
+    // An invariant that always holds keeps a model on the passes.
+    const judged = (text) => edit(text, 'Protocol ', 'Begin', 'Begin Invariant Holds Begin End;');
+    const figures = (text, model) => {
+      const { verdict, states, transitions, trace } = verified(text, { ...model, symmetry: false });
+      assert.ok(states > 100_000);
+      return [verdict, states, transitions, trace.length];
+    };
+    for (const [text, model] of [
+      [fullmap, { nodes: 3 }],
+      [libraryProtocol('stache'), { nodes: 4, queueBound: 2 }],
+    ])
+      assert.deepEqual(figures(text, model), figures(judged(text), model));
+  });
+});
+
 describe('threads', () => {
   it('find the very counterexample that one thread does', () => {
     const { faulty } = Object.values(KNOWN_BUGS)[6];

@@ -1,15 +1,18 @@
 import { Batch } from '../batch';
+import type { Packing } from '../packing';
 import type { Tables } from '../tables';
 import type { Vectors } from '../vectors';
-import { findMoves } from './find-moves';
+import type { Express } from './express';
+import { expressFor } from './express';
+import { findMoves, judgeStates } from './find-moves';
 import { MoveList } from './move-list';
 import { QueueRule } from './queue-rule';
 import { resolveMoves } from './resolve-moves';
-import { StateView } from './state-view';
+import { STATES_PER_PASS, StateView } from './state-view';
 import { takeMoves } from './take-moves';
 
-/** Few enough that their moves stay in the nearest cache. */
-const STATES_PER_PASS = 128;
+/** Until so many states have been expanded, the packing changes too often for code that is written for it. */
+const LEAST_FOR_EXPRESS = 50_000;
 
 /**
  * The inner loop: judges states and finds their successors, by table look-ups alone. Each pass is a
@@ -21,10 +24,26 @@ export class Kernel {
   private readonly moves = new MoveList(STATES_PER_PASS, this.batch);
   private readonly view: StateView;
   private readonly queues: QueueRule;
+  private compiled?: { packing: Packing; express?: Express };
 
   constructor(tables: Tables) {
     this.view = new StateView(tables);
     this.queues = new QueueRule(this.view);
+  }
+
+  /** As `expand`, but the successors have no labels. */
+  expandQuickly(states: Vectors, from: number, to: number): void {
+    const { batch } = this;
+    const { tables } = this.view;
+    if (from >= LEAST_FOR_EXPRESS && this.compiled?.packing !== tables.packing)
+      this.compiled = { packing: tables.packing, express: expressFor(tables) };
+    const express = from >= LEAST_FOR_EXPRESS ? this.compiled?.express : undefined;
+    if (express === undefined) return this.expand(states, from, to);
+    for (let next = from; next < to; next++) {
+      batch.reserve((to - next) * tables.mostMoves);
+      next = express(tables, states.words, next, to, batch);
+      if (next < to) this.expand(states, next, next + 1);
+    }
   }
 
   /** Appends to the batch. A state that meets a gap in the tables must be expanded again. */
@@ -32,12 +51,16 @@ export class Kernel {
     const { view, moves, batch } = this;
     const { tables } = view;
     for (let first = from; first < to; first += STATES_PER_PASS) {
-      moves.begin(states, first, Math.min(to, first + STATES_PER_PASS));
-      findMoves(view, moves, onlyJudges && tables.queues === 0);
-      if (tables.needsResolving) resolveMoves(tables, moves);
+      const count = Math.min(to - first, STATES_PER_PASS);
+      view.load(states, first, count);
+      moves.begin(states, first, first + count);
+      judgeStates(view, moves);
+      if (onlyJudges && tables.queues === 0) continue;
+      findMoves(view, moves);
+      if (tables.needsResolving) resolveMoves(view, moves);
       if (tables.queues > 0) this.queues.admit(moves, onlyJudges);
       if (onlyJudges) continue;
-      takeMoves(tables, moves);
+      takeMoves(view, moves);
       batch.transitions += moves.countOfExpanded();
     }
   }

@@ -23,10 +23,7 @@ export class MoveList {
   to = 0;
   words: Int32Array = new Int32Array(MoveField.Words << 10);
   end = 0;
-  /** By state, counted from `from`: a bit for each stalled processor, and how many channels hold a message. */
-  readonly stalled: Int32Array;
-  readonly busyChannels: Int32Array;
-  /** Likewise, 1 if a rule of coherence is broken, and 1 if a gap was met. */
+  /** By state, counted from `from`: 1 if a rule of coherence is broken, and 1 if a gap was met. */
   readonly isIncoherent: Uint8Array;
   readonly isSkipped: Uint8Array;
   private skipped = 0;
@@ -35,8 +32,6 @@ export class MoveList {
     mostStates: number,
     readonly batch: Batch,
   ) {
-    this.stalled = new Int32Array(mostStates);
-    this.busyChannels = new Int32Array(mostStates);
     this.isIncoherent = new Uint8Array(mostStates);
     this.isSkipped = new Uint8Array(mostStates);
   }

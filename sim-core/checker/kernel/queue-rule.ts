@@ -1,7 +1,6 @@
 import { NO_MOVE } from '../batch';
 import { FAILURES } from '../model';
 import { Move, OutcomeField } from '../outcomes';
-import { idIn } from '../packing';
 import { MoveField, type MoveList } from './move-list';
 import type { StateView } from './state-view';
 
@@ -29,8 +28,8 @@ export class QueueRule {
     let kept = 0;
     for (let move = 0; move < end;) {
       const state = list[move + MoveField.State];
-      const isIdle = (moves.busyChannels[state - from] | moves.stalled[state - from]) === 0;
-      let open = this.measure(moves, state);
+      const isIdle = (this.view.busy[state - from] | this.view.stalled[state - from]) === 0;
+      let open = this.measure(state - from);
       let isAnyBlocked = false;
       for (; move < end && list[move + MoveField.State] === state; move += MoveField.Words) {
         const slot = list[move + MoveField.Slot];
@@ -54,17 +53,15 @@ export class QueueRule {
   }
 
   /** Fills in the loads, and returns how many queues have a message. */
-  private measure({ states }: MoveList, state: number): number {
-    const { loads, isBlocked } = this;
-    const { queueBySlot, firstChannel, rows, positions, packing } = this.view.tables;
-    const { words, stride } = states;
-    const { fields } = packing;
+  private measure(place: number): number {
+    const { view, loads, isBlocked } = this;
     let busy = 0;
     for (let queue = 0; queue < loads.length; queue++) loads[queue] = isBlocked[queue] = 0;
-    for (let slot = firstChannel; slot < rows.length; slot++) {
-      let id = idIn(fields, words, state * stride, slot);
-      for (; id !== 0; id = rows[slot].words[2 * id * positions + 1])
-        if (loads[queueBySlot[slot]]++ === 0) busy++;
+    for (let which = 0; which < view.busy[place]; which++) {
+      const channel = view.busyChannel(place, which);
+      const queue = view.tables.queueBySlot[channel];
+      if (loads[queue] === 0) busy++;
+      loads[queue] += view.messagesIn(place, channel);
     }
     return busy;
   }

@@ -1,19 +1,17 @@
 import { historyAfter } from '../history';
 import { lookUp, NOT_LEARNT } from '../memo-table';
 import { OutcomeField } from '../outcomes';
-import { idIn } from '../packing';
 import { DISABLED } from '../phases';
-import type { Tables } from '../tables';
 import { MoveField, type MoveList } from './move-list';
+import { StateView } from './state-view';
 
 /**
  * Replaces each move with one for each way that its choices can go, given the shared variables as
  * they are. A move that a barrier forbids is dropped.
  */
-export function resolveMoves(tables: Tables, moves: MoveList): void {
+export function resolveMoves(view: StateView, moves: MoveList): void {
+  const { tables } = view;
   const { sharedSlots, refinements, width } = tables;
-  const { fields } = tables.packing;
-  const { words: source, stride } = moves.states;
   const code = tables.code.words;
 
   const found = moves.end;
@@ -22,17 +20,17 @@ export function resolveMoves(tables: Tables, moves: MoveList): void {
     const state = moves.words[move + MoveField.State];
     const unit = moves.words[move + MoveField.Unit];
     const pending = moves.words[move + MoveField.Outcome];
-    const start = state * stride;
+    const place = state - moves.from;
     let outcome = pending;
     for (const shared of sharedSlots[unit])
-      outcome = lookUp(refinements, outcome, idIn(fields, source, start, shared));
+      outcome = lookUp(refinements, outcome, view.id(place, shared));
     if (outcome === NOT_LEARNT) {
-      moves.skip(state, 'refinement', unit, idIn(fields, source, start, unit), pending);
+      moves.skip(state, 'refinement', unit, view.id(place, unit), pending);
       continue;
     }
     if (tables.keepsPhases) {
-      const history = idIn(fields, source, start, width - 1);
-      const stalled = moves.stalled[state - moves.from];
+      const history = view.id(place, width - 1);
+      const stalled = view.stalled[place];
       if (historyAfter(tables, history, outcome, 0, stalled, 0) === DISABLED) continue;
     }
     for (let choice = 0; outcome !== 0; choice++, end += MoveField.Words) {

@@ -4,14 +4,16 @@ import { FAILURES } from '../model';
 import { OutcomeField } from '../outcomes';
 import { idIn, replaceId } from '../packing';
 import { STALE } from '../phases';
-import { OVERFULL, type Tables } from '../tables';
+import { OVERFULL } from '../tables';
 import { MoveField, type MoveList } from './move-list';
+import { StateView } from './state-view';
 
 const STALE_DATA = FAILURES.indexOf('stale-data');
 const OVERFLOW = FAILURES.indexOf('overflow');
 
 /** The last pass. For each move that changes its state and does not fail, it adds a successor to the batch. */
-export function takeMoves(tables: Tables, moves: MoveList): void {
+export function takeMoves(view: StateView, moves: MoveList): void {
+  const { tables } = view;
   const { blockBySlot, sharedSlots, sharedCount, pushes, keepsPhases } = tables;
   const { fields } = tables.packing;
   const { words: list, end, from, batch } = moves;
@@ -36,11 +38,9 @@ export function takeMoves(tables: Tables, moves: MoveList): void {
     const start = count * stride;
     for (let at = 0; at < stride; at++) out[start + at] = source[state * stride + at];
 
-    // The unit is written second, since a processor's move has it for its slot too.
+    let change = replaceId(fields, out, start, unit, next);
     const slot = list[move + MoveField.Slot];
-    let change = (slot ^ unit) | (idIn(fields, out, start, unit) ^ next);
-    replaceId(fields, out, start, slot, list[move + MoveField.Rest]);
-    replaceId(fields, out, start, unit, next);
+    if (slot !== unit) change |= replaceId(fields, out, start, slot, list[move + MoveField.Rest]);
     for (let at = 0; at < sharedCount; at++) {
       const id = code[outcome + OutcomeField.Words + at];
       change |= replaceId(fields, out, start, sharedSlots[unit][at], id);
@@ -48,8 +48,8 @@ export function takeMoves(tables: Tables, moves: MoveList): void {
 
     if (keepsPhases || code[outcome + OutcomeField.Performed] !== 0) {
       const before = idIn(fields, out, start, last);
-      const stalled = moves.stalled[state - from];
-      const inFlight = moves.busyChannels[state - from];
+      const stalled = view.stalled[state - from];
+      const inFlight = view.busy[state - from];
       const history = historyAfter(tables, before, outcome, blockBySlot[unit], stalled, inFlight);
       if (history === STALE) {
         moves.fail(STALE_DATA, state, label);

@@ -8,15 +8,8 @@ import { componentsFrom } from './components';
  * On such a cycle every unit comes back to where it was by deliveries alone, and every message that
  * is delivered is sent again. So deliveries that cannot do both are struck out, until none is left to strike.
  */
-export function recurringEvents({ deliveries, catalogue }: Memo): Set<number> {
-  const eventOf = (message: number): number => catalogue.packet(message).event;
-  // Under symmetry a step is known for only one of its renamings, so renamed units count as one.
-  let steps = deliveries.map(({ slot, id, next, message, sends }) => ({
-    from: catalogue.orbits.nameOf(slot, id),
-    to: catalogue.orbits.nameOf(slot, next),
-    event: eventOf(message),
-    sends: sends.map(eventOf),
-  }));
+export function recurringEvents({ deliveries }: Memo): Set<number> {
+  let steps = deliveries;
   for (let before = Infinity; steps.length < before;) {
     before = steps.length;
     const componentOf = componentsOf(steps);

@@ -86,7 +86,14 @@ function sift(round: Round, part: number): void {
       }
       prefetch(index, ownHashes, gathered);
       for (let at = 0; at < gathered; at++) {
-        const bucket = ~find(index, words, (waiting + own[at]) * stride, ownHashes[at]);
+        const bucket = ~find(
+          index.buckets,
+          words,
+          stride,
+          words,
+          (waiting + own[at]) * stride,
+          ownHashes[at],
+        );
         buckets[own[at]] = bucket;
         if (bucket < 0) continue;
         point(index.buckets, bucket, ownHashes[at], waiting + own[at]);
