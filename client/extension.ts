@@ -1,4 +1,4 @@
-import { commands, ViewColumn, type ExtensionContext } from 'vscode';
+import { commands, Uri, ViewColumn, type ExtensionContext } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import type { Place } from '../server/requests';
 import { createClient, startWhenNeeded } from './connection';
@@ -48,6 +48,12 @@ export function activate(context: ExtensionContext): void {
     ...registerCounterexamples(context),
     commands.registerCommand('teapot.showDiagram', (file: FileArgument) =>
       diagram.show(fileOf(file)),
+    ),
+    commands.registerCommand('teapot.openManual', () =>
+      commands.executeCommand(
+        'markdown.showPreview',
+        Uri.joinPath(context.extensionUri, 'docs', 'README.md'),
+      ),
     ),
     commands.registerCommand('teapot.reveal', (place: Place) =>
       goTo(place, { preserveFocus: true }),

@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { referencePages } from '../scripts/reference/pages';
 import { libraryItems } from '../sim-core/host/library';
+import { filesBelow } from '../sim-core/host/node-disk';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { hasPassed } from '../sim-core/results/result';
 import { scenarioJsonSchema } from '../sim-core/scenario/json-schema';
@@ -143,14 +145,49 @@ describe('the manual', () => {
     assert.deepEqual(broken, []);
   });
 
-  it('mentions every scenario key', () => {
+  it('has reference pages that agree with the code', () => {
+    for (const [path, text] of Object.entries(referencePages()))
+      assert.equal(read(path), text, `${path} is out of date: npm run docs`);
+  });
+
+  it('lists every scenario key', () => {
     const keys = new Set();
     JSON.stringify(scenarioJsonSchema(), (name, value) => {
       if (name === 'properties') Object.keys(value).forEach((it) => keys.add(it));
       return value;
     });
+    const page = read('docs/scenario-keys.md');
     assert.deepEqual(
-      [...keys].filter((it) => !new RegExp(`[\`. ]${it}[\`.:, ]`).test(manual)),
+      [...keys].filter((it) => !new RegExp(`[\`.]${it}[\`.:[]`).test(page)),
+      [],
+    );
+  });
+
+  it('explains every code that the source gives a diagnostic', () => {
+    const page = read('docs/diagnostics.md');
+    const given = ['compiler', 'sim-core', 'server']
+      .flatMap((folder) => [...filesBelow(join(ROOT, folder), '.ts')])
+      .flatMap((path) => [
+        ...readFileSync(path, 'utf8').matchAll(
+          /(?:\bcode: |\bwarning: |errorAt\([^']*?, )'([a-z-]+)'/g,
+        ),
+      ])
+      .map(([, code]) => code)
+      .filter((code) => code !== 'custom');
+    assert.ok(given.length > 20);
+    assert.deepEqual(
+      given.filter((code) => !page.includes(`| \`${code}\` |`) && !page.includes(`### ${code}\n`)),
+      [],
+    );
+  });
+
+  it('has an index of all its pages', () => {
+    const index = read('docs/README.md');
+    const pages = [...pagesIn('docs'), ...pagesIn('docs/tutorials')].map((page) =>
+      page.slice('docs/'.length),
+    );
+    assert.deepEqual(
+      pages.filter((page) => page !== 'README.md' && !index.includes(`](${page})`)),
       [],
     );
   });

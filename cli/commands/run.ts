@@ -18,7 +18,7 @@ import { experimentFor } from '../experiment';
 import { JSON_FLAG, SCENARIO_ARGUMENT, SET_FLAG } from '../flags';
 import { findScenario } from '../names';
 import type { Context } from '../program';
-import { printJson, printLines, withProgress } from '../terminal';
+import { printErrors, printJson, printLines, withProgress } from '../terminal';
 
 interface RunFlags {
   set?: string[];
@@ -40,7 +40,10 @@ export function defineRun(command: Command, { files, installation, finish }: Con
       '--compare <scenario|key.path=value>',
       'set a second run beside this one, and say why their times differ',
     )
-    .option('--details', 'also show every node and handler, signature arcs and the busiest blocks')
+    .option(
+      '--details',
+      'show all the tables: nodes, messages, causes of misses, handlers, the predictor and the buses',
+    )
     .option(...JSON_FLAG)
     .action(async (scenario: string, flags: RunFlags) =>
       finish(await runCommand(files, installation, scenario, flags)),
@@ -90,6 +93,8 @@ async function runCommand(
   }
   if (flags.json) printJson({ ...result, compared: recordings.at(1)?.result });
   else printLines(rival ? reportOnBoth(recordings, flags) : runReport(result, flags));
+  if (!flags.json && !flags.details && !result.failure && process.stderr.isTTY)
+    printErrors(['', 'Add --details for every table, or --html FILE for charts.']);
   return hasPassed(result) ? Exit.Fine : Exit.ProtocolAtFault;
 }
 

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../diagnostic-codes';
 import { type Diagnostic, didYouMean, errorAt, type Fix, nearest } from '../diagnostics';
 import type { Variable } from '../ir/program';
 import { LIMITS } from '../limits';
@@ -63,7 +64,7 @@ export class Context {
     return origin && files.indexOf(origin) > files.indexOf(place.file) ? undefined : symbol;
   }
 
-  error(span: Span, code: string, message: string, fixes?: Fix[]): void {
+  error(span: Span, code: ErrorCode, message: string, fixes?: Fix[]): void {
     this.findings.diagnostics.push(errorAt(span, code, message, fixes));
   }
 

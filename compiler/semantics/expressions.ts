@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../diagnostic-codes';
 import { didYouMean, plural } from '../diagnostics';
 import type { ControllerKind } from '../ir/kinds';
 import { applyBinary, applyUnary } from '../ir/operators';
@@ -220,7 +221,7 @@ export function resolveCallee(context: Context, name: Ast.Name): Symbol | undefi
   return undefined;
 }
 
-function wrong(context: Context, span: Span, code: string, message: string): Expression {
+function wrong(context: Context, span: Span, code: ErrorCode, message: string): Expression {
   context.error(span, code, message);
   return INVALID_VALUE;
 }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../diagnostic-codes';
 import {
   type Event,
   type Expression,
@@ -9,6 +10,7 @@ import {
 import { BOOL, EVENT, ID, INFO, NODE, sameType } from '../ir/types';
 import { LIMITS } from '../limits';
 import { type Span, textOf } from '../source';
+import type * as Ast from '../syntax/ast';
 import { type Context, named } from './context';
 import { constant } from './expressions';
 import { withoutExits } from './inlining';
@@ -17,7 +19,6 @@ import type { Parameter, Symbol } from './scope';
 import { describeParameters, matches } from './signatures';
 import { BodyChecker } from './statements';
 import { checkVariables } from './type-expressions';
-import type * as Ast from '../syntax/ast';
 
 const STANDARD_PARAMETERS: Parameter[] = [
   { name: 'id', type: ID },
@@ -136,7 +137,7 @@ export class HandlerChecker {
     events: Event[],
     span: Span,
   ): Statement[] {
-    const refuse = (code: string, message: string): Statement[] => (
+    const refuse = (code: ErrorCode, message: string): Statement[] => (
       context.error(span, code, message),
       []
     );

@@ -1,3 +1,4 @@
+import type { WarningCode } from '../diagnostic-codes';
 import type { Diagnostic, Fix } from '../diagnostics';
 import { piecesOf } from '../ir/flow';
 import type { Handler, Program, Statement } from '../ir/program';
@@ -6,27 +7,6 @@ import { statementsIn } from '../ir/walk';
 import { covers, type Span } from '../source';
 import type { Tree } from '../syntax/ast';
 import type { Tracer } from './paths';
-
-export const WARNING_CODES = [
-  'shared-block',
-  'unreachable-state',
-  'no-way-out',
-  'defers-everything',
-  'never-sent',
-  'never-handled',
-  'never-resumed',
-  'resumed-twice',
-  'code-after-resume',
-  'stays-suspended',
-  'never-wakes',
-  'no-data',
-  'illegal-tag-change',
-  'missing-return',
-  'never-called',
-  'network-cycle',
-  'shadowed-file',
-  'unknown-suppression',
-] as const;
 
 /** A protocol with no errors, and what its checks share. */
 export interface Subject {
@@ -53,7 +33,7 @@ export function handlerOf(program: Program, statement: Statement): Handler | und
 
 export function warningAt(
   span: Span,
-  code: (typeof WARNING_CODES)[number],
+  code: WarningCode,
   message: string,
   fixes: Fix[] = [],
   handler?: Handler,

@@ -1,8 +1,9 @@
+import { WARNINGS } from '../diagnostic-codes';
 import { didYouMean, type Diagnostic, type Fix } from '../diagnostics';
 import { lineBefore } from '../fixes';
 import { locate, textOf, type Span } from '../source';
 import type { Tree } from '../syntax/ast';
-import { WARNING_CODES, warningAt } from './subject';
+import { warningAt } from './subject';
 
 /** After the codes, a colon may begin the reason. */
 const DIRECTIVE = /^--\s*teapot-ignore(-file)?\s+([^:]*)/;
@@ -42,12 +43,12 @@ export function unexcused(warnings: Diagnostic[], trees: readonly Tree[]): Diagn
 
 export function unknownSuppressions(trees: readonly Tree[]): Diagnostic[] {
   return directivesIn(trees)
-    .filter(({ code }) => !WARNING_CODES.some((known) => known === code))
+    .filter(({ code }) => !Object.hasOwn(WARNINGS, code))
     .map(({ comment, code }) =>
       warningAt(
         comment,
         'unknown-suppression',
-        `No warning has the code '${code}'.${didYouMean(code, WARNING_CODES)}`,
+        `No warning has the code '${code}'.${didYouMean(code, Object.keys(WARNINGS))}`,
       ),
     );
 }

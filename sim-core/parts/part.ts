@@ -86,7 +86,7 @@ export interface DesignRequest {
   refusal?: (design: Design) => string | undefined;
 }
 
-/** The places in a run's text report where a part can put paragraphs of its own. */
+/** The places in a run's text report where a part can put paragraphs of its own. Only `--details` shows `traffic` and `time`. */
 export type ReportPlace = 'opening' | 'traffic' | 'time' | 'closing';
 
 /**

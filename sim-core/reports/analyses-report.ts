@@ -83,9 +83,9 @@ export function workloadLines({ workload }: AnalysesResult): string[] {
   return workload?.correct === undefined ? arrays : [...arrays, verdict];
 }
 
-export function analysesReport(result: AnalysesResult, details: boolean): string[][] {
+export function analysesReport(result: AnalysesResult): string[][] {
   const { controllers, causes, costs, invalidations, hotBlocks } = analysisTables(result);
-  return [controllers, causes, costs, ...(details ? [invalidations, hotBlocks] : [])]
+  return [controllers, causes, costs, invalidations, hotBlocks]
     .filter((it) => it.length > 0)
     .map((it) => table(it, it === hotBlocks ? 2 : 1));
 }

@@ -10,10 +10,9 @@ import { describeUnexercised } from '../results/unexercised';
 import { analysesReport, workloadLines } from './analyses-report';
 import { failureReport } from './failure-report';
 import { partFigureRows, partParagraphs } from './parts-report';
-import { predictorDetails, predictorReport } from './predictor-report';
+import { predictorDetails, predictorReport, rivalRows } from './predictor-report';
+import { summaryRows } from './summary';
 import { traceLines } from './trace-report';
-
-const MAX_NODE_ROWS = 16;
 
 const NODE_COLUMNS: Record<keyof NodeCounts, string> = {
   reads: 'Reads',
@@ -84,24 +83,27 @@ function headline(result: Result): string {
   return `Messages between ${plural(nodes.length, 'node')}, each with ${messaging.design ? `${messaging.design} on ` : ''}${messaging.bus ? `a ${messaging.bus.protocol} bus` : 'a message unit'}: ${plural(time?.cycles ?? 0, 'cycle')}`;
 }
 
-/** A result as tables of plain text. A failed run's figures mean little, so it shows only the failure. */
+/** A result as plain text: a few figures, and with `details` all the tables. A failed run's figures mean little, so it shows only the failure. */
 export function runReport(result: Result, { details = false } = {}): string[] {
   const { failure, predictor, messaging } = result;
   const ofParts = (place: ReportPlace): string[][] => partParagraphs(result, details, place);
-  const memoryFigures = (): string[][] => [
-    nodeTable(result, details),
+  const memoryTables = (): string[][] => [
+    nodeTable(result),
     latencyTable(result),
     messageTable(result),
     ...ofParts('traffic'),
-    ...analysesReport(result, details),
-    details ? handlerTable(result.handlers) : [],
-    predictor && details ? predictorDetails(predictor) : [],
-    predictor ? predictorReport(predictor) : [],
+    ...analysesReport(result),
+    handlerTable(result.handlers),
+    ...(predictor ? [predictorDetails(predictor), predictorReport(predictor)] : []),
+  ];
+  const memoryFigures = (): string[][] => [
+    table(summaryRows(result), 2),
+    ...(details ? memoryTables() : [table(rivalRows(predictor), 2)]),
   ];
   const figures = (): string[][] => [
     ...ofParts('opening'),
     ...(messaging && !usedMemory(result) ? [] : memoryFigures()),
-    ...ofParts('time'),
+    ...(details ? ofParts('time') : []),
     table(partFigureRows(result)),
     ...ofParts('closing'),
     speculationTable(result),
@@ -127,7 +129,7 @@ function printout({ output }: Result): string[] {
     : lines;
 }
 
-function nodeTable({ nodes, total }: Result, everyNode: boolean): string[] {
+function nodeTable({ nodes, total }: Result): string[] {
   const fields = (Object.keys(NODE_COLUMNS) as (keyof NodeCounts)[]).filter(
     (it) => it !== 'traps' || total.traps > 0,
   );
@@ -138,8 +140,8 @@ function nodeTable({ nodes, total }: Result, everyNode: boolean): string[] {
   const active = nodes.flatMap((it, node) =>
     fields.some((field) => it[field] > 0) ? [row(String(node), it)] : [],
   );
-  const shown = everyNode || active.length <= MAX_NODE_ROWS ? active : [];
-  return table([['Node', ...fields.map((it) => NODE_COLUMNS[it])], ...shown, row('all', total)]);
+
+  return table([['Node', ...fields.map((it) => NODE_COLUMNS[it])], ...active, row('all', total)]);
 }
 
 function latencyTable({ latency = {} }: Result): string[] {

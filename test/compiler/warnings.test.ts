@@ -1,16 +1,14 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { compile } from '../../compiler/compile';
 import { applyEdits, fixesOf } from '../../compiler/fixes';
 import { SourceFile } from '../../compiler/source';
-import { WARNING_CODES } from '../../compiler/warnings/subject';
 import { allDiagnostics } from '../../compiler/warnings/warnings';
 import { importResolver } from '../../sim-core/host/library';
 import { filesBelow } from '../../sim-core/host/node-disk';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { assertMarks, sketch, unmarked } from '../support/annotated';
-import { itWithShared, LIBRARY, ROOT } from '../support/paths';
+import { itWithShared, LIBRARY } from '../support/paths';
 import { edit, libraryProtocol } from '../support/simulate';
 import { HEADER } from '../support/tiny-protocol';
 
@@ -69,11 +67,6 @@ describe('warnings', () => {
   itWithShared('contract/migrate.tea', 'raise none on the example of the contract', (path) =>
     check(readFileSync(path, 'utf8')),
   );
-
-  it('each have an entry in the manual', () => {
-    const manual = readFileSync(join(ROOT, 'docs/diagnostics.md'), 'utf8');
-    for (const code of WARNING_CODES) assert.ok(manual.includes(`### ${code}\n`), code);
-  });
 
   describe('of states', () => {
     it('find one that is never reached', () =>

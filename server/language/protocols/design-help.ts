@@ -1,6 +1,6 @@
-/** A sentence, in Markdown, on each of a design's built-in names, and on each routine that the machine calls. */
-export const DESIGN_HELP = new Map<string, string>(
-  Object.entries({
+/** By topic, a sentence in Markdown on each of a design's built-in names. Hovers show these, and docs/built-ins.md is made from them. */
+export const DESIGN_TOPICS: Record<string, Record<string, string>> = {
+  "The driver's routines, which the machine calls": {
     Start: 'The software calls this once, before any other of the driver’s routines.',
     CanSend: 'The software asks this until there is room for a packet, and then calls `Send`.',
     Send: 'The software gives the driver a packet to send.',
@@ -11,7 +11,8 @@ export const DESIGN_HELP = new Map<string, string>(
     Unmask: 'The software calls this after each message that it has sent.',
     IsAbsorbing:
       'Whether the device is putting arrivals away by itself, so that a blocked sender need not poll.',
-
+  },
+  'Procedures and functions': {
     Await: 'Waits until the condition holds. If it loads, it polls.',
     Fence: 'Later accesses wait until every earlier one is visible to all.',
     Flush: 'The driver waits until its stores to registers have reached the device.',
@@ -51,7 +52,8 @@ export const DESIGN_HELP = new Map<string, string>(
     ProcessOf: 'The process that a packet is for.',
     Note: 'Tells the results and the debugger of an event.',
     Lose: 'Fails the run or the check as `lost-data`.',
-
+  },
+  'Types and constants': {
     PACKET:
       'Two words of header, and then the payload. Bit 0 of the first word is the design’s own.',
     PROCESS: 'One of the node’s processes, from 0.',
@@ -76,5 +78,9 @@ export const DESIGN_HELP = new Map<string, string>(
     HeaderWords: 'The words of a packet’s header, which is 2.',
     Processes: 'The value of `machine.ni.processes`. In the model checker, 1.',
     MemoryCycles: 'The value of `machine.ni.memoryCycles`.',
-  }),
+  },
+};
+
+export const DESIGN_HELP = new Map(
+  Object.values(DESIGN_TOPICS).flatMap((topic) => Object.entries(topic)),
 );

@@ -98,7 +98,7 @@ export function signatureOf(symbol: Symbol): Signature | undefined {
 /** A `Send` goes on to take the payload of the message that it has named. */
 export function signatureOfCall(
   scope: Scope,
-  { name, hasBraces, firstWords }: OpenCall,
+  { name, hasBraces, firstWords }: Pick<OpenCall, 'name' | 'hasBraces' | 'firstWords'>,
 ): Signature | undefined {
   const statement = STATEMENTS.find((it) => it.name.toLowerCase() === name.toLowerCase());
   const symbol = (hasBraces ? undefined : scope.find('routine', name)) ?? scope.find('state', name);

@@ -22,7 +22,7 @@ export function meaningOf(path: KeyPath): KeyPath {
 }
 
 /** The schema, and the members of whatever union or reference it is. */
-function alternatives(schema: KeySchema | boolean | undefined): KeySchema[] {
+export function alternatives(schema: KeySchema | boolean | undefined): KeySchema[] {
   if (typeof schema !== 'object') return [];
   const target = schema.$ref
     ? scenarioJsonSchema().$defs?.[schema.$ref.replace(/.*\//, '')]
@@ -64,7 +64,7 @@ export function keysAt(path: KeyPath, data: unknown): string[] {
     : [...new Set(chosen.flatMap((it) => Object.keys(it.properties ?? {})))];
 }
 
-function kindOf({ properties }: KeySchema): unknown {
+export function kindOf({ properties }: KeySchema): unknown {
   return alternatives(properties?.kind).at(0)?.const;
 }
 

@@ -24,7 +24,7 @@ import { messagingConflicts } from './messaging-conflicts';
 import { type InterfaceResults, messagingResult } from './messaging-result';
 import { AGENTS_PER_NODE } from './node/bus-agents';
 import type { NodeConfig } from './node/context';
-import { messagingReport } from './report';
+import { messagingSummary, messagingTables } from './report';
 import { usedSettings } from './used-settings';
 import { packetItems, queuesView } from './view';
 
@@ -127,10 +127,11 @@ export const interfacesPart = definePart({
   },
 
   report: ({ messaging }: InterfaceResults, details) => ({
+    opening: messaging ? [messagingSummary(messaging)] : [],
     closing: messaging
       ? [
+          messagingTables(messaging, details),
           details && messaging.handlers ? handlerTable(messaging.handlers) : [],
-          messagingReport(messaging, details),
         ]
       : [],
   }),

@@ -54,8 +54,21 @@ export function accessRows<Cell>(
     : [];
 }
 
-export function messagingReport(messaging: Deliveries, details: boolean): string[] {
-  const { bus, queues = [], breakdownNs, design, accesses = [], sharedBlocks = [] } = messaging;
+export function messagingSummary(messaging: Deliveries): string[] {
+  const { breakdownNs = {}, bus } = messaging;
+  const parts = Object.entries<number>(breakdownNs).map(([part, ns]) => `${part} ${duration(ns)}`);
+  return [
+    `Messaging: ${messagingHeadline(messaging)}`,
+    ...(parts.length > 0 ? [`One way: ${parts.join(', ')}`] : []),
+    ...(bus?.occupancy === undefined
+      ? []
+      : [`Bus: ${count(bus.transactions.total)} transactions, ${percent(bus.occupancy)} busy`]),
+  ];
+}
+
+/** Without `details`, only what the author of a design can act on: its dearest accesses, and its warnings. */
+export function messagingTables(messaging: Deliveries, details: boolean): string[] {
+  const { bus, queues = [], design, accesses = [], sharedBlocks = [] } = messaging;
   const dearest = details ? accesses : accesses.slice(0, design ? MAX_ACCESSES : 0);
   const place = ({ file, line }: Location): string => `${file.replace(/^.*[/\\]/, '')}:${line}`;
   const counts = Object.entries(COUNTS).flatMap(([field, title]) => {
@@ -70,7 +83,14 @@ export function messagingReport(messaging: Deliveries, details: boolean): string
       count(it.mean),
       count(it.max),
     ]);
-  const parts = Object.entries(breakdownNs ?? {}).map(([part, ns]) => `${part} ${duration(ns)}`);
+  const ofDesign = [
+    table(accessRows(dearest, place), 3),
+    sharedBlocks.map(
+      (block) =>
+        `${place(block.driver)}: warning shared-block: ${describeSharedBlock(block, place)}`,
+    ),
+  ];
+  if (!details) return paragraphs(ofDesign);
   return paragraphs([
     counts.length > 0 ? table(counts) : [],
     bus ? busReport(bus, { ...bus.byPurpose, all: bus.transactions }) : [],
@@ -79,17 +99,9 @@ export function messagingReport(messaging: Deliveries, details: boolean): string
           `I/O bus: ${percent(bus.io.occupancy)} busy, with ${count(bus.io.shadowReads)} reads of shadow addresses`,
         ]
       : [],
-    table(accessRows(dearest, place), 3),
-    sharedBlocks.map(
-      (block) =>
-        `${place(block.driver)}: warning shared-block: ${describeSharedBlock(block, place)}`,
-    ),
+    ...ofDesign,
     fullest.length > 0
       ? table([['Packets waiting', 'Over time', 'Mean', 'Max'], ...fullest], 2)
       : [],
-    [
-      `Messaging: ${messagingHeadline(messaging)}`,
-      ...(parts.length > 0 ? [`One way: ${parts.join(', ')}`] : []),
-    ],
   ]);
 }
