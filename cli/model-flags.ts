@@ -5,31 +5,31 @@ import { collect, like } from './flags';
 /** The machine that `verify` checks, and that `export` describes. */
 export function withModelFlags(command: Command): Command {
   return command
-    .option('--nodes <n>', 'processors', ...like(CHECK_FIELDS.nodes))
+    .option('--nodes <n>', 'how many processors', ...like(CHECK_FIELDS.nodes))
     .option(
       '--blocks <n>',
-      'blocks, each with the next node as its home',
+      'how many blocks; each has the next node as its home',
       ...like(CHECK_FIELDS.blocks),
     )
-    .option(
-      '--homes <n>',
-      'nodes that are home to the blocks (default: each block has its own)',
-      ...like(CHECK_FIELDS.homes),
-    )
+    .option('--homes <n>', 'how many nodes are homes (default: all)', ...like(CHECK_FIELDS.homes))
     .option(
       '--frames <n>',
-      'blocks that a cache has room for (default: all)',
+      'how many blocks a cache has room for (default: all)',
       ...like(CHECK_FIELDS.frames),
     )
     .option(
       '--words <n>',
-      'of each block: 1 or 2 (default: 2 if the protocol handles single words)',
+      'how many words a block has, 1 or 2 (default: 2 if the protocol handles single words)',
       ...like(CHECK_FIELDS.words),
     )
-    .option('--reorder <n>', 'earlier messages that one may pass', ...like(CHECK_FIELDS.reorder))
+    .option(
+      '--reorder <n>',
+      'how many earlier messages a message may pass',
+      ...like(CHECK_FIELDS.reorder),
+    )
     .option(
       '--queue-bound <n>',
-      'the most that a channel or a deferred queue may hold (default: 8, or twice the nodes)',
+      'report overflow when a channel or a deferred queue holds more (default: 8, or twice the nodes)',
       ...like(CHECK_FIELDS.queueBound),
     )
     .option(
@@ -39,7 +39,7 @@ export function withModelFlags(command: Command): Command {
     )
     .option(
       '--queue-capacity <n>',
-      "of each virtual network's input queues, with back-pressure (default: as the protocol says)",
+      "how many messages fit in each virtual network's input queue before senders wait (default: as the protocol says)",
       ...like(CHECK_FIELDS.queueCapacity),
     )
     .option(

@@ -25,6 +25,7 @@ export function createProgram(
   const program = new Command('teapot')
     .description('Check and simulate cache-coherence protocols written in Teapot.')
     .version(version)
+    .addHelpText('after', "\nTo begin, try 'teapot list', or 'teapot run producer-consumer'.")
     .configureOutput({ writeOut: print, writeErr: toStandardError })
     .exitOverride();
   for (const [name, define] of Object.entries(definitions)) define(program.command(name), context);

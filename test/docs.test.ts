@@ -107,6 +107,8 @@ describe('the manual', () => {
     for (const line of [
       'README.md',
       'docs/verifying.md',
+      'docs/how-the-checker-works.md',
+      'docs/command-line.md',
       'docs/properties.md',
       'docs/virtual-networks.md',
       'docs/designs.md',

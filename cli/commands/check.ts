@@ -39,8 +39,8 @@ export function checkDefinition(checkSettings?: SettingsChecker): Definition {
         : allDiagnostics(compile(source, { resolveImport: importResolver(files) }));
     };
     command
-      .description('report mistakes in protocols, scenarios and presets')
-      .argument('<files...>', '.tea and .yaml files, or library names')
+      .description('report mistakes in protocols, designs, scenarios and litmus tests')
+      .argument('<files...>', '.tea, .yaml and .litmus files, or library names')
       .option(...JSON_FLAG)
       .action((paths: string[], flags: { json?: boolean }) =>
         finish(checkCommand(paths, diagnose, flags)),

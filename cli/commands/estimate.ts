@@ -19,12 +19,12 @@ interface EstimateFlags {
 
 export function defineEstimate(command: Command, { files, finish }: Context): void {
   command
-    .description('measure a scenario in one short run, and solve the mean-value model')
+    .description("estimate a scenario's time from one short run and an analytic model")
     .argument(...SCENARIO_ARGUMENT)
     .option(...SET_FLAG)
     .option(
       '--references <n>',
-      'about how many to measure, at most',
+      'measure at most about this many references',
       ...like(whole(1, Number.MAX_SAFE_INTEGER).default(MEASURED_REFERENCES)),
     )
     .option('--compare', "simulate too, and give the estimate's error")

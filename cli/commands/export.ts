@@ -41,17 +41,17 @@ export function defineExport(command: Command, { files, finish }: Context): void
     )
     .option(
       '--block-bytes <n>',
-      'for C, which fixes BlockWords',
+      "for C: a block's size, which fixes BlockWords",
       ...like(CORE_KEYS.machine.blockBytes),
     )
-    .option('-o, --output <file>', 'in place of standard output')
+    .option('-o, --output <file>', 'write this file, in place of standard output')
     .addOption(
       new Option(
         '--scalarsets',
         'for Murphi: make the nodes a scalarset, so that it can use symmetry',
       ).conflicts('symmetry'),
     )
-    .option('--no-symmetry', 'accepted, as for verify; it is the default here')
+    .option('--no-symmetry', 'has no effect: an export has symmetry only with --scalarsets')
     .action((reference: string, flags: ExportFlags) =>
       finish(exportCommand(files, reference, flags)),
     );

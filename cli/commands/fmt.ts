@@ -25,7 +25,7 @@ interface FmtFlags {
 
 export function defineFmt(command: Command, { files, finish }: Context): void {
   command
-    .description('lay protocols out in the one style, in place')
+    .description('format protocols in place')
     .argument('<files...>', '.tea files, or folders of them')
     .option('--check', 'change nothing, and exit with 1 if something would change')
     .option('--short', "also convert from the paper's form to the short one")

@@ -53,7 +53,7 @@ export function defineLitmus(command: Command, { files, installation, finish }: 
     .option('--one-block', 'put all the locations in one block')
     .option(
       '--reorder <n>',
-      'how many earlier messages one may pass',
+      'how many earlier messages a message may pass',
       ...like(CHECK_FIELDS.reorder),
     )
     .option(
@@ -68,7 +68,7 @@ export function defineLitmus(command: Command, { files, installation, finish }: 
     )
     .option(
       '--max-states <n>',
-      'give a test up after about this many',
+      'give a test up after about this many states',
       ...like(CHECK_FIELDS.maxStates),
     )
     .option('--max-seconds <n>', 'give a test up after this long', ...like(CHECK_FIELDS.maxSeconds))

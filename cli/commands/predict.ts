@@ -52,10 +52,14 @@ export function definePredict(command: Command, { files, finish }: Context): voi
       collect,
     )
     .option('--reads <types>', 'the messages that ask for a block to read, between commas')
-    .option('--writes <types>', 'those that ask to write or to upgrade')
-    .option('--depth <n>', 'messages in a history register', ...like(depth))
-    .option('--filter <n>', 'misses in a row that a prediction survives', ...like(filter))
-    .option('--per-sender', 'keep a register for each block and sender')
+    .option('--writes <types>', 'the messages that ask to write or to upgrade, between commas')
+    .option('--depth <n>', 'how many earlier messages a prediction is based on', ...like(depth))
+    .option(
+      '--filter <n>',
+      'how many times in a row a prediction may be wrong before it is replaced',
+      ...like(filter),
+    )
+    .option('--per-sender', 'keep a separate history for each sender')
     .option(
       '--warmup-messages <n>',
       'messages to learn from before counting',

@@ -57,7 +57,7 @@ export function defineSweep(command: Command, { files, installation, finish }: C
   command
     .description("run every combination of a scenario's sweep lists, resuming where it stopped")
     .argument(...SCENARIO_ARGUMENT)
-    .argument('[sbatch-options...]', 'after --, with --executor slurm')
+    .argument('[sbatch-options...]', 'with --executor slurm: options for sbatch, after --')
     .option(...SET_FLAG)
     .option(
       '--field <path>',
@@ -66,7 +66,7 @@ export function defineSweep(command: Command, { files, installation, finish }: C
     )
     .option(
       '--baseline [key=value]',
-      'compare the other points with these, seed by seed (default: the first of the first list)',
+      "compare each point with the one that has this value (default: the first list's first value)",
     )
     .option(
       '--workers <n>',
@@ -74,13 +74,13 @@ export function defineSweep(command: Command, { files, installation, finish }: C
       ...like(whole(1, MAX_POINTS).optional()),
     )
     .addOption(
-      new Option('--executor <kind>', 'threads on this machine, or a job array')
+      new Option('--executor <kind>', 'run on threads of this computer, or as a Slurm job array')
         .choices(['local', 'slurm'])
         .default('local'),
     )
     .option(
       '--tasks <n>',
-      "the most that the job array has (default: the cluster's limit)",
+      "the most tasks in the Slurm job array (default: the cluster's limit)",
       ...like(whole(1, MAX_POINTS).optional()),
     )
     .option('--shard <i/n>', 'run only every nth point, from the ith', parseShard)

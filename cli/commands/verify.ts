@@ -33,7 +33,10 @@ export function defineVerify(command: Command, { files, installation, finish }: 
       "model-check a protocol, an interface's design, or a scenario's interface and snooper",
     )
     .argument('<protocol>', 'a .tea or .scenario.yaml file, or a library name')
-    .option('--no-symmetry', 'keep every state, with neither symmetry nor the partial order')
+    .option(
+      '--no-symmetry',
+      'count every state, using neither symmetry nor the partial-order reduction',
+    )
     .option('--no-partial-order', 'move all the blocks together, and not one at a time')
     .addOption(
       new Option('--memory <model>', 'for a design: which stores may wait in a buffer')
@@ -42,7 +45,7 @@ export function defineVerify(command: Command, { files, installation, finish }: 
     )
     .option(
       '--messages <n>',
-      'for a design: how many go each way',
+      'for a design: how many messages are sent, and how many received',
       ...like(DESIGN_MODEL_FIELDS.messages),
     )
     .option(
@@ -57,22 +60,30 @@ export function defineVerify(command: Command, { files, installation, finish }: 
     )
     .option(
       '--threads <n>',
-      'how many search at once (default: one for each core, up to 8)',
+      'how many threads search (default: one for each core, up to 8)',
       ...like(CHECK_FIELDS.threads),
     )
-    .option('--max-states <n>', 'give up after about this many', ...like(CHECK_FIELDS.maxStates))
-    .option('--max-seconds <n>', 'give up after this long', ...like(CHECK_FIELDS.maxSeconds))
+    .option(
+      '--max-states <n>',
+      'give up after about this many states',
+      ...like(CHECK_FIELDS.maxStates),
+    )
+    .option(
+      '--max-seconds <n>',
+      'give up after this many seconds',
+      ...like(CHECK_FIELDS.maxSeconds),
+    )
     .option(
       '--max-memory <size>',
-      "give up beyond this; by default, half the machine's",
+      "give up beyond this much memory, such as 4GiB (default: half the computer's)",
       ...like(size(2 ** 20, 2 ** 40).optional()),
     )
     .option(
       '--random <walks>',
-      'take random walks instead, and shrink a failure',
+      'take this many random walks in place of the full search',
       ...like(whole(1, 2 ** 31).optional()),
     )
-    .option('--seed <n>', 'for --random', ...like(whole(0, 2 ** 32 - 1).default(1)))
+    .option('--seed <n>', 'the seed of the random walks', ...like(whole(0, 2 ** 32 - 1).default(1)))
     .option('--save <file>', 'save a counterexample as a new .scenario.yaml, to run or debug')
     .option(...SET_FLAG)
     .option(...JSON_FLAG)

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LIBRARY, ROOT } from '../support/paths';
 import { lineOf } from '../support/simulate';
+import { until } from '../support/sweeps';
 import { describeInEditor } from './editor';
 
 const lend = readFileSync(join(LIBRARY, 'examples/lend.tea'), 'utf8');
@@ -117,6 +118,25 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
     await press('Control+End');
     await editor.page.keyboard.insertText('    model: windowed');
     await editor.page.locator('.squiggly-warning').waitFor({ state: 'detached' });
+  });
+
+  it("shows the README's pictures on the extension's page, and opens the manual", async () => {
+    await editor.command('Extensions: Focus on Extensions View');
+    await editor.page
+      .locator('.extension-list-item', { hasText: 'Teapot Workbench' })
+      .first()
+      .click();
+    const pictures = webview().locator('img');
+    await pictures.nth(2).waitFor();
+    await until(() => pictures.evaluateAll((all) => all.every((it) => it.naturalWidth > 0)));
+    assert.equal(await webview().locator('a[href^="docs"]').count(), 0);
+    await editor.screenshot('extension-page');
+    await editor.command('View: Close All Editors');
+    await press('Control+Shift+E');
+
+    await editor.command('Teapot: Open Manual');
+    await webview().getByRole('link', { name: 'Design a protocol' }).click();
+    await webview().getByRole('heading', { name: 'Tutorial: a protocol' }).waitFor();
   });
 
   it("opens the manual at a problem's own line", async () => {

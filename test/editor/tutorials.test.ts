@@ -150,7 +150,7 @@ describeInEditor('in VS Code, the tutorials', (editor) => {
     await page.locator('.exception-widget').waitFor();
     await row(editor, /Recalling/);
     await row(editor, /GIVE_BACK.*0 → directory/);
-    await editor.screenshot('tutorial-4');
+    await editor.screenshot('counterexample');
     for (const hasText of ['Deliver RECALL', 'Present.EVICT']) {
       await page.locator('.debug-toolbar .codicon-debug-step-back').click();
       await page.locator('.debug-call-stack .stack-frame', { hasText }).waitFor();
