@@ -18,7 +18,7 @@
 #ifndef TP_NODES
 #define TP_NODES 32
 #endif
-/* A protocol that declares its controllers defines TP_KINDS. The system numbers those after the caches. */
+/* A protocol that declares kinds of controller defines TP_KINDS. Those controllers are numbered after the caches. */
 #ifdef TP_KINDS
 #define TP_HIGHEST_NODE (TP_KINDS * TP_NODES)
 #else
@@ -33,10 +33,10 @@ enum {
   TP_NO_CHANGE, TP_VALIDATE_RW, TP_UPGRADE_RW, TP_VALIDATE_RO, TP_DOWNGRADE_RO,
   TP_INVALIDATE, TP_MARK_BUSY, TP_INVALID_TO_BUSY, TP_BUSY_TO_INVALID
 };
-enum { TP_BYTES_IN_HAND = 2 }; /* For with_data: those of the message being handled. */
+enum { TP_BYTES_IN_HAND = 2 }; /* As with_data: pass on the data of the message being handled. */
 enum { TP_BUS_INVALIDATE, TP_BUS_READ, TP_BUS_UPDATE };
 
-/* The protocol defines these three. A message starts with its `event`, and may be copied by assignment. */
+/* The protocol defines these three types. A message starts with its `event`, and may be copied by assignment. */
 typedef struct tp_block tp_block;
 typedef struct tp_controller tp_controller; /* The variables that all of a controller's blocks share. */
 typedef struct tp_message tp_message;
@@ -58,7 +58,7 @@ extern const char *const tp_event_names[];
 extern const int tp_event_count;
 void tp_init_controller(tp_controller *controller);
 
-/* The kinds of controller, the processors' caches first, up to a null name. tp_init_kind is tp_init for any of them. */
+/* The kinds of controller, processors' caches first, ending at a null name. tp_init_kind is tp_init for a kind. */
 typedef struct { const char *name, *traits; } tp_kind;
 extern const tp_kind tp_kinds[];
 void tp_init_kind(tp_block *block, int32_t kind);
@@ -69,7 +69,7 @@ extern const tp_network tp_networks[];
 extern const int tp_network_count;
 extern const int tp_network_of[];
 
-/* The system provides those of these that the protocol uses. tp_error does not return. */
+/* The system need provide only the functions that the protocol uses. tp_error does not return. */
 void tp_send(tp_context *c, int32_t to, const tp_message *message, int with_data);
 void tp_recv_data(tp_context *c, int32_t change);
 void tp_access_change(tp_context *c, int32_t change);
@@ -144,7 +144,7 @@ static inline int32_t tp_within(tp_context *c, int32_t value, int32_t low, int32
 }
 
 #ifdef TP_KINDS
-/* The system provides these too: for this block, the controller of a kind that serves n, all of a kind, and n's node. */
+/* The system provides these too: the controller of a kind that serves n for this block, all of a kind, n's node. */
 int32_t tp_serving(tp_context *c, int32_t kind, int32_t n);
 tp_nodeset tp_all(tp_context *c, int32_t kind);
 int32_t tp_node_number(tp_context *c, int32_t n);

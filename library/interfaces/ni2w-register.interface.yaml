@@ -1,4 +1,4 @@
-# The same two-word window, inside the processor and reached in one cycle.
+# The two-word interface ni2w, moved inside the processor, where an access takes one cycle.
 bus: register
 send: { transfer: uncached }
 receive: { transfer: uncached }

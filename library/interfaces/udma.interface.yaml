@@ -1,3 +1,3 @@
-# Like Princeton's user-level DMA: the device moves each message to and from memory.
+# User-level DMA, like Princeton's: the device moves each message to and from memory.
 send: { transfer: dma }
 receive: { transfer: dma }

@@ -1,3 +1,3 @@
-# Typhoon-0's: uncached queues, and Vortex's cachable dispatch register to tell of messages.
+# Typhoon-0's interface: uncached queues, and a cachable register on the Vortex board that announces messages.
 send: { transfer: uncached }
 receive: { transfer: uncached, notify: dispatch }

@@ -1,7 +1,7 @@
 # The machine of the Dir1SW paper: 32 nodes, 32-byte blocks, and 100 cycles for a message.
 #
-# Table 3 of Wood et al., "Mechanisms for Cooperative Shared Memory". The protocol `dir1sw` spends
-# the table's other cycles itself, so controllers and memory add none.
+# After Wood et al., "Mechanisms for Cooperative Shared Memory", Table 3. The handlers of the protocol
+# `dir1sw` spend the table's other cycles, so the controllers and the memory add none here.
 nodes: 32
 blockBytes: 32
 cache: { bytes: 256KiB, ways: 4 }

@@ -1,4 +1,4 @@
-# Fugu: Alewife for several processes, with a TLB, a group check and a second network.
+# Fugu: Alewife for multiprogramming, with a TLB, a check of each packet's process, and a second network.
 #
 # After Michelson, "Design and Optimization of Fugu's User Communication Unit".
 nodes: 16

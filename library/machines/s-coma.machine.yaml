@@ -1,7 +1,7 @@
-# Simple COMA: Tempest's pages and tags, with an ideal hardwired protocol engine.
+# Simple COMA: remote data is cached in local pages, as on Typhoon, but by an ideal hardwired protocol engine.
 #
-# After Reinhardt, "Mechanisms for Distributed Shared Memory", §3.4. The steps are inputs from its
-# Table 3.1, but for those marked assumed.
+# After Reinhardt, "Mechanisms for Distributed Shared Memory", §3.4. `stepCycles` gives the cost of each step
+# of a miss. The costs are copied from Reinhardt's Table 3.1, except those marked "assumed".
 nodes: 32
 clockMHz: 200
 blockBytes: 32

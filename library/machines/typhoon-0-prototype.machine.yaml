@@ -1,7 +1,8 @@
-# The Typhoon-0 prototype: workstations with Vortex boards, on Myrinet.
+# The Typhoon-0 prototype: workstations on Myrinet, each with a Vortex board that checks access tags.
 #
-# After Reinhardt, "Mechanisms for Distributed Shared Memory", Table 4.1, whose microseconds are
-# inputs here as cycles of the 50 MHz bus. The number of nodes and the barrier's cost are assumed.
+# After Reinhardt, "Mechanisms for Distributed Shared Memory". `stepCycles` gives the cost of each step of a
+# miss: the microseconds of Reinhardt's Table 4.1, converted to cycles of the 50 MHz bus.
+# The number of nodes and the barrier's cost are assumed.
 nodes: 16
 clockMHz: 50
 blockBytes: 32

@@ -1,7 +1,7 @@
-# Typhoon-0: a tag device, a network interface and a protocol processor, all apart.
+# Typhoon-0: the access tags, the network interface and the protocol processor are three separate devices.
 #
-# After Reinhardt, "Mechanisms for Distributed Shared Memory", §3.4. The steps are inputs from its
-# Table 3.1, but for those marked assumed.
+# After Reinhardt, "Mechanisms for Distributed Shared Memory", §3.4. `stepCycles` gives the cost of each step
+# of a miss. The costs are copied from Reinhardt's Table 3.1, except those marked "assumed".
 nodes: 32
 clockMHz: 200
 blockBytes: 32

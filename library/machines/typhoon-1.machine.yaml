@@ -1,7 +1,7 @@
-# Typhoon-1: tags and network interface on one device, and a commodity protocol processor.
+# Typhoon-1: the access tags and the network interface share a device, beside a commodity protocol processor.
 #
-# After Reinhardt, "Mechanisms for Distributed Shared Memory", §3.4. The steps are inputs from its
-# Table 3.1, but for those marked assumed.
+# After Reinhardt, "Mechanisms for Distributed Shared Memory", §3.4. `stepCycles` gives the cost of each step
+# of a miss. The costs are copied from Reinhardt's Table 3.1, except those marked "assumed".
 nodes: 32
 clockMHz: 200
 blockBytes: 32

@@ -1,4 +1,4 @@
-// Cosmos, written as your own would be: a history for each block, and what followed each history.
+// A predictor to start from: Cosmos, which keeps each block's recent messages and what followed them before.
 
 import type { MakePredictor, Prediction } from './teapot-predictor';
 

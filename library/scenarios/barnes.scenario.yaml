@@ -1,4 +1,4 @@
-# Gravity through an octree. The tree is rebuilt each step, so its cells' sharing changes, and is hard to predict.
+# An N-body simulation. Its octree is rebuilt at each step, so the sharing changes and is hard to predict.
 workload: { kind: barnes }
 expect:
   workload.correct: true

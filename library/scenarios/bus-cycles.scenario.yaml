@@ -1,7 +1,11 @@
-# Producers and consumers, for Agarwal et al.'s measure: bus cycles per reference.
+# One producer and its consumers, for comparing protocols by their bus cycles per reference.
 #
-# From least to most: dragon; directory with { Format: Broadcast, Pointers: 0 }, which is Dir0B; wti;
-# and directory with { Format: NoBroadcast, Pointers: 1 }.
+# The measure is from Agarwal et al., "An Evaluation of Directory Schemes for Cache Coherence". Run with
+# --details to see it. From the fewest cycles to the most, the protocols are:
+#   dragon
+#   directory, with the constants { Format: Broadcast, Pointers: 0 }, which is Dir0B
+#   wti
+#   directory, with the constants { Format: NoBroadcast, Pointers: 1 }, which is Dir1NB
 protocol: dragon
 timing: atomic
 machine: { nodes: 4, blockBytes: 16 }

@@ -1,4 +1,6 @@
-# A cachable queue with no optimisations. Turn each on, and watch head and tail leave the bus.
+# A cachable queue with its optimisations off, so that its head and tail pointers miss for every message.
+#
+# Turn on lazyPointer and validBit, and run with --details, to see those misses go.
 machine:
   nodes: 2
   ni:
@@ -9,7 +11,7 @@ workload:
   messages: 100
   gapCycles: 2000
 expect:
-  # One miss each for the head, the tail and the message, every time.
+  # Every message costs one miss each for the head, the tail and the data.
   messaging.bus.byPurpose.head.read: { min: 100 }
   messaging.bus.byPurpose.tail.read: { min: 100 }
   messaging.bus.byPurpose.data.read: { min: 100 }

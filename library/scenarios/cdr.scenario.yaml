@@ -1,4 +1,4 @@
-# A cachable device register: idle polls stay in the cache, and reuse takes a handshake.
+# A cachable device register (CDR): idle polls hit in the cache, but reusing the register takes a handshake.
 machine:
   nodes: 2
   ni:
@@ -11,5 +11,5 @@ workload:
   gapCycles: 5000
 expect:
   messaging.polls: { min: 5000 }
-  # For each message, one miss after it arrives and one after it is cleared.
+  # Polling misses twice per message: once after the message arrives, and once after the CDR is cleared.
   messaging.bus.byPurpose.poll.read: 40

@@ -1,6 +1,6 @@
-# A block migrates under Dir1SW. Checked out and in, it never traps.
+# A block migrates under Dir1SW. Each node checks the block out and back in, so the directory never traps.
 #
-# Take the two operations out, and each move traps twice. Then try the protocol dir1sw-plus.
+# Remove the two operations, and each move of the block traps twice. Then try the protocol dir1sw-plus.
 protocol: dir1sw
 machine: { preset: dir1sw, nodes: 8 }
 workload:

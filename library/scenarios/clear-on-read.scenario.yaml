@@ -1,4 +1,4 @@
-# Why a CDR needs its handshake: one that clears when read loses data if the block is replaced.
+# A cachable device register that clears when read, with no handshake, loses data if its block is evicted.
 machine:
   nodes: 2
   ni:

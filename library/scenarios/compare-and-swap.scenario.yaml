@@ -1,4 +1,4 @@
-# Two nodes try to swap a word from 0. The first succeeds, and the second sees its value.
+# Two nodes try a compare-and-swap on a word that holds 0. The first succeeds, and the second sees its value.
 protocol: stache-cas
 timing: atomic
 machine: { nodes: 4 }

@@ -1,4 +1,6 @@
-# How many MSHRs can a protocol engine keep up with? Sweep it, or press Estimate and edit the numbers.
+# How many outstanding misses (MSHRs) can a protocol engine keep up with?
+#
+# Run the sweep, or press Estimate in the editor and change the numbers.
 machine:
   processor:
     model: windowed

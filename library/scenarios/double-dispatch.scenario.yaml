@@ -1,11 +1,11 @@
-# A Vortex hazard: a poll that passes the clear of the dispatch register handles one message twice.
+# A race in the Vortex interface: a poll overtakes the clearing of its register, so a message is handled twice.
 #
-# The cure: --set machine.ni.receive.confirmClear=true.
+# To fix it: --set machine.ni.receive.confirmClear=true
 machine:
   nodes: 2
   ni:
     preset: vortex
-    # At these speeds the second look would hide the race, though `teapot verify` still finds it.
+    # At these speeds secondLook would hide the race, though `teapot verify` would still find it.
     receive: { confirmClear: false, secondLook: false }
 workload: { kind: stream, payloadBytes: 8, messages: 5, gapCycles: 3000 }
 expect:

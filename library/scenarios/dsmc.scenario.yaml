@@ -1,4 +1,4 @@
-# Particles of a gas. Those that leave a node's cells pass through buffers, with one writer and one reader each.
+# A gas simulation. Particles move between nodes through buffers, each with one writer and one reader.
 workload: { kind: dsmc }
 expect:
   workload.correct: true

@@ -1,4 +1,4 @@
-# A wave on a fixed graph. Try --set protocol=em3d-update, which sends new values before they are asked for.
+# An electromagnetic wave on a fixed graph. Try --set protocol=em3d-update, which sends new values unasked.
 workload: { kind: em3d }
 expect:
   workload.correct: true

@@ -1,6 +1,6 @@
-# An Alewife hazard: two nodes that only send fill each other's queues.
+# A deadlock on Alewife: two nodes that send without receiving fill each other's queues.
 #
-# The cure: --set machine.messageUnit.overflowRecovery=true
+# To fix it: --set machine.messageUnit.overflowRecovery=true
 machine:
   preset: alewife
   nodes: 2

@@ -1,4 +1,6 @@
-# Every node sends before it receives. Messages are returned, and blocked senders drain to memory.
+# Every node sends all its messages before it receives any, which floods the interfaces.
+#
+# A full interface returns messages to their senders. A blocked sender moves its own arrivals to memory.
 machine:
   nodes: 4
   ni: { preset: ni2w }

@@ -1,6 +1,6 @@
-# An Alewife hazard: a load's reply waits behind a message, whose interrupt waits for the load.
+# A deadlock on Alewife: a load's reply waits behind a message, whose interrupt waits for the load.
 #
-# The cure: --set machine.messageUnit.highAvailability=true
+# To fix it: --set machine.messageUnit.highAvailability=true
 machine:
   preset: alewife
   nodes: 2

@@ -1,4 +1,4 @@
-# Messages interrupt a busy receiver. The mask that guards each send is a cache hit in a CDR.
+# Messages interrupt a busy receiver. The interrupt mask is cachable, so masking around a send is a cache hit.
 machine:
   nodes: 2
   ni:

@@ -1,4 +1,4 @@
-# Cachable queues behind an I/O bridge, which turns invalidations into reads of shadow addresses.
+# Cachable queues on an I/O bus, whose bridge passes each invalidation on as a read of a "shadow" address.
 machine:
   nodes: 2
   ni: { preset: cni512q, bus: io }

@@ -1,4 +1,6 @@
-# A relaxation that waits at barriers, or for each value. The more nodes, the more that gains.
+# Jacobi relaxation, synchronised by barriers or by J-structures, in which a reader waits for each value.
+#
+# The more nodes there are, the more J-structures gain over barriers.
 machine: { preset: alewife }
 workload:
   kind: code

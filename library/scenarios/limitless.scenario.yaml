@@ -1,7 +1,7 @@
-# One variable that everybody reads. LimitLESS traps now and then, and stays near a full map.
+# Every node reads one variable. LimitLESS traps now and then, but is nearly as fast as a full map.
 #
-# Compare protocol: directory with constants: { Format: NoBroadcast }, which thrashes, and with
-# { Format: FullMap }. Fewer Pointers trap more.
+# Compare the protocol `directory` with the constants { Format: NoBroadcast }, which thrashes, and with
+# { Format: FullMap }. With fewer Pointers, LimitLESS traps more often.
 protocol: limitless
 constants: { Pointers: 4 }
 machine: { nodes: 64, blockBytes: 16, cache: { bytes: 64KiB } }

@@ -1,6 +1,7 @@
-# A J-structure's hazard: the writer finds no waiter, just before a reader joins the queue and sleeps.
+# A lost wake-up: a J-structure's writer finds no waiter, just before a reader joins the queue and sleeps.
 #
-# The cure: --set workload.parameters.locksQueue=1
+# A J-structure is an array whose readers wait until an element has been written.
+# To fix the race: --set workload.parameters.locksQueue=1
 machine: { preset: alewife, nodes: 2 }
 workload:
   kind: code

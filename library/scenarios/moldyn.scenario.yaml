@@ -1,4 +1,4 @@
-# Molecules. The coordinates are producer-consumer, and the forces migrate through critical sections.
+# Molecular dynamics. Coordinates have producer-consumer sharing, and forces migrate under locks.
 # Try --set protocol=stache-speculative.
 workload: { kind: moldyn }
 expect:

@@ -1,4 +1,4 @@
-# Three processes on each node, with queues of their own in one device cache.
+# Three processes run on each node. Each has its own queues, but all share the device's cache.
 machine:
   nodes: 2
   ni: { processes: 3 }

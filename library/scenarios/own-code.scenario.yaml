@@ -1,4 +1,4 @@
-# A workload that is ordinary code. `teapot new histogram` gives you a copy of it to change.
+# A workload written as ordinary TypeScript. `teapot new histogram` gives you a copy to change.
 machine: { nodes: 8 }
 workload:
   kind: code

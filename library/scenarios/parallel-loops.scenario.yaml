@@ -1,7 +1,7 @@
-# Parallel loops with a compiler's marks. Each node reads a table that never changes, and rewrites its own row.
+# Parallel loops with compiler-directed coherence. Each node reads a constant table, and rewrites its own row.
 #
-# indiscriminate fetches both again in every loop. fast-selective keeps the table, whose reads are
-# marked. version-control keeps the row too, since the node wrote the newest version itself.
+# The protocol `indiscriminate` fetches both again in every loop. `fast-selective` keeps the table, whose reads
+# are marked `unchanged`. `version-control` keeps the row too, since the node wrote the newest version itself.
 protocol: version-control
 machine: { nodes: 4, blockBytes: 4 }
 workload:
@@ -17,4 +17,4 @@ workload:
             - { write: 0x2000, nodeStrideBytes: 64 }
         - { barrier: true, written: [{ address: 0x2000, bytes: 256 }] }
 expect:
-  total.readMisses: 128 # Each node's 32 words, once.
+  total.readMisses: 128 # Each of the 4 nodes misses once on each of its 32 words.

@@ -1,4 +1,4 @@
-# Five predictors watch one run of a mesh computation.
+# Five predictors guess the next coherence message, side by side in one run of a mesh computation.
 
 workload: { kind: unstructured, size: 1024, iterations: 10 }
 predictor:

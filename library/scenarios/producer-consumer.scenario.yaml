@@ -1,4 +1,4 @@
-# One producer and two consumers under Stache: a pattern that Cosmos learns in a few rounds.
+# One producer and two consumers under Stache: a pattern that the Cosmos predictor learns in a few rounds.
 protocol: stache
 machine:
   nodes: 4

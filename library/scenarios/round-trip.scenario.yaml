@@ -1,4 +1,6 @@
-# The round trip through the best interface of the thesis. Try ni2w, udma or cni4 as the preset.
+# A message's round trip through the interface cni32qm. Try ni2w, udma or cni4 as the preset.
+#
+# cni32qm is the fastest in Mukherjee, "Design and Evaluation of Network Interfaces for System Area Networks".
 machine:
   nodes: 2
   ni:
@@ -7,5 +9,5 @@ workload:
   kind: round-trip
   payloadBytes: 64
 expect:
-  # Table 5.3 has 1,780 ns.
+  # Mukherjee's Table 5.3 gives 1,780 ns.
   messaging.roundTripNs: { min: 1500, max: 2100 }

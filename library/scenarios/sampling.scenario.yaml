@@ -1,4 +1,4 @@
-# Measures a tenth of a run, in samples, and rebuilds the caches from a record of the rest.
+# A sampled run: a tenth is simulated in detail, and a record of the skipped references warms the caches.
 workload: { kind: moldyn }
 warming:
   skipReferences: 18000

@@ -1,7 +1,8 @@
-# Six of 32 nodes read what one writes, which just overflows three pointers.
+# Six of 32 nodes read what one node writes, which overflows a directory entry's three pointers.
 #
-# Try each Format: FullMap, CoarseVector, Superset, Broadcast. They send ever more invalidations, for
-# the same misses. With readers: all, NoBroadcast collapses, because readers displace one another.
+# Try each Format: FullMap, CoarseVector, Superset and Broadcast. In that order they send more and more
+# invalidations for the same misses, as --details shows. With `readers: all`, NoBroadcast thrashes, because
+# the readers displace one another.
 protocol: directory
 constants: { Format: CoarseVector, Pointers: 3, Region: 2 }
 timing: atomic

@@ -1,4 +1,4 @@
-# Four caches on one bus. Try msi, moesi and dragon, and watch the transactions change.
+# Four caches snoop one bus. Try the protocols msi, moesi and dragon, and compare transactions with --details.
 protocol: mesi
 machine:
   nodes: 4

@@ -1,7 +1,8 @@
 # A directory with one entry for each cache line of the machine, under random sharing.
 #
-# Try other machine.directory.ways and entries; or the protocols tagged, superassociative and
-# pointer-cache; or tag-cache, with wideEntries: 16. "Cause of miss" shows what the evictions cost.
+# Try other values of machine.directory.ways and entries. Or try the protocols tagged, superassociative,
+# pointer-cache, and tag-cache (with wideEntries: 16). With --details, the table "Cause of miss" shows what
+# the directory's evictions cost.
 protocol: sparse
 timing: atomic
 machine:

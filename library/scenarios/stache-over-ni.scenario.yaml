@@ -1,4 +1,4 @@
-# Stache's messages travel through a network interface. Try ni2w, and compare the misses' latency.
+# Stache's messages travel through a network interface. Try the preset ni2w, and compare the miss latency.
 protocol: stache
 machine:
   nodes: 4

@@ -1,6 +1,6 @@
-# An Alewife hazard: the processor fetches a block again between DMA's invalidation and its write.
+# Stale data on Alewife: the processor fetches a block again between DMA's invalidation and its write.
 #
-# The cure: --set machine.messageUnit.dmaInterlock=true
+# To fix it: --set machine.messageUnit.dmaInterlock=true
 machine:
   preset: alewife
   nodes: 2

@@ -1,6 +1,7 @@
-# A Vortex hazard: a message that arrives just before the dispatch register is cleared is never handled.
+# A race in the Vortex interface: a message that arrives just before its register is cleared is never handled.
 #
-# The cure: --set machine.ni.receive.secondLook=true. `teapot verify` shows the order of events.
+# To fix it: --set machine.ni.receive.secondLook=true
+# `teapot verify` shows the order of events.
 machine:
   nodes: 2
   ni:

@@ -1,5 +1,7 @@
-# Four threads on each Sparcle. Switch-blocking spares the visits to contexts that still wait, but
-# each switch costs more. It gains on a slow network, and loses on Alewife's own.
+# Two ways for the four threads of Alewife's Sparcle processor to wait for a miss.
+#
+# Switch-spinning visits every thread in turn. Switch-blocking skips the threads that are still waiting, but
+# each switch costs more. Switch-blocking gains on a slow network, and loses on Alewife's own.
 machine:
   preset: alewife
   nodes: 4

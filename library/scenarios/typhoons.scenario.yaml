@@ -1,4 +1,4 @@
-# One application on Tempest's four machines. The more of a machine is on one device, the faster it is.
+# One application on Simple COMA and three Typhoons. The more integrated the hardware, the faster the run.
 machine: { preset: typhoon, nodes: 8 }
 workload: { kind: em3d, size: 1024, iterations: 6 }
 sweep:

@@ -1,4 +1,6 @@
-# Fluxes on a mesh. One array is migratory and then producer-consumer, so --set predictor.depth=2 predicts more.
+# Fluid flow on a mesh. One array is migratory and producer-consumer by turns.
+#
+# A longer history helps the predictor with such a pattern: try --set predictor.depth=2.
 workload: { kind: unstructured }
 expect:
   workload.correct: true

@@ -1,6 +1,6 @@
 # Eight writes for each read. Updating saves the readers their misses, and costs far more traffic.
 #
-# Compare fullmap, and competitive, which stops updating a copy that is not being read.
+# Compare the protocols fullmap, which invalidates, and competitive, which stops updating an unread copy.
 protocol: update
 machine: { nodes: 8, blockBytes: 16 }
 workload:

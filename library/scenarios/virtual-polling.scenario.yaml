@@ -1,4 +1,4 @@
-# The device needs no doorbell: it sees the write request, backs off, and reads the block.
+# Virtual polling needs no doorbell: the device snoops the processor's write, waits, and reads the block.
 machine:
   nodes: 2
   ni:

@@ -1,6 +1,7 @@
-# Each node writes its own word of the same blocks, with a barrier after each sweep.
+# Each node writes its own word of the same blocks, with barriers between the rounds.
 #
-# Under stache the blocks bounce between writers. stache-buffered hides that time, and lcm lets all write at once.
+# Under the protocol stache, the blocks bounce between the writers. stache-buffered hides that latency, and
+# lcm lets all the nodes write at once.
 protocol: stache-buffered
 machine: { nodes: 8 }
 workload:

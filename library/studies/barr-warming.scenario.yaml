@@ -1,4 +1,4 @@
-# The miss rate of a whole run, and of samples after two kinds of warming.
+# The miss rate of a whole run, and of sampled runs that warm their caches in two different ways.
 workload: { kind: moldyn }
 sweep:
   warming:

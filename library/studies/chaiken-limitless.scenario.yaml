@@ -1,4 +1,4 @@
-# One variable that everybody reads, under a full map, LimitLESS and four pointers.
+# Every node reads one variable, under a full map, LimitLESS, and a directory limited to four pointers.
 machine: { nodes: 64, blockBytes: 16, cache: { bytes: 64KiB } }
 workload: { kind: read-mostly, blocks: 1, readsPerWrite: 50, rounds: 5 }
 sweep:

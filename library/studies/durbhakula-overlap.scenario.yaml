@@ -1,4 +1,4 @@
-# A processor that overlaps misses, and two blocking ones that stand in for it.
+# A processor model that overlaps misses, against two simpler models that block on each miss.
 workload: { kind: em3d, iterations: 2 }
 sweep:
   machine.processor.model: [windowed, sped-up, blocking]

@@ -1,6 +1,7 @@
 # Seven applications on an uncached interface, and on two coherent ones.
 #
-# The sizes are Table 4.3's, but for barnes (16K) and dsmc (48,600). There are fewer iterations.
+# The problem sizes are those of Mukherjee's Table 4.3, except that barnes (16K there) and dsmc (48,600 there)
+# are smaller. The runs have fewer iterations than the originals.
 machine:
   blockBytes: 128
   ni: { blockBytes: 64 }

@@ -1,6 +1,7 @@
 # How much faster seven applications run on 16 nodes than on one.
 #
-# The sizes are Table 4.3's, but for barnes (16K) and dsmc (48,600). There are fewer iterations.
+# The problem sizes are those of Mukherjee's Table 4.3, except that barnes (16K there) and dsmc (48,600 there)
+# are smaller. The runs have fewer iterations than the originals.
 machine:
   blockBytes: 128
   ni: { blockBytes: 64, preset: cni32qm }

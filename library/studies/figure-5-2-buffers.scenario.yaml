@@ -1,6 +1,6 @@
-# What two bursty applications lose with only two flow-control buffers.
+# How much two bursty applications slow down when the interface has only two flow-control buffers.
 #
-# The sizes are Table 4.3's. There are fewer iterations.
+# The problem sizes are those of Mukherjee's Table 4.3. The runs have fewer iterations than the originals.
 machine:
   blockBytes: 128
   ni: { blockBytes: 64 }

@@ -1,6 +1,7 @@
-# Three ways to move a message through a FIFO, given all the buffers that they want.
+# Three ways to move a message through a FIFO, with so many flow-control buffers that none runs short.
 #
-# The sizes are Table 4.3's, but for barnes (16K) and dsmc (48,600). There are fewer iterations.
+# The problem sizes are those of Mukherjee's Table 4.3, except that barnes (16K there) and dsmc (48,600 there)
+# are smaller. The runs have fewer iterations than the originals.
 machine:
   blockBytes: 128
   ni: { blockBytes: 64, flowControlBuffers: 4096 }

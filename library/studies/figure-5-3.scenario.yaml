@@ -1,6 +1,6 @@
-# An interface in the processor's registers, with two buffers, against a coherent one.
+# An interface in the processor's registers against a coherent interface, with two flow-control buffers.
 #
-# The sizes are Table 4.3's. There are fewer iterations.
+# The problem sizes are those of Mukherjee's Table 4.3. The runs have fewer iterations than the originals.
 machine:
   blockBytes: 128
   ni: { blockBytes: 64, flowControlBuffers: 2 }

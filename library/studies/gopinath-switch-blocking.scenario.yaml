@@ -1,4 +1,4 @@
-# Two ways for Sparcle's threads to wait for a miss.
+# Switch-spinning against switch-blocking: two ways for a multithreaded processor to wait for a miss.
 machine:
   preset: alewife
   nodes: 4

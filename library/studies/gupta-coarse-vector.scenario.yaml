@@ -1,4 +1,4 @@
-# Four ways to keep more sharers than a directory has pointers for.
+# A full map against three ways to cope with more sharers than a directory entry has pointers.
 protocol: directory
 constants: { Pointers: 3, Region: 2 }
 timing: atomic

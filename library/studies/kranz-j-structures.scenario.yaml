@@ -1,4 +1,4 @@
-# A relaxation that waits at barriers, or for each value.
+# Jacobi relaxation, synchronised by barriers or by J-structures, in which a reader waits for each value.
 machine: { preset: alewife }
 workload:
   kind: code

@@ -1,4 +1,4 @@
-# One application on Tempest's four machines.
+# One application on Simple COMA and on three Typhoon machines, from the most integrated to the least.
 machine: { preset: typhoon, nodes: 8 }
 workload: { kind: em3d, size: 1024, iterations: 6 }
 sweep:

@@ -1,4 +1,6 @@
-# A cachable queue against uncached FIFOs on the I/O bus, a claim that no cost was fitted to.
+# The round trip of a cachable queue against that of uncached FIFOs, on the I/O bus.
+#
+# None of the model's costs was fitted to this claim, so the result is a prediction.
 machine:
   nodes: 2
   ni: { preset: cni512q, bus: io }

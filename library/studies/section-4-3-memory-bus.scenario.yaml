@@ -1,4 +1,6 @@
-# A cachable queue against cachable registers, a claim that no cost was fitted to.
+# The round trip of a cachable queue against that of cachable device registers, on the memory bus.
+#
+# None of the model's costs was fitted to this claim, so the result is a prediction.
 machine: { nodes: 2 }
 workload: { kind: round-trip }
 sweep:

@@ -1,4 +1,4 @@
-# Acting on predictions, against two directed optimisations.
+# Acting on a general predictor, against fixed rules for migratory blocks and for self-invalidation.
 workload: { kind: moldyn }
 sweep:
   workload.kind: [appbt, dsmc, moldyn, unstructured]

@@ -1,6 +1,6 @@
-# How many messages a blocked sender must put aside in memory.
+# The share of arriving messages that a processor must buffer in memory while its own sends are blocked.
 #
-# The sizes are Table 4.3's. There are fewer iterations.
+# The problem sizes are those of Mukherjee's Table 4.3. The runs have fewer iterations than the originals.
 machine:
   blockBytes: 128
   ni: { blockBytes: 64 }

@@ -1,6 +1,7 @@
-# The bandwidth of each of the thesis's seven interfaces.
+# The bandwidth of each of the seven network interfaces in Mukherjee's thesis.
 #
-# The software's costs were fitted on ni2w and cni32qm, and the start of a DMA on udma. The other rows are predictions.
+# The model's software costs were fitted to the published figures for ni2w and cni32qm, and the cost of
+# starting a DMA to those for udma. The other rows are predictions.
 machine: { nodes: 2 }
 workload: { kind: stream }
 sweep:

@@ -1,6 +1,7 @@
-# How many messages Cosmos predicts, by the depth of its history.
+# The share of coherence messages that the Cosmos predictor gets right, by the depth of its history.
 #
-# The iterations are Table 6.3's, and the sizes Table 4.3's, but for barnes (16K) and dsmc (48,600). It takes minutes.
+# The iterations are those of Mukherjee's Table 6.3. The problem sizes are those of Table 4.3, except that
+# barnes (16K there) and dsmc (48,600 there) are smaller. The sweep takes minutes.
 machine: { blockBytes: 128 }
 workload: { kind: moldyn, placement: round-robin }
 sweep:

@@ -1,6 +1,7 @@
-# What a history for each sender adds to Cosmos.
+# How much the Cosmos predictor gains from keeping a separate history for each sender.
 #
-# The iterations are Table 6.3's, and the sizes Table 4.3's, but for barnes (16K) and dsmc (48,600). It takes minutes.
+# The iterations are those of Mukherjee's Table 6.3. The problem sizes are those of Table 4.3, except that
+# barnes (16K there) and dsmc (48,600 there) are smaller. The sweep takes minutes.
 machine: { blockBytes: 128 }
 workload: { kind: moldyn, placement: round-robin }
 sweep:

@@ -1,4 +1,4 @@
-# How a write's latency grows with its readers, in two lists and in DASH.
+# How a write's latency grows with the number of readers, in two linked-list directories and in DASH.
 protocol: sci
 machine: { nodes: 16 }
 workload: { kind: producer-consumer, consumers: 1..15, blocks: 1, rounds: 10 }

@@ -9,7 +9,7 @@ const blockCopy: Workload = (machine) => {
   const receiver = machine.nodes - 1;
   const source = machine.array('source', words, { home: () => 0, initial: (index) => index + 1 });
   const copy = machine.array('copy', words, { home: () => receiver });
-  // Loading all of the copy would take longer than making it.
+  // Only one word of the copy is checked, because loading all of it would take longer than the copying.
   const sample = machine.array('sample', 1, { home: () => receiver });
 
   function* copyByLoads(cpu: Processor): Action {

@@ -1,6 +1,7 @@
 // Jacobi relaxation on a square grid, with a barrier after each step or with J-structures.
 //
 // After Kranz et al., "Low-Cost Support for Fine-Grain Synchronization in Multiprocessors", §5.
+// A J-structure is an array whose readers wait until an element has been written.
 // The barrier is a combining tree in shared memory, as Alewife's was.
 import type { Action, Processor, Workload } from './teapot';
 

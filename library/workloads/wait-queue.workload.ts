@@ -1,6 +1,7 @@
-// One element of a J-structure, built from Sparcle's instructions. While it is empty, it holds its waiter.
+// A reader waits for a writer on one word, using the full/empty bit of Alewife's Sparcle processor.
 //
 // After Kranz et al., "Low-Cost Support for Fine-Grain Synchronization in Multiprocessors", §4.2.
+// The word is one element of a J-structure. While the element is empty, it holds the waiting node's number.
 import type { Action, Processor, Workload } from './teapot';
 
 const NOBODY = -1;
@@ -11,7 +12,7 @@ const waitQueue: Workload = (machine) => {
   const element = machine.array('element', 1, { startsEmpty: true, initial: () => NOBODY });
   const seen = machine.array('seen', 1);
 
-  /** Gives the waiter, or nothing if the element is full. */
+  /** Locks the wait queue. Returns the waiting node or NOBODY, or undefined if the element is full. */
   function* lockQueue(cpu: Processor): Action<number | undefined> {
     for (;;) {
       const { value, trapped } = yield* cpu.instruction('swapt', element, 0, LOCKED);
