@@ -1,6 +1,7 @@
 import type { MissCauses } from '../analyses/misses';
 import { count, hitRate, percent } from '../display/figures';
 import type { Rows } from '../display/rows';
+import { processorTime } from '../parts/processors';
 import type { Result } from '../results/result';
 import { CAUSES } from './analyses-report';
 
@@ -9,7 +10,7 @@ export function summaryRows(result: Result): Rows {
   const { total, latency, processor, bus, predictor } = result;
   const references = total.reads + total.writes;
   const misses = total.readMisses + total.writeMisses + total.upgrades;
-  const { busyCycles = 0, utilisation = 0, memoryCycles = 0 } = processor ?? {};
+  const cycles = processorTime(result).reduce((sum, [, share]) => sum + share, 0);
   const rows: [string, string | false | undefined][] = [
     [
       'Misses, with upgrades',
@@ -19,8 +20,7 @@ export function summaryRows(result: Result): Rows {
     ['Mean read miss', latency?.readMiss && `${count(latency.readMiss.mean)} cycles`],
     [
       'Waiting for memory',
-      busyCycles > 0 &&
-        `${percent((memoryCycles * utilisation) / busyCycles)} of the processors' time`,
+      processor && `${percent(processor.memoryCycles / cycles)} of the processors' time`,
     ],
     ['Bus busy', bus?.occupancy !== undefined && `${percent(bus.occupancy)} of the time`],
     ['Software traps', total.traps > 0 && count(total.traps)],

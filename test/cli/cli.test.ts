@@ -65,8 +65,20 @@ describe('teapot check', () => {
 });
 
 describe('teapot run', () => {
+  it('leads with a few figures', () => {
+    // One read of an idle remote block takes 231 cycles, and the second read hits.
+    const folder = folderWith({
+      'a.scenario.yaml':
+        'workload: { kind: script, steps: [{ node: 1, read: 0 }, { node: 1, read: 0 }] }',
+    });
+    const { stdout } = teapot(['run', 'a.scenario.yaml'], folder);
+    assert.match(stdout, /^Misses, with upgrades +1 \(50\.0% of references\)$/m);
+    assert.match(stdout, /^Commonest cause +cold \(100\.0%\)\nMean read miss +231 cycles$/m);
+    assert.doesNotMatch(stdout, /^Node /m);
+  });
+
   it('prints tables with hit rates', () => {
-    const { status, stdout } = teapot(['run', 'producer-consumer']);
+    const { status, stdout } = teapot(['run', 'producer-consumer', '--details']);
     assert.match(stdout, /^overall +[\d,]+ +[\d,]+ +[\d,]+ +\d+\.\d%$/m);
     assert.equal(status, 0);
   });

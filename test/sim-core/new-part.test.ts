@@ -80,7 +80,7 @@ describe('a new part, in one file and one line of the list', () => {
   });
 
   it('has its line and its table in the report', () => {
-    const report = teapot.runReport(result()).join('\n');
+    const report = teapot.runReport(result(), { details: true }).join('\n');
     assert.match(report, /^Far messages +2$/m);
     assert.match(report, /^Hops +Messages\n0 +0\n1 +2\n/m);
   });
