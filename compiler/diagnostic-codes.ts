@@ -8,7 +8,8 @@ export interface Explanation {
 
 export const ERRORS = {
   syntax: {
-    cause: 'The text does not parse. A block that is never closed is reported where it opens.',
+    cause:
+      'The text does not parse. A missing `End` is reported where the unclosed construct begins.',
     fix: 'Adds the `End;` or `Endif;`',
   },
   import: {
@@ -16,19 +17,19 @@ export const ERRORS = {
     fix: 'Uses the nearest name',
   },
   'unknown-name': {
-    cause: 'Nothing of that name is in reach.',
+    cause: 'The name is not declared, or is not visible here.',
     fix: 'Uses the nearest name, or declares the state or message',
   },
   'duplicate-name': { cause: 'One scope declares the name twice.' },
   'duplicate-handler': {
     cause: 'A state has two handlers for one event.',
-    fix: 'Removes the second',
+    fix: 'Removes the second handler',
   },
   'type-mismatch': { cause: 'A value has the wrong type for its place.' },
   'argument-count': { cause: 'A call, a state or a payload is given too many values, or too few.' },
   'out-of-range': { cause: 'A value is outside the range of its type.' },
   'not-assignable': { cause: 'The target of an assignment is read-only.' },
-  'not-constant': { cause: 'A value must be known before the run, and is not.' },
+  'not-constant': { cause: 'A constant is needed here, but the value is known only at run time.' },
   'signature-mismatch': {
     cause: "A handler's or a state's parameters differ from the declaration.",
     fix: "Corrects the handler's parameters",
@@ -36,7 +37,7 @@ export const ERRORS = {
   'undefined-state': { cause: 'A state is declared, but has no body.', fix: 'Adds a body' },
   'missing-body': { cause: 'A function or a procedure is declared, but has no body.' },
   'initial-state': { cause: 'A kind of controller has no `Initial` state, or has two.' },
-  misplaced: { cause: 'A declaration, a statement or a built-in stands where it may not.' },
+  misplaced: { cause: 'A declaration, a statement or a built-in is not allowed in this place.' },
   recursion: { cause: 'A function or a procedure calls itself, directly or through others.' },
   controller: {
     cause:
@@ -44,7 +45,7 @@ export const ERRORS = {
   },
   'no-network': {
     cause: 'The protocol declares virtual networks, and a message is on none of them.',
-    fix: 'Puts the message on one',
+    fix: 'Puts the message on a network',
   },
   'stall-after-change': { cause: 'A handler may change something before it calls `StallQueue`.' },
   'ghost-effect': {
@@ -53,46 +54,47 @@ export const ERRORS = {
   },
   'wrong-side': {
     cause:
-      'In [a design](designs.md), the driver does what only the device can, or both use one `Var`.',
+      'In [a design](designs.md), the driver does what only the device can, or the driver and the device use the same `Var`.',
   },
-  limit: { cause: 'The protocol is past a [limit](limits.md#limits).' },
+  limit: { cause: 'The protocol exceeds a [limit](limits.md#limits).' },
 } satisfies Record<string, Explanation>;
 
 export const WARNINGS = {
   'shared-block':
-    "A run of [a design](designs.md) saw the driver and the device both write one block, which must then go back and forth between their caches. Give each side's words a block of their own. If the sharing is meant, excuse either store.",
+    "In a run of [a design](designs.md), the driver and the device both wrote to one block, so that block must go back and forth between their caches. Put each side's words in a separate block. If you intend the sharing, suppress the warning at either store.",
   'unreachable-state':
-    'No chain of `State :=` and `Suspend` leads here from an initial state. The fix removes the state.',
+    'No chain of `State :=` and `Suspend` leads to this state from an initial state. The quick fix removes the state.',
   'no-way-out':
-    "None of the state's handlers resumes or goes to another state. An initial state is exempt.",
+    "A block that enters this state can never leave, because none of the state's handlers resumes a continuation or goes to another state. An initial state does not get this warning.",
   'defers-everything':
-    'Every handler only calls `Enqueue`. Deferred events come back after a change of state, which never comes.',
+    'Every handler of this state only calls `Enqueue`. Deferred events are offered again only after a change of state, so here they wait for ever.',
   'never-sent':
-    'A message is declared, but nothing sends it. The fix removes it, if no handler names it.',
+    'A message is declared, but nothing sends it. If no handler names the message, the quick fix removes its declaration.',
   'never-handled': 'A message is sent, but no state has a handler for it.',
   'never-resumed':
-    'The continuation of a `Suspend` reaches no `Resume`, so the rest of its handler never runs.',
+    'The continuation that this `Suspend` saves never reaches a `Resume`, so the rest of the handler never runs.',
   'resumed-twice':
-    'One continuation can be resumed again after it has run, which fails at run time.',
+    'A continuation can be resumed again after it has already run. The second `Resume` would fail at run time.',
   'code-after-resume':
-    '`Resume` does not come back. The fixes move it below the code that follows it, or remove that code.',
+    '`Resume` does not return, so the code after it never runs. The quick fixes move the `Resume` below that code, or remove the code.',
   'stays-suspended':
-    "A resumed handler can end without setting the state. The block stays in the waiting state, whose continuation is spent. The fix goes back to the handler's own state.",
+    'A resumed handler can end without setting the state. The block would then stay in the waiting state, with a continuation that has already been used. The quick fix returns the block to the state in which the handler began.',
   'never-wakes':
-    'A fault handler can end without `WakeUp`, in a state from which no message leads to one. The fix adds it.',
+    'The processor could stall for ever. A fault handler can end without calling `WakeUp`, and leave the block in a state from which no message leads to a `WakeUp`. The quick fix adds the call.',
   'no-data':
-    '`RecvData` runs for a fault, or for a message that is only ever sent with `Send`. The fix sends it with `SendData`.',
+    '`RecvData` has no data to install, because the event is a fault, or a message that is only ever sent with `Send`. The quick fix sends the message with `SendData`.',
   'illegal-tag-change':
-    'The change is illegal for every tag that the block can have here. Hover over a state to see its tags. The fix picks a legal change to the same tag.',
+    'Each [tag change](built-ins.md#tag-changes) is legal only from certain tags, and the block cannot have any of those tags here. Hover over a state to see which tags it can have. The quick fix picks a legal change that leads to the same tag.',
   'missing-return':
-    'A function can reach its `End` without `Return`, which fails at run time. If that cannot happen, say so with `Error("…")`.',
+    'A function can reach its `End` without a `Return`, which would fail at run time. If you know that this path is never taken, end it with `Error("…")`.',
   'network-cycle':
-    "A message stalls until another arrives, and that one can be held up in turn, so the [virtual networks](virtual-networks.md#deadlock) can deadlock. With `Capacity`, a wait for room counts too. The warning gives each wait of the cycle, as does the hover on the network's name. Move one of the awaited messages to another network, or replace a `StallQueue` with `Enqueue`.",
+    "The [virtual networks](virtual-networks.md#deadlock) may deadlock: a message stalls until a second message arrives, and the second can be held up in turn. On a network with a `Capacity`, waiting for room counts as a stall. The warning lists each wait in the cycle, and so does the hover on the network's name. Move one of the awaited messages to another network, or replace a `StallQueue` with `Enqueue`.",
   'never-called':
-    'Nothing calls this routine of a design, and it is not one of [those that the machine calls](designs.md#the-driver). Is its name misspelt?',
+    'Nothing in the design calls this routine, and it is not one of [the routines that the machine calls](designs.md#the-driver). Check the spelling of its name.',
   'shadowed-file':
-    'A bare name always means the library\'s item. So `Import "stache"` does not read a `stache.tea` that stands beside the importing file. The fixes write `"stache.tea"` for your file, or `"library:stache"` to say that you mean the library\'s. A run gives this warning too.',
-  'unknown-suppression': "A `teapot-ignore` comment names a code that is not a warning's.",
+    'A bare name always means the library\'s item, so `Import "stache"` does not read a `stache.tea` in the importing file\'s folder. The quick fixes write `"stache.tea"` to use your file, or `"library:stache"` to confirm that you mean the library\'s. A run gives this warning too.',
+  'unknown-suppression':
+    'A `teapot-ignore` comment names a code that no warning has. The code may be misspelt, or may belong to an error, which cannot be suppressed.',
 };
 
 export type ErrorCode = keyof typeof ERRORS;
