@@ -7,12 +7,12 @@ import { ALL_PARTS, type PartKeys } from './parts';
 
 const values = 'a list of at least one value';
 const bound = z.number({ error: 'a number' }).optional();
-const bounds = section({ min: bound, max: bound }).refine(
-  (it) => (it.min ?? it.max) !== undefined,
-  {
-    error: 'given a min, a max or both',
-  },
-);
+const bounds = section({
+  min: bound.describe('The lowest value of the range, inclusive.'),
+  max: bound.describe('The highest value of the range, inclusive.'),
+}).refine((it) => (it.min ?? it.max) !== undefined, {
+  error: 'given a min, a max or both',
+});
 const expectation = z.union([scalar, bounds], {
   error: "a value, or { min, max }. Name a field by its whole path, such as 'messages.total'",
 });
@@ -33,7 +33,9 @@ const publishedFigures = z
 const format = z
   .literal(1, { error: '1, the only format that this release reads' })
   .optional()
-  .describe('Is written in a counterexample that `verify` saves.');
+  .describe(
+    'The version of the file format. `teapot verify` writes this key in the counterexamples that it saves.',
+  );
 
 /** These are for the tools around a run. No machine reads them, so none is said to ignore them. */
 export const TOOL_KEYS = {
@@ -41,16 +43,22 @@ export const TOOL_KEYS = {
   chart: section({
     fromCycle: whole(0, Number.MAX_SAFE_INTEGER)
       .default(0)
-      .describe('Leaves out messages sent before this.'),
-    block: address().optional().describe("Keeps only the messages for this address's block."),
-    messages: whole(0, 200_000).default(5000).describe('How many to keep.'),
+      .describe('The chart leaves out messages sent before this cycle.'),
+    block: address()
+      .optional()
+      .describe('The chart keeps only the messages for the block that holds this address.'),
+    messages: whole(0, 200_000)
+      .default(5000)
+      .describe('The most messages that are kept for the chart.'),
   })
     .prefault({})
-    .describe("Which messages the results page's sequence chart can choose from."),
+    .describe('Which messages a run keeps for the sequence chart on the results page.'),
   expect: z
     .record(z.string(), expectation, { error: 'a mapping of result fields to values' })
     .default({})
-    .describe('Result fields, each with the value or the `{ min, max }` that it must have.'),
+    .describe(
+      'Checks on the result. Each key is the path of a result field, such as `messages.total`, with the value or the `{ min, max }` that the field must have.',
+    ),
   sweep: z
     .record(
       z.string(),
@@ -67,25 +75,31 @@ export const TOOL_KEYS = {
     )
     .optional()
     .describe(
-      'Keys, each with a list of values; or titles, each with named sets of keys. A sweep runs every combination, and a run none.',
+      "What `teapot sweep` varies: a key's path with a list of values, or a title of your own with named sets of keys. A sweep runs every combination. A single run ignores this section.",
     ),
   fields: z
     .array(text("a result field's path"), { error: 'a list of result fields' })
     .optional()
-    .describe('The result fields that a sweep shows.'),
+    .describe('The result fields that a sweep shows, such as `[time.cycles, messages.total]`.'),
   baseline: z
     .record(z.string(), z.unknown(), { error: 'a mapping of swept keys to values' })
     .optional()
     .describe(
-      'Swept keys, each with one of its values. The other points are compared with those, seed by seed.',
+      'The point that a sweep compares the others with, as swept keys with one value each, such as `{ protocol: stache }`. Each seed is compared with the same seed of the baseline.',
     ),
   published: section({
-    source: text("a paper's author and title").describe('Where the figures are from.'),
-    claim: text('a sentence').optional().describe('What the source says that they show.'),
-    values: publishedFigures.describe(
-      'Result fields, each with a figure for every point in turn, whatever its seed: a number, `{ min, max }` or `null`. Lists may nest.',
+    source: text("a paper's author and title").describe(
+      'The paper, and the table or figure in it, that the numbers come from.',
     ),
-    ratios: publishedFigures.describe('The same, as ratios to the `baseline`.'),
+    claim: text('a sentence')
+      .optional()
+      .describe("The paper's conclusion from these figures, in a sentence."),
+    values: publishedFigures.describe(
+      "For each result field, a list of the paper's figures in the order of the sweep's points, not counting seeds. A figure is a number, `{ min, max }`, or `null` for a gap. Lists may nest.",
+    ),
+    ratios: publishedFigures.describe(
+      'Like `values`, for figures that the paper gives as ratios to the `baseline`.',
+    ),
   })
     .optional()
     .describe("A paper's figures, which a sweep shows beside its own. They change no run."),
@@ -94,7 +108,7 @@ export const TOOL_KEYS = {
 const PREDICTOR_KEYS = {
   predictor: predictorSchema
     .prefault({})
-    .describe('What predicts the next message for each block.'),
+    .describe('The predictor, which guesses the next coherence message for each block.'),
 };
 
 export type Settings = SettingsOf<

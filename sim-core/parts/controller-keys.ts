@@ -17,23 +17,27 @@ const kindSchema = section({
   bytes: size(8, 2 ** 36)
     .optional()
     .describe(
-      "The size of each instance of a cache. By default, `machine.cache`'s if something drives it, and otherwise 2MiB.",
+      'The size of each cache of this kind. The default is `machine.cache.bytes` for a cache that a processor or a device uses directly, and 2MiB for an outer cache.',
     ),
   ways: ways()
     .optional()
     .describe(
-      "Frames in each set, or `full`. By default, `machine.cache`'s if something drives it, and otherwise 8.",
+      'The associativity: a number of ways, or `full`. The default is `machine.cache.ways` for a cache that a processor or a device uses directly, and 8 for an outer cache.',
     ),
   banks: whole(1, MAX_NODES)
     .optional()
-    .describe('How many instances a `Banked` kind has. By default, one on each node.'),
+    .describe(
+      'The number of banks of a `Banked` kind. It must divide `nodes`. By default each node has one bank.',
+    ),
   occupancyCycles: cycles()
     .optional()
-    .describe("How long each handler takes. By default, `machine.controller`'s."),
+    .describe(
+      'How long each handler keeps a controller of this kind busy. The default is `machine.controller.occupancyCycles`.',
+    ),
   latencyCycles: cycles()
     .optional()
     .describe(
-      "Added to each message that carries data from it. By default, `machine.memory`'s for the memory, 20 for a cache that nothing drives, and otherwise 0.",
+      'The access time, added to each message that carries data from such a controller. The default is `machine.memory.latencyCycles` for the memory, 20 for an outer cache, and otherwise 0.',
     ),
 });
 
@@ -41,12 +45,14 @@ export const CONTROLLER_KEYS = {
   clusters: whole(1, MAX_NODES)
     .default(DEFAULT_CLUSTERS)
     .describe(
-      'How many runs of neighbouring nodes each have one of every `PerCluster` controller.',
+      'The number of clusters. A cluster is a group of neighbouring nodes that share one controller of each `PerCluster` kind.',
     ),
   controllers: z
     .record(z.string(), kindSchema, { error: "a mapping of controllers' names to their keys" })
     .default({})
-    .describe('The kinds of controller that the protocol declares, by name.'),
+    .describe(
+      "Sizes and times for each kind of controller that the protocol declares, under the kind's name, such as `L2`.",
+    ),
 };
 
 const OUTER_CACHE = { bytes: 2 * 2 ** 20, ways: 8, latencyCycles: 20 };

@@ -7,24 +7,34 @@ export type PredictorKind = (typeof BUILT_IN_KINDS)[number] | 'code';
 
 const kind = choice([...BUILT_IN_KINDS, 'code']);
 const KIND_HELP =
-  "Cosmos; the block's last message again; Lai and Falsafi's predictor of requests; its vector form; or your own `file`.";
+  "`cosmos` predicts from the block's history of messages, and `last` repeats its last message. `msp` is Lai and Falsafi's predictor of requests, and `vmsp` is its vector form. `code` runs your own `file`.";
 
 const KIND_KEYS = {
   file: text('a path')
     .optional()
     .describe(
-      'With `kind: code`: TypeScript or JavaScript, relative to this file, or the name of one in the library.',
+      'With `kind: code`: the path of a TypeScript or JavaScript file, relative to the scenario, or the name of a library predictor.',
     ),
-  parameters: numbersByName().describe('With `kind: code`: numbers for it to read.'),
-  depth: whole(1, 16).default(1).describe('How many messages a history register holds.'),
-  filter: whole(0, 1000).default(0).describe('How many misses in a row a prediction survives.'),
+  parameters: numbersByName().describe(
+    'With `kind: code`: named numbers that are passed to your predictor.',
+  ),
+  depth: whole(1, 16)
+    .default(1)
+    .describe(
+      "How many of a block's latest messages its history register holds. Your own predictor is given this number too.",
+    ),
+  filter: whole(0, 1000)
+    .default(0)
+    .describe('How many times in a row a prediction may be wrong and still be kept.'),
   perSender: flag()
     .default(false)
-    .describe('Keeps a register for each block and sender, holding message types only.'),
+    .describe(
+      "Keeps a separate history and table for each block and sender, and predicts only the message's type. `vmsp` does not allow this.",
+    ),
   tableEntries: whole(1, 256)
     .optional()
     .describe(
-      "The most that one register's table holds, the oldest going first. By default there is no limit.",
+      'The most entries in the table of one history register. The oldest entry is replaced first. By default there is no limit.',
     ),
 };
 
@@ -34,7 +44,7 @@ export const predictorSchema = section({
   enabled: flag()
     .default(true)
     .describe(
-      'Whether a predictor watches the messages. It changes a run only if the protocol asks it.',
+      'Whether a predictor watches the messages. A predictor changes a run only if the protocol asks for predictions. Turning it off speeds up a run with many misses.',
     ),
   kind: kind.default('cosmos').describe(KIND_HELP),
   ...KIND_KEYS,
@@ -45,11 +55,13 @@ export const predictorSchema = section({
     })
     .default({})
     .describe(
-      'More predictors that watch the same run, each under a name of your choice. No handler asks them.',
+      "More predictors that watch the same run for comparison, each under a name of your choice. Handlers never act on a rival's predictions.",
     ),
   warmupMessages: whole(0, Number.MAX_SAFE_INTEGER)
     .default(0)
-    .describe('The predictors learn from this many messages before they start to count.'),
+    .describe(
+      'The predictors learn from this many messages, across the machine, before their hits and misses are counted.',
+    ),
   reportedBlocks: whole(0, 1_000_000)
     .default(32)
     .describe('How many of the busiest blocks `predictor.byBlock` lists.'),

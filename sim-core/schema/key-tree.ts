@@ -107,7 +107,9 @@ function sectionSchema(tree: KeyTree, name: string): z.ZodType {
   const shape = shapeOf(tree);
   if (presence === 'always') return section(shape).prefault({}).describe(description);
   if (presence === 'optional') return section(shape).optional().describe(description);
-  const enabled = flag().default(true).describe("`false` takes a preset's part out.");
+  const enabled = flag()
+    .default(true)
+    .describe('`false` turns this whole section off, even if a preset has it.');
   return section({ enabled, ...shape })
     .optional()
     .transform((values) => (values?.enabled ? values : undefined))

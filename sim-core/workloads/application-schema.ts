@@ -3,12 +3,14 @@ import { choice, flag, numbersByName, section, text, whole } from '../schema/fie
 
 const form = choice(['shared', 'messages'])
   .default('shared')
-  .describe('Whether it shares memory only, or sends messages through a network interface too.');
+  .describe(
+    'With `shared`, processors communicate only through memory. With `messages`, they also send messages through a network interface.',
+  );
 
 const placement = choice(['owner', 'round-robin'])
   .default('owner')
   .describe(
-    "Whether each node's part of an array is in its own memory, or the array lies in one piece on pages that are dealt to the nodes in turn, as Stache's are.",
+    "With `owner`, each node's part of an array is in that node's memory. With `round-robin`, the array is contiguous and its pages go to the nodes in turn, as in Stache.",
   );
 
 type Form = z.output<typeof form>;
@@ -25,40 +27,40 @@ interface KernelFacts {
 const FACTS = {
   appbt: {
     summary: 'A 3-D stencil, on a cube divided among the nodes.',
-    size: [16, 256, 'Points along an edge.'],
+    size: [16, 256, 'The number of points along an edge of the cube.'],
     iterations: 15,
   },
   barnes: {
     summary: 'Gravity, through an octree that is rebuilt each step.',
-    size: [256, 2 ** 18, 'Bodies.'],
+    size: [256, 2 ** 18, 'The number of bodies.'],
     options: { shared: ['selfInvalidate'] },
     iterations: 8,
   },
   dsmc: {
     summary: 'Particles of a gas, which collide in cells and move between nodes.',
-    size: [2048, 2 ** 20, 'Particles.'],
+    size: [2048, 2 ** 20, 'The number of particles.'],
     options: { shared: ['sharedBuffers'], messages: ['packed'] },
     iterations: 40,
   },
   em3d: {
     summary: 'A wave on a bipartite graph, a tenth of whose edges are remote.',
-    size: [4096, 2 ** 22, 'Graph nodes.'],
+    size: [4096, 2 ** 22, 'The number of nodes in the graph.'],
     options: { messages: ['packed'] },
     iterations: 15,
   },
   moldyn: {
     summary: 'Molecules, whose forces are reduced into a shared array.',
-    size: [512, 2 ** 15, 'Molecules.'],
+    size: [512, 2 ** 15, 'The number of molecules.'],
     iterations: 25,
   },
   spsolve: {
     summary: 'A sparse triangular solve, which flows down a graph.',
-    size: [3720, 2 ** 20, 'Unknowns.'],
+    size: [3720, 2 ** 20, 'The number of unknowns.'],
     iterations: 4,
   },
   unstructured: {
     summary: 'Fluxes on an irregular mesh: reductions, and then updates.',
-    size: [2048, 2 ** 20, 'Mesh nodes.'],
+    size: [2048, 2 ** 20, 'The number of nodes in the mesh.'],
     iterations: 15,
   },
 } satisfies Record<string, KernelFacts>;
@@ -84,16 +86,18 @@ export const kernelKinds = (Object.entries(FACTS) as [KernelName, KernelFacts][]
       form,
       placement,
       size: whole(4, most).default(usual).describe(meaning),
-      iterations: whole(1, 1_000_000).default(iterations).describe('Steps of the computation.'),
+      iterations: whole(1, 1_000_000)
+        .default(iterations)
+        .describe('The number of steps of the computation.'),
       packed: flag()
         .default(false)
         .describe(
-          "With `form: messages`, puts all of a phase's values for one node in one message, as Tempest's custom protocols do.",
+          "For `em3d` and `dsmc` with `form: messages`: puts all of a phase's values for one node in one message, as Tempest's custom protocols do.",
         ),
       sharedBuffers: flag()
         .default(false)
         .describe(
-          'For `dsmc`: each node has one buffer, which its neighbours lock, and not one for each neighbour.',
+          'For `dsmc`: each node receives particles in one buffer that its neighbours lock, instead of a buffer for each neighbour.',
         ),
       selfInvalidate: flag()
         .default(false)
@@ -106,11 +110,13 @@ export const kernelKinds = (Object.entries(FACTS) as [KernelName, KernelFacts][]
 export const codeKind = section({
   kind: z.literal('code').describe('Your own TypeScript or JavaScript.'),
   file: text('a path').describe(
-    'The workload, relative to this file, or the name of one in the library.',
+    "The path of the workload's file, relative to the scenario, or the name of a library workload.",
   ),
   form,
   placement,
-  parameters: numbersByName().describe('Numbers for the workload to read.'),
+  parameters: numbersByName().describe(
+    'Named numbers, which the code reads from `machine.parameters`.',
+  ),
 });
 
 export type ApplicationSettings = z.output<(typeof kernelKinds)[number] | typeof codeKind>;

@@ -7,9 +7,15 @@ import { choice, section, size, text, whole } from '../schema/fields';
 export const DESIGN_MODEL_FIELDS = {
   memory: choice(MEMORY_MODELS)
     .default('tso')
-    .describe('Which stores may wait in a store buffer, and pass others.'),
-  messages: whole(1, 1000).default(5).describe('How many are sent, or arrive.'),
-  storeBuffer: whole(1, 64).default(3).describe('The stores that each buffer holds.'),
+    .describe(
+      'The memory model: sequential consistency (`sc`), total store order (`tso`) or partial store order (`pso`). It decides which stores may wait in a store buffer, and which may pass others.',
+    ),
+  messages: whole(1, 1000)
+    .default(5)
+    .describe('The number of messages that are sent, or that arrive.'),
+  storeBuffer: whole(1, 64)
+    .default(3)
+    .describe('The number of stores that each store buffer holds.'),
   messageBytes: size(16, 256, { powerOfTwo: true })
     .prefault(16)
     .describe('The largest packet, with its 8-byte header.'),
@@ -26,22 +32,24 @@ export interface DesignModel {
 }
 
 const step = section({
-  actor: text("an actor's name").describe('Who takes the step.'),
+  actor: text("an actor's name").describe('The name of the actor that takes the step.'),
   choices: z
     .array(whole(0, 2 ** 30), { error: 'a list' })
     .optional()
-    .describe('Which way it goes, where it could go several.'),
+    .describe('Which alternative the step takes, at each point where it has a choice.'),
 });
 
 export const interleavingSchema = section({
   kind: z
     .literal('interleaving')
     .describe("The steps to a failure of an interface's design, as `teapot verify` saves them."),
-  traffic: choice(['send', 'receive', 'both']).describe('Which way messages go.'),
+  traffic: choice(['send', 'receive', 'both']).describe(
+    'Whether the node sends messages, receives them, or does both.',
+  ),
   ...DESIGN_MODEL_FIELDS,
   steps: z
     .array(step, { error: 'a list of steps' })
-    .describe('Taken one at a time, in this order.'),
+    .describe('The steps, which are taken one at a time in this order.'),
 });
 
 export type Interleaving = z.output<typeof interleavingSchema>;

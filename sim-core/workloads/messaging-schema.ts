@@ -10,10 +10,10 @@ const keys = {
   messages: whole(1, 1_000_000_000)
     .optional()
     .describe(
-      'How many each sender sends to each receiver, for each process. By default, enough to reach a steady state.',
+      'The number of messages that each sender sends to each receiver, for each process. The default is enough to reach a steady state.',
     ),
-  gapCycles: cycles().default(0).describe("The sender's work after each message, or each burst."),
-  workCycles: cycles().default(0).describe("The receiver's work on each message."),
+  gapCycles: cycles().default(0).describe('The time that the sender computes after each message.'),
+  workCycles: cycles().default(0).describe('The time that the receiver computes on each message.'),
 };
 
 export const messagingKinds = [
@@ -36,8 +36,12 @@ export const messagingKinds = [
   section({
     kind: z.literal('burst').describe('Node 0 sends to node 1 in bursts, with pauses between.'),
     ...keys,
-    bursts: whole(1, 1_000_000).default(10).describe('How many bursts, each of `messages`.'),
-    gapCycles: cycles().default(50_000).describe("The sender's work after each burst."),
+    bursts: whole(1, 1_000_000)
+      .default(10)
+      .describe('The number of bursts. `messages` is the length of each burst.'),
+    gapCycles: cycles()
+      .default(50_000)
+      .describe('The time that the sender computes after each burst.'),
   }),
   section({
     kind: z.literal('many-to-one').describe('Every other node sends to node 0.'),

@@ -78,7 +78,7 @@ const step: z.ZodType<Step> = z.preprocess(
     node: nodeSelection()
       .optional()
       .describe(
-        'Who does the step: `3`, `[1, 2]`, `1..4` or `all`. By default, those of the enclosing step, or all.',
+        'The nodes that do the step: `3`, `[1, 2]`, `1..4` or `all`. The default is the nodes of the enclosing step, or else all nodes.',
       ),
     read: address().optional().describe('Reads the 32-bit word at this address.'),
     expect: word().optional().describe('The value that the step must return.'),
@@ -101,32 +101,44 @@ const step: z.ZodType<Step> = z.preprocess(
       ),
     nodeStrideBytes: size(0, 2 ** 36)
       .optional()
-      .describe("Times the node's number, is added to the address."),
-    computeCycles: cycles().optional().describe('Spends this long without touching memory.'),
+      .describe(
+        "Gives each node its own address: this stride, times the node's number, is added to the address.",
+      ),
+    computeCycles: cycles()
+      .optional()
+      .describe('Computes for this many cycles, without touching memory.'),
     prefetch: address().optional().describe("Asks for this address's block, and does not wait."),
     intent: choice(['read', 'write'])
       .optional()
-      .describe('What a prefetch is for. By default, `read`.'),
+      .describe('Whether a prefetch asks for a copy to read or to write. The default is `read`.'),
     peek: address()
       .optional()
       .describe("Waits until this word's full/empty bit is full, and reads it."),
-    take: address().optional().describe('As `peek`, and leaves the word empty.'),
-    fill: address().optional().describe('Writes this empty word, and wakes those who wait for it.'),
+    take: address()
+      .optional()
+      .describe(
+        "Waits until this word's full/empty bit is full, reads the word, and leaves it empty.",
+      ),
+    fill: address()
+      .optional()
+      .describe('Writes this empty word, marks it full, and wakes the nodes that wait for it.'),
     reset: address().optional().describe('Empties this word. Every word starts full.'),
     maskInterrupts: flag()
       .optional()
-      .describe('With a message unit: whether packets stop interrupting the node.'),
+      .describe(
+        'With a message unit: `true` stops packets from interrupting the node, so that they wait to be polled.',
+      ),
     operation: text("an operation's name")
       .optional()
       .describe(
-        "Raises `EVICT` or one of the protocol's operations, if the block's state names it.",
+        "Raises `EVICT` or one of the protocol's operations at `address`, if the block's state has a handler that names it.",
       ),
-    address: address().optional().describe('What the operation is for.'),
+    address: address().optional().describe('The address that the `operation` acts on.'),
     arguments: z
       .array(word(), { error: 'a list of whole numbers' })
       .readonly()
       .optional()
-      .describe("The operation's."),
+      .describe('The arguments of the `operation`.'),
     send: size(0, MAX_PAYLOAD_BYTES)
       .optional()
       .describe('Sends a message with a payload of this size.'),
@@ -135,7 +147,9 @@ const step: z.ZodType<Step> = z.preprocess(
       .describe('The node to send to.'),
     toOffset: whole(0, MAX_NODES - 1)
       .optional()
-      .describe('Instead of `to`: how many nodes further on, round the machine.'),
+      .describe(
+        "Instead of `to`: sends to the sender's own number plus this offset, modulo `nodes`.",
+      ),
     receive: whole(1, 1_000_000_000)
       .optional()
       .describe('Waits for this many messages, from any node.'),
@@ -149,21 +163,23 @@ const step: z.ZodType<Step> = z.preprocess(
     written: z
       .array(
         section({
-          address: address().describe('Where it starts.'),
-          bytes: size(1, 2 ** 50).describe('Its size.'),
+          address: address().describe('The first address of the range.'),
+          bytes: size(1, 2 ** 50).describe('The size of the range.'),
         }),
         { error: 'a list of { address, bytes }' },
       )
       .readonly()
       .optional()
       .describe(
-        "A compiler's mark: all that may have been written since the last barrier. By default, anything.",
+        "A compiler's mark on a barrier: all the address ranges that may have been written since the last barrier. By default, any address may have been.",
       ),
     lock: text("a lock's name").optional().describe('Holds the lock of this name during `steps`.'),
     repeat: whole(0, 1_000_000_000).optional().describe('Does `steps` this many times.'),
     strideBytes: size(0, 2 ** 36)
       .optional()
-      .describe('Is added to every address in `steps` on each further pass.'),
+      .describe(
+        'With `repeat`: each pass after the first moves every address in `steps` on by this much.',
+      ),
     steps: z
       .lazy(() => stepsSchema)
       .optional()

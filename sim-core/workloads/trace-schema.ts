@@ -24,11 +24,15 @@ const columns = z.union(
   [
     z.array(choice([...COLUMN_ROLES, 'skip'])),
     section({
-      address: heading('The heading of the addresses.'),
+      address: heading('The heading of the column of addresses.'),
       operation: heading('The heading of the column that tells reads from writes.'),
-      node: heading("The heading of the nodes' numbers."),
-      thread: heading('The heading of labels that are dealt to the nodes as they appear.'),
-      computeCycles: heading('The heading of the cycles of work before each reference.'),
+      node: heading('The heading of the column of node numbers.'),
+      thread: heading(
+        'The heading of the column of thread labels. Threads are assigned to nodes in the order that they first appear.',
+      ),
+      computeCycles: heading(
+        'The heading of the column that gives the cycles of work before each reference.',
+      ),
     }),
   ],
   {
@@ -42,11 +46,11 @@ const words = (description: string): z.ZodOptional<z.ZodArray<typeof scalar>> =>
 const traceKeys = section({
   kind: z.literal('trace').describe('References from a file.'),
   file: text('a path').describe(
-    'The trace, relative to this file. For one file to a node: a folder, a zip archive, or a name with a `*`.',
+    'The path of the trace, relative to the scenario. If each node has its own file, give a folder, a zip archive, or a name with a `*`.',
   ),
   format: choice(TRACE_FORMATS)
     .optional()
-    .describe('By default it is recognised from the content.'),
+    .describe("The trace's format. By default it is recognised from the file's content."),
   columns: columns
     .optional()
     .describe(
@@ -62,7 +66,9 @@ const traceKeys = section({
   addressBase: z
     .literal([10, 16], { error: '10 or 16' })
     .optional()
-    .describe('Of addresses that have no `0x`. The default is 16, but 10 for `ramulator-cpu`.'),
+    .describe(
+      'The base of addresses that have no `0x`. The default is 16, except that it is 10 for `ramulator-cpu`.',
+    ),
   lookaheadReferences: whole(1, 2 ** 24)
     .default(2 ** 18)
     .describe('In a timed run, how many references may be read ahead of the slowest node.'),

@@ -4,36 +4,58 @@ import { defaultsOf, type SettingsOf, switchableSection } from '../../schema/key
 import type { Context } from '../part';
 
 const messageUnit = switchableSection(
-  "Alewife's message interface, whose queues also carry the protocol. `ni` takes its place.",
+  "Alewife's message interface, whose queues carry both user packets and protocol messages. If the machine also has an `ni`, the `ni` is used instead.",
   {
     queueDoubleWords: whole(1, 2 ** 20)
       .default(32)
-      .describe('Of the network queues, each way.'),
-    launchCycles: cycles().default(1).describe('To issue a launch or a storeback.'),
-    queueingCycles: cycles().default(2).describe('From a launch to the output queue.'),
-    dmaCycles: cycles(1).default(2).describe('For a DMA engine to move a double word.'),
-    interruptCycles: cycles().default(35).describe('To take a message interrupt and return.'),
+      .describe(
+        'The size of the input queue and of the output queue, in double words. A queue that is not yet full accepts a whole packet.',
+      ),
+    launchCycles: cycles()
+      .default(1)
+      .describe(
+        'The time to issue a launch, which sends a packet, or a storeback, which writes a received packet to memory.',
+      ),
+    queueingCycles: cycles()
+      .default(2)
+      .describe('The time from a launch until the packet reaches the output queue.'),
+    dmaCycles: cycles(1).default(2).describe('The time for a DMA engine to move one double word.'),
+    interruptCycles: cycles()
+      .default(35)
+      .describe('The time to take a message interrupt and return from it.'),
     highAvailability: flag()
       .default(true)
-      .describe('`false` is a mistake to study: an interrupt waits for a stalled access.'),
+      .describe(
+        'Lets a message interrupt break into a stalled access. `false` is a mistake to study: the interrupt waits for the access.',
+      ),
     deferInvalidation: flag()
       .default(true)
       .describe(
-        '`false` is a mistake to study: an interrupted access may lose its block before it retries.',
+        'Holds back invalidations of a block until an interrupted access to it has retried. `false` is a mistake to study: the access may lose its block first.',
       ),
     dmaInterlock: flag()
       .default(true)
       .describe(
-        '`false` is a mistake to study: the processor may refetch a block that DMA is about to write.',
+        'Keeps the processor from fetching a block that DMA is about to write. `false` is a mistake to study: the processor may cache stale data.',
       ),
     overflowRecovery: flag()
       .default(true)
-      .describe('`false` is a mistake to study: nothing clears a jammed network.'),
+      .describe(
+        'Clears a jammed network by diverting incoming packets to memory. `false` is a mistake to study: the network stays jammed.',
+      ),
     overflowTimerCycles: cycles(1)
       .default(1000)
-      .describe('How long the output queue is full and blocked before it traps.'),
-    divertCycles: cycles().default(40).describe('To move a packet to memory, and to play it back.'),
-    kernelAddress: address().prefault(0x80000000).describe('Where kernel space starts.'),
+      .describe(
+        'How long the output queue may stay full and blocked before the overflow trap is taken.',
+      ),
+    divertCycles: cycles()
+      .default(40)
+      .describe('The time to divert a packet to memory during an overflow, and to play it back.'),
+    kernelAddress: address()
+      .prefault(0x80000000)
+      .describe(
+        'The lowest address of kernel space. User code cannot store a packet back at or above this address.',
+      ),
   },
 );
 

@@ -18,8 +18,12 @@ export function busKeys(
       .describe('Processor cycles in one cycle of the bus.'),
     widthBytes: size(4, 4096, { powerOfTwo: true })
       .prefault(widthBytes)
-      .describe('What the bus moves in one of its cycles.'),
-    arbitrationBusCycles: cycles().default(1).describe('Cycles of the bus to win it. Fitted.'),
+      .describe('The bytes that the bus moves in one bus cycle.'),
+    arbitrationBusCycles: cycles()
+      .default(1)
+      .describe(
+        "The bus cycles that arbitration takes. The default is fitted to the measurements in Mukherjee's thesis.",
+      ),
   };
 }
 
@@ -28,13 +32,17 @@ export const BUS_KEYS = {
     cache: {
       missCycles: cycles()
         .default(35)
-        .describe("On a bus: the processor's own part of a miss or an uncached load. Fitted."),
+        .describe(
+          "On a bus: the time that the processor itself adds to a miss or an uncached load. The default is fitted to the measurements in Mukherjee's thesis.",
+        ),
       supplyCycles: cycles()
         .default(36)
-        .describe('On a bus: how long a cache takes to answer for a block. Fitted.'),
+        .describe(
+          "On a bus: the time that a cache takes to supply a block. The default is fitted to the measurements in Mukherjee's thesis.",
+        ),
     },
     bus: keySection(
-      "The memory bus: the machine's under a bus protocol, and otherwise each node's.",
+      'The memory bus. Under a bus protocol all nodes share one bus. Otherwise each node has its own.',
       busKeys(4, 32),
     ),
   },

@@ -7,25 +7,32 @@ import { choice, ways, whole } from '../../schema/fields';
 import { keySection } from '../../schema/key-tree';
 import { type BuiltPart, definePart, unlessSharingMemory } from '../part';
 
-const directory = keySection("Each home's directory, where it is a cache of entries.", {
-  entries: whole(1, 2 ** 30)
-    .optional()
-    .describe(
-      'Of each home, for a protocol that calls `HoldEntries`. By default there is no limit.',
-    ),
-  ways: ways().default(4).describe('Entries in each set, or `full`.'),
-  replacement: choice(['random', 'lru', 'lra'])
-    .default('random')
-    .describe('The victim: any, the least recently used, or the least recently allocated.'),
-  wideEntries: whole(1, 2 ** 20)
-    .optional()
-    .describe('Of a second, fully associative level, for `HoldWideEntry`. Its victim is random.'),
-  tagBits: whole(0, 64)
-    .optional()
-    .describe(
-      "For the storage figures. By default, the logarithm of a home's blocks for each entry.",
-    ),
-});
+const directory = keySection(
+  'A sparse directory: each home keeps a limited cache of directory entries.',
+  {
+    entries: whole(1, 2 ** 30)
+      .optional()
+      .describe(
+        'The number of directory entries at each home, for a protocol that calls `HoldEntries`. By default there is no limit.',
+      ),
+    ways: ways().default(4).describe("The directory's associativity: a number of ways, or `full`."),
+    replacement: choice(['random', 'lru', 'lra'])
+      .default('random')
+      .describe(
+        'Which entry is evicted: a `random` one, the least recently used (`lru`), or the least recently allocated (`lra`).',
+      ),
+    wideEntries: whole(1, 2 ** 20)
+      .optional()
+      .describe(
+        'The number of entries in a second level, for a protocol that calls `HoldWideEntry`. That level is fully associative, with random replacement. By default there is no limit.',
+      ),
+    tagBits: whole(0, 64)
+      .optional()
+      .describe(
+        "The bits of an entry's address tag, for the storage figures in the result. The default is log2 of a home's blocks divided by its entries.",
+      ),
+  },
+);
 
 /** The sizes that the storage figures need. */
 type SparseDirectory = BuiltPart & Pick<StorageShape, 'directory'>;

@@ -8,18 +8,23 @@ import { type EngineResults, ProtocolEngines } from './protocol-engines';
 
 export const ENGINE_KEYS = {
   machine: {
-    controller: keySection("Each node's protocol engine, which runs its handlers.", {
-      occupancyCycles: cycles()
-        .default(10)
-        .describe("How long each handler keeps its node's protocol engine busy."),
-      priority: choice(['arrival', 'faults'])
-        .default('arrival')
-        .describe(
-          'Which waiting event is next: the oldest, or as in Tempest a fault, then a timer, then a message.',
-        ),
-    }),
+    controller: keySection(
+      "Each node's protocol engine. One engine runs the handlers of both the cache and the directory, and events queue for it.",
+      {
+        occupancyCycles: cycles()
+          .default(10)
+          .describe("How long each handler keeps its node's protocol engine busy."),
+        priority: choice(['arrival', 'faults'])
+          .default('arrival')
+          .describe(
+            'Which waiting event the engine takes next. `arrival` takes the oldest. `faults` takes faults first, then timers, then messages, as Tempest does.',
+          ),
+      },
+    ),
     network: {
-      localCycles: cycles().default(0).describe("Between a node's cache and its own directory."),
+      localCycles: cycles()
+        .default(0)
+        .describe("The time for a message between a node's cache and that node's own directory."),
     },
   },
 };

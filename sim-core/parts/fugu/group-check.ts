@@ -11,7 +11,9 @@ export interface GroupCheckResults {
 
 const groupCheck = flag()
   .default(false)
-  .describe("Fugu's: a process's poll does not show another process's packet.");
+  .describe(
+    "Fugu's protection of messages: a poll hides a packet that is for another process, and the kernel buffers that packet.",
+  );
 
 /** Fugu's protection of messages. A poll finds another group's packet empty, and the kernel buffers that packet. */
 export const groupCheckPart = definePart({

@@ -22,7 +22,9 @@ export interface SecondNetworkResults {
 
 const secondNetworkCycles = cycles(1)
   .optional()
-  .describe("The latency of Fugu's second network, for the kernel. By default there is none.");
+  .describe(
+    "The latency of Fugu's second network, which only the kernel uses. By default there is no second network.",
+  );
 
 const instructions: UnitInstructions = (cpu, threads) => ({
   sendSecond(to, words) {

@@ -38,26 +38,36 @@ const REFUSALS: Partial<Record<TlbFault, string>> = {
 };
 
 const tlb = switchableSection("Fugu's TLB, between each processor and its cache.", {
-  ways: whole(1, 64).default(4).describe('A refill takes an empty way, or else a random one.'),
-  rows: size(1, 4096, { powerOfTwo: true }).prefault(32).describe('In each way.'),
-  refillCycles: cycles().default(50).describe('To take a miss and write the entry.'),
+  ways: whole(1, 64)
+    .default(4)
+    .describe("The TLB's associativity. A refill takes an empty way, or else a random one."),
+  rows: size(1, 4096, { powerOfTwo: true })
+    .prefault(32)
+    .describe('The number of entries in each way, a power of two.'),
+  refillCycles: cycles()
+    .default(50)
+    .describe('The time to handle a TLB miss and write the new entry.'),
   unmappedBytes: size(0, 2 ** 32)
     .prefault('1MiB')
     .describe('Addresses below this are not translated.'),
   mappings: z
     .array(
       section({
-        process: contextId().describe('Whose it is.'),
-        address: address().describe('Any address in the page.'),
-        frame: address().describe('Any address in the page that it stands for.'),
+        process: contextId().describe('The context id of the process that has this mapping.'),
+        address: address().describe('Any address in the virtual page.'),
+        frame: address().describe('Any address in the physical page.'),
         protection: whole(0, 15)
           .default(0b1011)
-          .describe("Fugu's four bits: D, G, and two of rights."),
+          .describe(
+            "Fugu's four protection bits, from the highest: D (DMA is allowed), G (global), and two bits of access rights. The default, binary 1011, allows every access.",
+          ),
       }),
       { error: 'a list of { process, address, frame }' },
     )
     .default([])
-    .describe('The page table. A page that it leaves out stands for itself, and may be written.'),
+    .describe(
+      'The page table. A page that is not listed maps to the physical page at the same address, and is writable.',
+    ),
 });
 
 export interface TlbResults {

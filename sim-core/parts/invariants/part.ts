@@ -6,7 +6,7 @@ import { definePart, unlessSharingMemory } from '../part';
 const checkInvariantsKey = flag()
   .default(false)
   .describe(
-    "Checks the protocol's invariants, and that a writable copy is the only valid one, after every step. It is slower.",
+    "After every step, checks the protocol's invariants, and that a writable copy of a block is its only valid copy. The run is slower.",
   );
 
 /** Holds a run to the invariants that the model checker asserts. */

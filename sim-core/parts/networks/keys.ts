@@ -12,31 +12,47 @@ const distance = `a number from 1 to ${MAX_NODES}`;
 export const FABRIC_KEYS = {
   topology: choice(TOPOLOGIES)
     .default('uniform')
-    .describe('One latency for all; routed, with contention; or a formula for a loaded mesh.'),
-  latencyCycles: cycles().default(40).describe('With `uniform`: from one node to any other.'),
+    .describe(
+      '`uniform` has one latency between any two nodes. `mesh`, `torus` and `multistage`, an omega network, route each message over links, with contention. `analytic` takes the latency from a formula for a loaded mesh.',
+    ),
+  latencyCycles: cycles()
+    .default(40)
+    .describe('With `topology: uniform`: the time for a message to go from one node to any other.'),
   occupancyCycles: cycles()
     .default(4)
-    .describe("With `uniform`: how long each message keeps its sender's port busy."),
-  dimensions: whole(1, 10).default(2).describe('Of a `mesh`, a `torus` or `analytic`.'),
+    .describe("With `topology: uniform`: how long each message keeps its sender's port busy."),
+  dimensions: whole(1, 10)
+    .default(2)
+    .describe(
+      'The dimensions of a `mesh`, a `torus` or an `analytic` network. The sides are as equal as `nodes` allows.',
+    ),
   radix: whole(2, 64)
     .default(4)
-    .describe("With `multistage`: each switch's inputs, and its outputs."),
-  hopCycles: cycles(1).default(4).describe("For a message's head to cross one link."),
-  flitBytes: size(1, 4096).prefault(8).describe('What a link moves at a time.'),
-  flitCycles: cycles(1).default(1).describe('How long a link takes over each flit.'),
-  bufferMessages: whole(1, 4096).default(4).describe("How many the buffer at a link's end holds."),
+    .describe('With `topology: multistage`: the number of inputs, and of outputs, of each switch.'),
+  hopCycles: cycles(1).default(4).describe('The time for the head of a message to cross one link.'),
+  flitBytes: size(1, 4096)
+    .prefault(8)
+    .describe('The size of a flit, which is what a link moves at a time.'),
+  flitCycles: cycles(1).default(1).describe('The time for a link to move one flit.'),
+  bufferMessages: whole(1, 4096)
+    .default(4)
+    .describe('The number of messages that the buffer at the end of each link holds.'),
   meanDistance: z
     .number({ error: distance })
     .min(1, { error: distance })
     .max(MAX_NODES, { error: distance })
     .optional()
-    .describe("With `analytic`: hops in each dimension. By default, the mesh's mean."),
+    .describe(
+      'With `topology: analytic`: the mean number of hops in each dimension. The default is the mean for a mesh of this size.',
+    ),
   utilisation: z
     .number({ error: load })
     .min(0, { error: load })
     .lt(1, { error: load })
     .optional()
-    .describe("With `analytic`: the links' load. By default it is measured as the run goes."),
+    .describe(
+      'With `topology: analytic`: the share of the time that links are busy, from 0 to less than 1. By default it is measured during the run.',
+    ),
 };
 
 export type FabricSettings = SettingsOf<typeof FABRIC_KEYS>;

@@ -39,15 +39,19 @@ enum Mapping {
 }
 
 const pages = switchableSection(
-  "Tempest's pages: a node maps another's page before it caches any block of it.",
+  "Tempest's pages: a node must map a remote page before it caches any block of that page.",
   {
     homes: choice(['round-robin', 'first-touch'])
       .default('round-robin')
-      .describe("Whether a page's home follows from its number, or is the first node to use it."),
-    faultCycles: cycles().default(2000).describe('To take a page fault and map the page.'),
+      .describe(
+        "With `round-robin`, a page's home is its number modulo `nodes`. With `first-touch`, the home is the first node to use the page.",
+      ),
+    faultCycles: cycles().default(2000).describe('The time to take a page fault and map the page.'),
     remotePages: whole(1, 2 ** 24)
       .optional()
-      .describe("How many of other nodes' pages one node can map. By default, any number."),
+      .describe(
+        'How many remote pages a node can map at once. Past this limit, the oldest page has its blocks evicted and is unmapped. By default there is no limit.',
+      ),
   },
 );
 

@@ -15,14 +15,24 @@ const snooper = switchableSection(
   {
     cacheBytes: size(8, 2 ** 36, { powerOfTwo: true })
       .prefault('256KiB')
-      .describe("The processor's direct-mapped cache, which runs `busProtocol`."),
-    missCycles: cycles().default(40).describe('For a miss there that the tag allows.'),
+      .describe(
+        "The size of the processor's own direct-mapped cache, which runs `busProtocol` and knows nothing of tags.",
+      ),
+    missCycles: cycles()
+      .default(40)
+      .describe(
+        "The time of a miss in the processor's own cache, when the block's tag allows the access.",
+      ),
     downgradeWith: choice(['read-invalidate', 'read'])
       .default('read-invalidate')
-      .describe('How a downgrade gets the block out of the cache. `read` is a mistake to study.'),
+      .describe(
+        "The bus transaction that takes a block from the processor's cache when its tag is downgraded. `read` is a mistake to study.",
+      ),
     assertsShared: flag()
       .default(true)
-      .describe('`false` is a mistake to study: a ReadOnly block may be loaded exclusive.'),
+      .describe(
+        "The snooper asserts the bus's shared line when the processor loads a ReadOnly block. `false` is a mistake to study: the cache may load that block exclusive.",
+      ),
   },
 );
 

@@ -5,22 +5,23 @@ import { type SettingsOf, switchableSection } from '../../schema/key-tree';
 /** In the order in which a remote miss meets them. */
 export const STEPS = {
   detectMiss: 'The processor finds that an access misses.',
-  detectUpgrade: 'The same, for a write to a read-only copy.',
-  dispatchFault: "From a fault to its handler's first instruction.",
-  faultState: 'The handler gets the address and the state.',
-  send: 'It sends a message with no data.',
-  dispatchMessage: "From a message's arrival to its handler.",
-  readMessage: 'The handler reads the header.',
-  directory: 'At a home, it looks the block up.',
-  sendHeader: 'It starts a message that has data.',
-  sendData: 'It fetches, retags and sends each 32 bytes.',
-  keepCopy: 'For a read, it also keeps a read-only copy of each 32 bytes.',
-  carryData: 'What data adds to the time in the network.',
-  receiveData: 'It installs each 32 bytes, with their tag.',
-  changeTag: 'It changes a tag, and moves no data.',
-  resume: 'It lets the processor try again.',
-  fetch: 'The processor gets its word.',
-  fetchUpgrade: 'The same, after an upgrade.',
+  detectUpgrade: 'The processor finds that it is writing to a read-only copy.',
+  dispatchFault: 'The engine starts the handler of a fault.',
+  faultState: "A fault's handler gets the address and the block's state.",
+  send: 'The handler sends a message that has no data.',
+  dispatchMessage: 'The engine starts the handler of a message that has arrived.',
+  readMessage: "A message's handler reads the header.",
+  directory: 'At a home, the handler looks the block up in the directory.',
+  sendHeader: 'The handler starts a message that has data.',
+  sendData: 'The handler fetches, retags and sends data. Charged for each 32 bytes.',
+  keepCopy:
+    'The handler serves a read, and its node is the home or keeps a read-only copy. Charged for each 32 bytes, on top of `sendData`.',
+  carryData: 'A message that has data spends this much longer in the network.',
+  receiveData: 'The handler installs data and its tag. Charged for each 32 bytes.',
+  changeTag: 'The handler changes a tag without moving data.',
+  resume: 'The handler lets the stalled processor try again.',
+  fetch: 'The processor repeats its access after a miss, and gets the word.',
+  fetchUpgrade: 'The processor repeats its write after an upgrade.',
 };
 
 export type StepName = keyof typeof STEPS;
@@ -30,12 +31,14 @@ const stepKeys = Object.fromEntries(
 ) as Record<StepName, z.ZodDefault<z.ZodInt>>;
 
 export const stepCycles = switchableSection(
-  'Cycles for each thing that a handler does. With these, results break a miss down by step.',
+  "The cycles charged for each step of a miss, under any protocol. With this section, the result's `missSteps` breaks the mean miss down by step.",
   {
     ...stepKeys,
     slowdown: whole(1, 1000)
       .default(1)
-      .describe("Multiplies the steps that are the protocol processor's instructions."),
+      .describe(
+        'Models a slower protocol processor: multiplies `faultState`, `send`, `readMessage`, `directory` and `sendHeader`, the steps that run as its software.',
+      ),
   },
 );
 

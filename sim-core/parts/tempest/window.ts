@@ -79,7 +79,7 @@ export const windowedNetworkPart = definePart({
           windowMessages: whole(1, 4096)
             .optional()
             .describe(
-              'How many protocol messages to one node may be unacknowledged. By default, any number.',
+              'The flow-control window: how many protocol messages a node may have sent to one other node without an acknowledgement. By default there is no limit.',
             ),
         },
       },

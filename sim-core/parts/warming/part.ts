@@ -12,19 +12,26 @@ import { Warming, type WarmingMethod, type WarmingResults } from './warming';
 const MAX_REFERENCES = 2_000_000_000;
 const METHODS: readonly WarmingMethod[] = ['record', 'execute'];
 
-const warming = switchableSection('Skips references quickly, at the start or between samples.', {
-  skipReferences: whole(1, MAX_REFERENCES)
-    .default(1_000_000)
-    .describe('How many, over all nodes, only warm the caches and are not counted.'),
-  sampleReferences: whole(1, MAX_REFERENCES)
-    .optional()
-    .describe('How many are then measured, before the next skip. By default, all the rest.'),
-  method: choice(METHODS)
-    .default('record')
-    .describe(
-      'Rebuilds the caches from a record of accesses, where it can; or runs the protocol untimed.',
-    ),
-});
+const warming = switchableSection(
+  'Sampling: skips references quickly, at the start or between measured samples, while keeping the caches warm.',
+  {
+    skipReferences: whole(1, MAX_REFERENCES)
+      .default(1_000_000)
+      .describe(
+        'The number of references in each skip, over all nodes. They warm the caches and are not measured.',
+      ),
+    sampleReferences: whole(1, MAX_REFERENCES)
+      .optional()
+      .describe(
+        'The number of references that are measured after each skip. By default, all the rest of the run is measured.',
+      ),
+    method: choice(METHODS)
+      .default('record')
+      .describe(
+        '`record` notes the skipped accesses and rebuilds the caches from them, if the protocol and the machine allow that. `execute` runs the protocol without timing.',
+      ),
+  },
+);
 
 export const warmingPart = definePart({
   keys: [{ warming }, PROCESSOR_KEYS],
