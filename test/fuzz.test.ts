@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { generateC } from '../compiler/backends/c/generate';
@@ -24,9 +24,13 @@ import { importResolver } from '../sim-core/host/library';
 import { readRows } from '../sim-core/host/node-csv';
 import { NodeFiles } from '../sim-core/host/node-files';
 import { InputError } from '../sim-core/input-error';
+import { LitmusSuite } from '../sim-core/litmus/suite';
 import { Halt } from '../sim-core/model/halt';
 import { run, Simulation } from '../sim-core/run';
-import { csvLog } from './support/logs';
+import { Plan } from '../sim-core/sweep/plan';
+import { interleavingText } from '../sim-core/verification/design-report';
+import { checkedDesign, libraryDesign } from './support/designs';
+import { csvLog, GEM5_ROUND, gem5Log } from './support/logs';
 import { folderWith, LIBRARY } from './support/paths';
 import {
   accesses,
@@ -41,7 +45,11 @@ const SETTINGS = {
   numRuns: Number(process.env.TEAPOT_PROPERTY_RUNS ?? 150),
   endOnFailure: true,
 };
+/** For the kinds of file whose every run compiles or explores something. */
+const FEWER = { ...SETTINGS, numRuns: Math.ceil(SETTINGS.numRuns / 3) };
+const YAML_STRAYS = ['[', '{', ': ', '- ', '0', '1', '-1', '255', '1e99', 'null', '__proto__'];
 const files = new NodeFiles(LIBRARY);
+const libraryText = (path) => readFileSync(join(LIBRARY, path), 'utf8');
 const namesIn = (folder) => readdirSync(join(LIBRARY, folder)).map((it) => it.split('.')[0]);
 
 /** A sample in which a few words have been cut, swapped for others of its own, or replaced with `strays`. */
@@ -90,6 +98,14 @@ function startRun({ experiment }) {
     Halt,
     InputError,
   );
+}
+
+function runLitmus(text, protocol) {
+  return new LitmusSuite(
+    new NodeFiles(LIBRARY, new Map([['/nowhere/t.litmus', text]])),
+    { protocol: join(LIBRARY, protocol), constants: {} },
+    { memory: 'tso', maxStates: 2000 },
+  ).run('/nowhere/t.litmus');
 }
 
 describe('Damaged input gives a result or a refusal, never a crash', function () {
@@ -180,6 +196,8 @@ describe('Damaged input gives a result or a refusal, never a crash', function ()
       '==12== Lackey\nI  004005b6,5\n L 10,1\n M 20,4\n',
       'r 40 4\nw 80 4\nc 80 4\nv 0 0\nm 40 4\n',
       '13 4096\n0 16384 20480\n',
+      '0x12345680 R\n0x4cbd56c0 W\n',
+      '0x400810: R 0x602040 8 0x1\n0x4007b0: W (nil) 4 0\n',
       '100 0 Seq Begin > [0x1004, line 0x1000] LD\n101 0 L1Cache Load I>IS [0x1000, line 0x1000]\n',
     ];
     const packings = fc.constantFrom(
@@ -237,6 +255,98 @@ describe('Damaged input gives a result or a refusal, never a crash', function ()
             await readRows(source, 5, (cells, line) => log.addRow(cells, line));
             log.result(64);
           }, InputError),
+      ),
+      SETTINGS,
+    );
+  });
+
+  it("in an interface's design", () => {
+    const samples = ['simple-ring', 'inline-ring', 'uncached-fifo', 'descriptor-ring'].map((name) =>
+      libraryDesign(name).replace(/--.*/g, ''),
+    );
+    const strays = ['(', 'End;', 'Fence;', 'Await', 'Shared ', 'Device ', '0', '-1', '99999999999'];
+    return fc.assert(
+      fc.asyncProperty(damaged(samples, strays), async (text) => {
+        const file = new SourceFile('d.tea', text);
+        const compilation = compile(file, { resolveImport: importResolver(files) });
+        assertInside(allDiagnostics(compilation));
+        outline(compilation.tree);
+        semanticTokens(compilation);
+        if (compilation.design === undefined) return;
+        format(file);
+        await mayRefuse(() => checkedDesign(text, { messages: 1, maxStates: 200 }), InputError);
+        const machine = { nodes: 2, ni: { design: 'd.tea' } };
+        const workload = { kind: 'stream', messages: 2, payloadBytes: 8 };
+        await startRun(preparation({ machine, workload }, { 'd.tea': text }));
+      }),
+      SETTINGS,
+    );
+  });
+
+  it('in a litmus test that is run', () => {
+    const samples = ['sb', 'mp-fenced', 'coww'].map((name) => libraryText(`litmus/${name}.litmus`));
+    const strays = ['|', ';', '(*', '~', 'xchgl ', 'z', '1073741824', '__proto__'];
+    return fc.assert(
+      fc.asyncProperty(damaged(samples, strays), (text) =>
+        mayRefuse(() => runLitmus(text, 'protocols/msi.tea'), InputError),
+      ),
+      SETTINGS,
+    );
+  });
+
+  it('in the saved counterexample of a design, or of a litmus test', () => {
+    const design = libraryDesign('simple-ring').replace('Fence;', '');
+    const verification = checkedDesign(design, { memory: 'pso', messages: 1 });
+    const samples = [
+      interleavingText({ design: 'd.tea', constants: {} }, verification),
+      runLitmus(libraryText('litmus/mp.litmus'), 'examples/unacknowledged-write.tea').witness,
+    ].map((text) => text.replace(/#.*/g, ''));
+    return fc.assert(
+      fc.asyncProperty(damaged(samples, YAML_STRAYS), (text) => {
+        const { experiment, scenarioDiagnostics } = preparation(text, { 'd.tea': design });
+        assertInside(scenarioDiagnostics);
+        return mayRefuse(() => experiment && run(experiment), InputError);
+      }),
+      FEWER,
+    );
+  });
+
+  it('in a study', () => {
+    const samples = ['table-6-5', 'lilja-updates', 'gupta-coarse-vector'].map((name) =>
+      libraryText(`studies/${name}.scenario.yaml`).replace(/#.*/g, ''),
+    );
+    return fc.assert(
+      fc.property(damaged(samples, YAML_STRAYS), (text) => {
+        const file = new SourceFile('s.scenario.yaml', text);
+        assertInside(new Plan(file, files).diagnostics);
+        assertInside(checkScenario(file, files));
+      }),
+      FEWER,
+    );
+  });
+
+  it("in gem5's log", () =>
+    fc.assert(
+      fc.asyncProperty(
+        damaged([GEM5_ROUND.repeat(2)], ['>', '[', '\0', '\r', '9'.repeat(400), '__proto__']),
+        (text) => mayRefuse(() => gem5Log(text), InputError),
+      ),
+      SETTINGS,
+    ));
+
+  it("in a predictor's code", () => {
+    const sample = libraryText('predictors/two-level.predictor.ts').replace(/\/\/.*/g, '');
+    return fc.assert(
+      fc.property(
+        damaged([sample], ['(', '`', 'null', '-1', '1.5', 'throw 1;', 'async ']),
+        (code) => {
+          try {
+            gem5Log(GEM5_ROUND.repeat(3), code);
+          } catch (error) {
+            // JavaScript's own messages may say 'undefined', which `mayRefuse` forbids.
+            if (!(error instanceof InputError)) throw error;
+          }
+        },
       ),
       SETTINGS,
     );

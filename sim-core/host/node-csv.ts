@@ -53,17 +53,24 @@ export function sampleOf(file: ByteSource): string {
 export function readLines(file: ByteSource, onLine: (text: string, line: number) => void): void {
   const source = gunzipped(tableIn(file));
   let [rest, line] = ['', 0];
+  const checkLength = (text: string): void => {
+    if (text.length > MAX_ROW_BYTES)
+      throw new InputError(`A line may have at most ${grouped(MAX_ROW_BYTES)} characters.`, {
+        file: source.path,
+        line: line + 1,
+        column: 1,
+      });
+  };
   try {
     for (const piece of textPieces(source)) {
       const lines = (rest + piece).split(/\r\n|\n|\r(?!$)/);
       rest = lines.pop() ?? '';
-      for (const text of lines) onLine(asSeen(text), ++line);
-      if (rest.length > MAX_ROW_BYTES)
-        throw new InputError(`A line may have at most ${grouped(MAX_ROW_BYTES)} bytes.`, {
-          file: source.path,
-          line: line + 1,
-          column: 1,
-        });
+      for (const text of lines) {
+        checkLength(text);
+        onLine(asSeen(text), ++line);
+      }
+      // A line that never ends must not fill the memory.
+      checkLength(rest.replace(/\r$/, ''));
     }
     onLine(asSeen(rest), line + 1);
   } catch (error) {

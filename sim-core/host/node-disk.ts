@@ -104,7 +104,7 @@ function statsOf(path: string): Stats | undefined {
 function readWhole(path: string, isData: boolean): string {
   if (sizeOf(path) > MAX_TEXT_BYTES && !isData) {
     throw new InputError(
-      `Cannot read '${path}': a protocol or a scenario may have at most 16 MiB.`,
+      `Cannot read '${path}': a protocol, a design, a scenario, a litmus test or a file of code may have at most 16 MiB.`,
     );
   }
   return attempt('read', path, () => decodeText(readFileSync(path)));

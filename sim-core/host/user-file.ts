@@ -30,8 +30,8 @@ export class UserFile<Exported> {
         throw new InputError(`'${path}' must have a function as its default export.`);
       this.exported = exported as Exported;
     } catch (error) {
-      if (error instanceof InputError || !(error instanceof Error)) throw error;
-      throw new InputError(`The ${noun} failed: ${error.message}`, this.placeOf(error));
+      if (error instanceof InputError) throw error;
+      throw new InputError(`The ${noun} failed: ${messageOf(error)}`, this.placeOf(error));
     }
   }
 

@@ -1,4 +1,5 @@
 /** Reads the format of herd, from Alglave, Maranget and Tautschnig's "Herding Cats". */
+import { grouped } from '../../compiler/limits';
 import type { SourceFile, Span } from '../../compiler/source';
 import {
   type Cell,
@@ -10,20 +11,38 @@ import {
 } from './test';
 import { parseInstruction, refuse, registerNamed, valueIn } from './x86';
 
-export const LITMUS_LIMITS = { threads: 8, locations: 8, instructions: 32, nesting: 200 };
+export const LITMUS_LIMITS = {
+  characters: 65_536,
+  threads: 8,
+  locations: 8,
+  instructions: 32,
+  nesting: 200,
+};
 
 const TOKEN = /\/\\|\\\/|=>|(?:P?\d+\s*:\s*%?)?\w+|\S/gi;
-const TAIL = /(?<=^|[\r\n;])\s*(?=(?:locations|filter|exists|~\s*exists|forall)\b)/i;
+const TAIL = /(?<=^|[\r\n;])[^\S\r\n]*(?=(?:locations|filter|exists|~\s*exists|forall)\b)/i;
+const COMMENT_OR_TITLE = /\(\*[^]*?(\*\)|$)|"[^"\r\n]*"/g;
 
 interface Piece {
   text: string;
   span: Span;
 }
 
+/** What the threads give the initial state and the condition to name. */
+interface Scope {
+  threads: number;
+  locations: ReadonlySet<string>;
+}
+
 /** Throws `InputError` at the first mistake. */
 export function parseLitmus(file: SourceFile): LitmusTest {
-  // Blanks keep every offset as it is.
-  const text = file.text.replace(/\(\*[^]*?\*\)|"[^"\r\n]*"/g, (it) => it.replace(/[^\r\n]/g, ' '));
+  const { characters } = LITMUS_LIMITS;
+  if (file.text.length > characters)
+    refuse(
+      { file, start: characters, end: file.text.length },
+      `A litmus test may have at most ${grouped(characters)} characters.`,
+    );
+  const text = withoutComments(file);
   const whole: Piece = { text, span: { file, start: 0, end: text.length } };
   const [, architecture = '', name = ''] = /^\s*(\S+)[ \t]+(\S+)/.exec(text) ?? [];
   if (!/^x86(_64)?$/i.test(architecture))
@@ -38,18 +57,29 @@ export function parseLitmus(file: SourceFile): LitmusTest {
   const rest = part(whole, closing + 1);
   const tailStart = TAIL.exec(rest.text)?.index ?? rest.text.length;
   const threads = parseThreads(part(rest, 0, tailStart));
+  const used = threads.flat().flatMap((step) => ('location' in step ? step.location : []));
+  const scope: Scope = { threads: threads.length, locations: new Set(used) };
   const initial = split(part(whole, opening + 1, closing), ';')
     .filter((item) => item.text !== '')
-    .map((item) => parseInitial(item, threads.length));
+    .map((item) => parseInitial(item, scope));
   const test = {
     name,
     threads,
     initial,
-    ...new TailParser(part(rest, tailStart), threads.length).parse(),
+    ...new TailParser(part(rest, tailStart), scope).parse(),
   };
   if (locationsOf(test).length > LITMUS_LIMITS.locations)
     refuse(rest.span, `A test may have at most ${LITMUS_LIMITS.locations} locations.`);
   return test;
+}
+
+/** Comments and titles become blanks, so that every offset stays as it is. */
+function withoutComments(file: SourceFile): string {
+  return file.text.replace(COMMENT_OR_TITLE, (text, closing: string | undefined, start: number) => {
+    if (closing === '')
+      refuse({ file, start, end: start + 2 }, "This comment is never closed. End it with '*)'.");
+    return text.replace(/[^\r\n]/g, ' ');
+  });
 }
 
 /** Without the white space at its ends. */
@@ -74,9 +104,6 @@ function parseThreads(program: Piece): Instruction[][] {
     refuse(program.span, "Expected the threads' names, as in 'P0 | P1 ;'.");
   if (heads.length > LITMUS_LIMITS.threads)
     refuse(program.span, `A test may have at most ${LITMUS_LIMITS.threads} threads.`);
-  const excess = rows.at(1 + LITMUS_LIMITS.instructions);
-  if (excess)
-    refuse(excess.span, `A thread may have at most ${LITMUS_LIMITS.instructions} instructions.`);
 
   const threads = heads.map((): Instruction[] => []);
   for (const row of rows.slice(1)) {
@@ -86,25 +113,39 @@ function parseThreads(program: Piece): Instruction[][] {
         row.span,
         `This row needs a column for each of the ${heads.length} threads, and a ';' at its end.`,
       );
-    cells.forEach(({ text, span }, at) => text && threads[at].push(parseInstruction(text, span)));
+    for (const [at, { text, span }] of cells.entries()) {
+      if (text === '') continue;
+      if (threads[at].length === LITMUS_LIMITS.instructions)
+        refuse(span, `A thread may have at most ${LITMUS_LIMITS.instructions} instructions.`);
+      threads[at].push(parseInstruction(text, span));
+    }
   }
   return threads;
 }
 
-function parseInitial({ text, span }: Piece, threads: number): LitmusTest['initial'][number] {
-  const [, cell = text, value = '0'] =
-    /^(?:(?:u?int(?:32|64)_t|int|long)\s+)?([^=]+?)(?:\s*=\s*(\S+))?$/.exec(text) ?? [];
-  return { cell: parseCell({ text: cell, span }, threads), value: valueIn(value, span) };
+function parseInitial({ text, span }: Piece, scope: Scope): LitmusTest['initial'][number] {
+  const [, declared = '', value = '0'] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
+  const cell = declared.trim().replace(/^(u?int(32|64)_t|int|long)\s+/i, '');
+  return { cell: parseCell({ text: cell, span }, scope), value: valueIn(value.trim(), span) };
 }
 
-function parseCell({ text, span }: Piece, threads: number): Cell {
+function parseCell({ text, span }: Piece, { threads, locations }: Scope): Cell {
   const [, number, written = ''] = /^(?:P?(\d+)\s*:\s*%?)?\[?([a-z_]\w*)\]?$/i.exec(text) ?? [];
   if (written === '')
     refuse(
       span,
       `Expected a location such as x, or a register such as 0:rax, but found '${text}'.`,
     );
-  if (number === undefined) return { name: written, label: `[${written}]` };
+  if (number === undefined) {
+    // A slip of letter case would silently name a location that no thread touches.
+    const namesake = [...locations].find((name) => name.toLowerCase() === written.toLowerCase());
+    if (namesake !== undefined && !locations.has(written))
+      refuse(
+        span,
+        `No thread uses '${written}'. Did you mean '${namesake}'? Letter case matters in a location's name.`,
+      );
+    return { name: written, label: `[${written}]` };
+  }
   const [thread, name] = [Number(number), registerNamed(written)];
   if (thread >= threads) refuse(span, `There is no thread ${thread}.`);
   return {
@@ -122,7 +163,7 @@ class TailParser {
 
   constructor(
     private readonly tail: Piece,
-    private readonly threads: number,
+    private readonly scope: Scope,
   ) {
     this.tokens = [...tail.text.matchAll(TOKEN)].map(({ 0: text, index }) =>
       part(tail, index, index + text.length),
@@ -189,7 +230,7 @@ class TailParser {
 
   private cell(): Cell {
     const isBracketed = this.accept('[');
-    const cell = parseCell(this.take(), this.threads);
+    const cell = parseCell(this.take(), this.scope);
     if (isBracketed) this.expect(']');
     if (!this.observed.some((other) => isSameCell(other, cell))) this.observed.push(cell);
     return cell;

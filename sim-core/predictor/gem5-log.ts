@@ -6,8 +6,8 @@ import { LogPredictor } from './log-predictor';
 const TRANSITION =
   /^\s*(\d+)\s+(\d+)\s+([A-Za-z]\w*)\s+(?:(\w+)\s+)?(\w*)>\w*\s+(?:\[\w+, line (\w+)\]|(0x[\da-f]+|0))(.*)$/i;
 const START = /^\s*\d+\s+\d+\s+[A-Za-z]\w*\s.*\w>\w/;
-const FUSED_NAMES = /^(L\dCache|Cache|Directory|DMA|Memory|MiscNode|CorePair|TC[CP]|SQC)(\w+)$/;
-const STALL = /\b(Protocol|Resource) Stall\b/;
+const FUSED_NAMES = /^(L\dCache|Cache|Directory|DMA|Memory|MiscNode|CorePair|TC[CP]|SQC)(\w+)$/i;
+const STALL = /\b(Protocol|Resource) Stall\b/i;
 /** What a processor or a full cache raises is no message. */
 const OWN_EVENT =
   /^(\w+_)?(Load|Store|Ifetch|Prefetch|Replacement|Repl|Eviction)(_\w+)?$|^(Local|Global)HN_Eviction$/i;
@@ -21,7 +21,7 @@ export interface Gem5Account {
 }
 
 export function isGem5Trace(sample: string): boolean {
-  return sample.split('\n').some((line) => TRANSITION.test(line.trimEnd()));
+  return sample.split(/[\r\n]/).some((line) => TRANSITION.test(line.trimEnd()));
 }
 
 /** Reads gem5's `ProtocolTrace`. It names no sender, so every message is taken to come from one. */

@@ -1,3 +1,4 @@
+import { grouped } from '../../compiler/limits';
 import { locate } from '../../compiler/source';
 import { MachineState } from '../engine/machine-state';
 import type { Files } from '../host/files';
@@ -58,11 +59,14 @@ export class LogPredictor implements MessageStream {
   add(message: LoggedMessage, line: number): void {
     const { nodes, blocks, types } = this;
     const [sender, type] = [nodes.numberOf(message.sender), types.numberOf(message.type)];
-    if (sender >= MAX_SENDERS) this.refuse(line, `A log may name at most ${MAX_SENDERS} nodes.`);
-    if (type >= MAX_TYPES) this.refuse(line, `A log may have at most ${MAX_TYPES} message types.`);
+    const node = nodes.numberOf(message.node);
+    if (Math.max(sender, node) >= MAX_SENDERS)
+      this.refuse(line, `A log may name at most ${grouped(MAX_SENDERS)} nodes.`);
+    if (type >= MAX_TYPES)
+      this.refuse(line, `A log may have at most ${grouped(MAX_TYPES)} message types.`);
     this.latest = message;
     try {
-      const [node, block] = [nodes.numberOf(message.node), blocks.numberOf(message.block)];
+      const block = blocks.numberOf(message.block);
       this.panel.observe(node, message.role, block, tupleOf(sender, type));
     } catch (error) {
       if (!(error instanceof Halt) || error.scene.span === undefined) throw error;

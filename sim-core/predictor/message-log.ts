@@ -151,9 +151,12 @@ export class CsvLog {
     const missing = header && LOG_COLUMNS.find((it) => !header.cells.includes(it));
     const cause =
       missing === undefined ? 'There is no header' : `The header has no column '${missing}'`;
+    const otherForm = header
+      ? ''
+      : " gem5's ProtocolTrace is read too, if it has a transition in its first 64 KiB.";
     this.refuse(
       header?.line ?? 1,
-      `${cause}. A message log has the columns ${LOG_COLUMNS.join(',')}.`,
+      `${cause}. A message log has the columns ${LOG_COLUMNS.join(',')}.${otherForm}`,
     );
   }
 

@@ -1,11 +1,15 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSource } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
+import { parseLitmus } from '../../sim-core/litmus/parse';
 import { experimentOf } from '../../sim-core/prepare';
 import { run } from '../../sim-core/run';
+import { Plan } from '../../sim-core/sweep/plan';
 import { teapot } from '../support/cli';
+import { libraryDesign } from '../support/designs';
+import { csvLog, GEM5_ROUND, gem5Log } from '../support/logs';
 import { folderWith, LIBRARY } from '../support/paths';
 import { libraryProtocol, preparation } from '../support/simulate';
 
@@ -62,6 +66,72 @@ describe('Protocols, scenarios, traces and logs give the same result', () => {
       const { messages, hits } = JSON.parse(stdout).predictor.overall;
       assert.deepEqual({ messages, hits }, LOG_BY_HAND);
     });
+});
+
+const PREDICTOR = readFileSync(join(LIBRARY, 'predictors/two-level.predictor.ts'), 'utf8');
+
+const OTHER_FILES = {
+  't.litmus':
+    'X86 T\n"café"\n{ x=5; }\n  P0 | P1 ;\n  mov [x],1 | mov eax,[x] ;\nexists (1:eax=5)\n',
+  'd.tea': `-- café\n${libraryDesign('simple-ring')}`,
+  'steps.scenario.yaml':
+    '# café\ntiming: atomic\nmachine:\n  nodes: 1\n  ni:\n    design: d.tea\nworkload:\n  kind: interleaving\n  traffic: send\n  steps:\n    - { actor: The application }\n    - { actor: The driver } # reads\n',
+  'study.scenario.yaml':
+    'workload:\n  kind: random\nsweep:\n  machine.nodes: [2, 4, 8]\npublished:\n  source: café\n  claim: None.\n  values:\n    total.reads: [4, 5, 6]\n',
+};
+
+describe('Litmus tests, designs, counterexamples, studies, gem5 logs and predictors mean the same', () => {
+  for (const [name, save] of Object.entries(FORMS))
+    it(name, () => {
+      const folder = folderWith(
+        Object.fromEntries(Object.entries(OTHER_FILES).map(([file, text]) => [file, save(text)])),
+      );
+      const files = new NodeFiles(LIBRARY);
+      const read = (file) => readSource(files, join(folder, file));
+      const { threads, initial, condition } = parseLitmus(read('t.litmus'));
+      assert.deepEqual(
+        [threads.flat().map(({ kind }) => kind), initial[0].value, condition],
+        [['store', 'load'], 5, 'exists (1:eax=5)'],
+      );
+      assert.equal(run(experimentOf(read('steps.scenario.yaml'), files)).interleaving.steps, 2);
+      assert.equal(new Plan(read('study.scenario.yaml'), files).required().size, 3);
+      // Each of two controllers gets one message four times, and knows it from the third.
+      const log = gem5Log(save(`café\n${GEM5_ROUND.repeat(4)}`), save(`// café\n${PREDICTOR}`));
+      assert.deepEqual([log.isRecognised, log.overall.messages, log.overall.hits], [true, 8, 4]);
+    });
+
+  it('with a gem5 log in lower case', () => {
+    const { stalledRetries, overall } = gem5Log(GEM5_ROUND.repeat(4).toLowerCase());
+    assert.deepEqual([stalledRetries, overall.messages, overall.hits], [4, 8, 4]);
+  });
+});
+
+describe('A refusal names the place of', () => {
+  const at = (line, message) => (error) => error.place.line === line && message.test(error.message);
+
+  it('a line of a gem5 log that is too long', () => {
+    const withLine = (length) => gem5Log(`${GEM5_ROUND}${'x'.repeat(length)}\n${GEM5_ROUND}`);
+    assert.equal(withLine(65_536).overall.messages, 4);
+    assert.throws(() => withLine(65_537), at(6, /at most 65,536 characters/));
+  });
+
+  it('the node or the message type that is one too many for a log', () => {
+    const fill = (rowAt) => () => {
+      const log = csvLog({ kind: 'last' });
+      for (let row = 0; row <= 65_536; row++) log.addRow(rowAt(String(row)), row + 1);
+    };
+    assert.throws(
+      fill((node) => [node, 'cache', '0', '0', 'A']),
+      at(65_537, /at most 65,536 nodes/),
+    );
+    assert.throws(
+      fill((type) => ['0', 'cache', '0', '0', type]),
+      at(32_769, /at most 32,768 message types/),
+    );
+  });
+
+  it('a predictor that throws a string as it loads', () =>
+    assert.throws(() => gem5Log(GEM5_ROUND, "throw 'no';"), at(1, /The predictor failed: no/)));
 });
 
 describe('Nothing is silently misread:', () => {

@@ -138,6 +138,9 @@ describe('a litmus test', function () {
     ['X86', 'AArch64', 1, /No other architecture/],
     ['1:EBX=0)', '2:EBX=0)', 9, /There is no thread 2/],
     ['y=5', 'y=-5', 3, /whole number from 0/],
+    ['y=5', 'Y=5', 3, /No thread uses 'Y'. Did you mean 'y'/],
+    ['1:EBX=0)', 'X=0)', 9, /No thread uses 'X'. Did you mean 'x'/],
+    ['semicolon *)', 'no end', 5, /comment is never closed/],
   ])
     it(`is refused, at its line, for ${after.trim()}`, () =>
       assert.throws(
@@ -149,6 +152,28 @@ describe('a litmus test', function () {
     const { outcomes } = ofText(INTEL).result;
     assert.deepEqual(ofText(INTEL.replaceAll('\n', '\r\n')).result.outcomes, outcomes);
     assert.equal(ofText(INTEL.toLowerCase().replaceAll('\n', '\r')).result.states, outcomes.length);
+  });
+
+  it('may have its types in capitals', () => {
+    const { initial } = parseLitmus(new SourceFile('t', INTEL.replace('y=5', 'UINT64_T y = 5')));
+    assert.deepEqual(initial[1], { cell: { name: 'y', label: '[y]' }, value: 5 });
+  });
+
+  it('is read up to each limit, and refused past it', () => {
+    const each = (count, item, between) =>
+      Array.from({ length: count }, (_, at) => item(at)).join(between);
+    for (const [limit, bodyWith, message] of [
+      // The first two lines and `P0;` make 12 characters.
+      [65_536, (count) => `P0;${'\n'.repeat(count - 13)};`, /at most 65,536 characters/],
+      [8, (count) => `${each(count, (at) => `P${at}`, '|')};`, /at most 8 threads/],
+      [32, (count) => `P0|P1;${'mfence|; |mfence;'.repeat(count)}`, /at most 32 instructions/],
+      [8, (count) => `P0;${each(count, (at) => `mov [x${at}],1;`, '')}`, /at most 8 locations/],
+      [200, (count) => `P0; exists ${'~'.repeat(count)}true`, /at most 200 deep/],
+    ]) {
+      const parse = (count) => parseLitmus(new SourceFile('t', `X86 T\n{}\n${bodyWith(count)}`));
+      assert.equal(parse(limit).name, 'T');
+      assert.throws(() => parse(limit + 1), message);
+    }
   });
 
   it('is read or refused, however it is damaged', () => {

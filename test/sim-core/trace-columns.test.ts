@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { folderWith } from '../support/paths';
+import { simulate } from '../support/simulate';
 import { messagesAbout, performed, runTrace } from '../support/traces';
 
 const IN_ORDER = { columns: ['operation', 'address', 'node'] };
@@ -105,6 +108,25 @@ describe('a trace whose columns are named', () => {
         message,
         place: { file: '/nowhere/t', line: 4, column },
       });
+  });
+
+  it('does not take two threads for one when UTF-16 hides their names', () => {
+    const runSaved = (encoding) => {
+      const t = Buffer.from('\ufeffдва,0x40\nтри,0x80\nÿ,0xc0\n', encoding);
+      const file = join(folderWith({ t }), 't');
+      return simulate({ workload: { kind: 'trace', file, columns: ['thread', 'address'] } });
+    };
+    assert.equal(runSaved('utf8').trace.threads, 3);
+    assert.throws(() => runSaved('utf16le'), /Save the trace as UTF-8/);
+  });
+
+  it('may name a million threads, and no more', function () {
+    this.timeout(60_000);
+    const t = Array.from({ length: 1_000_001 }, (_, at) => `${at},0\n`).join('');
+    assert.throws(() => runTrace(t, { columns: ['thread', 'address'], timing: 'atomic' }), {
+      message: /at most 1,000,000 threads/,
+      place: { file: '/nowhere/t', line: 1_000_001, column: 1 },
+    });
   });
 
   it('does not fill an empty cell from the next column', () =>

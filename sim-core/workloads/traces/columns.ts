@@ -1,3 +1,4 @@
+import { grouped } from '../../../compiler/limits';
 import { splitAddress } from '../../model/addresses';
 import { isMissingValue, isRoundedNumber } from '../../host/spreadsheet-cells';
 import { decodeText } from '../../host/text';
@@ -12,6 +13,10 @@ import { MultiRecordReader } from './multi-record';
 
 /** A spreadsheet may write 3 as `3.0` or `3,0`. */
 const ZERO_FRACTION = /[.,]0+$/;
+/** Every label is remembered, so a column of times that is named as the thread would fill the memory. */
+const MAX_THREADS = 1_000_000;
+/** `asciiBytes` gives this byte for every character of UTF-16 that is beyond Latin-1. */
+const LOST_CHARACTER = 0xff;
 
 /** A text or CSV trace whose columns the scenario names. */
 export class ColumnReader extends MultiRecordReader {
@@ -63,7 +68,7 @@ export class ColumnReader extends MultiRecordReader {
       this.refuse(at, `This row has ${width} cells, and the header has ${headings.length}.`);
     this.widestRow = Math.max(this.widestRow, width);
     if (positions.node !== undefined) this.takeNode(this.wholeNumber(cells, 'node'));
-    if (positions.thread !== undefined) this.dealThread(this.cellFor(cells, 'thread').text);
+    if (positions.thread !== undefined) this.dealThread(this.cellFor(cells, 'thread'));
     const { high, low } = splitAddress(this.addressIn(this.cellFor(cells, 'address')));
     if (positions.computeCycles !== undefined) {
       this.checkCycles(this.wholeNumber(cells, 'computeCycles'), this.number);
@@ -122,10 +127,21 @@ export class ColumnReader extends MultiRecordReader {
     return this.lineStart + cell.at;
   }
 
-  private dealThread(label: string): void {
-    const { threadOrdinals } = this;
-    const key = label.replace(ZERO_FRACTION, '').toLowerCase();
+  private dealThread(cell: Cell): void {
+    const { threadOrdinals, buffer, lineStart } = this;
+    // Two labels that have lost their letters would pass for one thread.
+    if (
+      cell.text.includes(String.fromCharCode(LOST_CHARACTER)) &&
+      buffer.subarray(lineStart, this.skipLine(lineStart)).includes(LOST_CHARACTER)
+    )
+      this.refuseCell(
+        cell,
+        "This thread's name has letters that cannot be read in this encoding. Save the trace as UTF-8.",
+      );
+    const key = cell.text.replace(ZERO_FRACTION, '').toLowerCase();
     const ordinal = threadOrdinals.get(key) ?? threadOrdinals.size;
+    if (ordinal >= MAX_THREADS)
+      this.refuseCell(cell, `A trace may name at most ${grouped(MAX_THREADS)} threads.`);
     threadOrdinals.set(key, ordinal);
     this.cursor.node = ordinal % this.nodes;
   }

@@ -170,7 +170,7 @@ function missingHeading(lines: readonly Line[], wanted: readonly string[]): Refu
   const advice =
     nearest.missing.length < wanted.length
       ? didYouMean(name, nearest.headings) || ` It has ${nearest.headings.join(', ')}.`
-      : ' For a trace with no header, list the columns in order, as in columns: [node, operation, address].';
+      : ` A header must be among the first ${MAX_HEADER_LINES} lines. For a trace with no header, list the columns in order, as in columns: [node, operation, address].`;
   return { line: nearest.number, cause: `The header has no column '${name}'.${advice}` };
 }
 

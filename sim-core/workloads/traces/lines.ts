@@ -151,7 +151,10 @@ export abstract class LineReader {
 
   protected checkCycles(at: number, cycles: number, advice = ''): void {
     if (cycles > MAX_COMPUTE_CYCLES)
-      this.refuse(at, `That is too many cycles to compute.${advice}`);
+      this.refuse(
+        at,
+        `That is too many cycles to compute: a line may have at most ${grouped(MAX_COMPUTE_CYCLES)}.${advice}`,
+      );
   }
 
   protected skipBlanks(at: number): number {
