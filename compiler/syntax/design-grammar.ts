@@ -1,12 +1,10 @@
 import type * as Ast from './ast';
 import { PROPAGATE, type Rule } from './expression-grammar';
-import { StatementGrammar } from './statement-grammar';
+import { RoutineGrammar } from './routine-grammar';
 import * as T from './tokens';
 
 /** The declarations that only an `Interface` has. */
-export abstract class DesignGrammar extends StatementGrammar {
-  protected abstract parameters: Rule<Ast.VariableGroup[]>;
-
+export abstract class DesignGrammar extends RoutineGrammar {
   protected structure: Rule<Ast.Declaration> = this.RULE(
     'structure',
     (): Ast.Declaration => {
@@ -47,16 +45,7 @@ export abstract class DesignGrammar extends StatementGrammar {
     (): Ast.Routine => {
       const keyword = this.CONSUME(T.Device);
       const name = this.name(this.CONSUME(T.Identifier));
-      const body = this.SUBRULE(this.body);
-      this.expect(1, T.Semicolon);
-      return {
-        kind: 'routine',
-        name,
-        parameters: [],
-        body,
-        isDevice: true,
-        span: this.spanFrom(keyword),
-      };
+      return this.finishRoutine(keyword, { name, parameters: [], isDevice: true });
     },
     PROPAGATE,
   );
@@ -72,16 +61,7 @@ export abstract class DesignGrammar extends StatementGrammar {
         span: this.spanFrom(keyword),
       }));
       const parameters = this.SUBRULE(this.parameters);
-      const body = this.SUBRULE(this.body);
-      this.expect(1, T.Semicolon);
-      return {
-        kind: 'routine',
-        name,
-        parameters,
-        body,
-        trigger: { event, subject },
-        span: this.spanFrom(keyword),
-      };
+      return this.finishRoutine(keyword, { name, parameters, trigger: { event, subject } });
     },
     PROPAGATE,
   );
