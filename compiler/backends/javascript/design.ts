@@ -19,20 +19,20 @@ export function retryAt(outcome: number): number {
   return ASLEEP - outcome;
 }
 
+/** An access touches `count` words from the `first` on, wrapping round within the `size` that begin at `start`. */
+export interface WordExtent {
+  process: number;
+  start: number;
+  size: number;
+  first: number;
+  count: number;
+}
+
 /** What generated code calls. A packet or a buffer is an address in the node's words. True suspends it. */
 export interface DesignRuntime {
   /** Set to learn whether an `Await` would end, and no more. */
   readonly isTesting: boolean;
-  /** `count` words from the `first` on, wrapping round within the `size` that begin at `start`. */
-  access(
-    site: number,
-    process: number,
-    start: number,
-    size: number,
-    first: number,
-    count: number,
-    buffer: number,
-  ): boolean;
+  access(site: number, extent: WordExtent, buffer: number): boolean;
   /** An `Await` that loads is about to try its condition; and has found it true. */
   poll(site: number): void;
   polled(): void;
@@ -212,15 +212,14 @@ class Writer implements Places {
           extent.count.kind === 'constant' && buffer?.kind !== 'element'
             ? value(extent.count)
             : this.fitting(value(extent.count), buffer);
-        const args = [
-          site,
-          value(extent.process),
-          value(extent.start),
-          extent.size,
-          value(extent.first),
-          count,
-          buffer ? address(buffer) : 0,
+        const fields = [
+          `process: ${value(extent.process)}`,
+          `start: ${value(extent.start)}`,
+          `size: ${extent.size}`,
+          `first: ${value(extent.first)}`,
+          `count: ${count}`,
         ];
+        const args = [site, `{ ${fields.join(', ')} }`, buffer ? address(buffer) : 0];
         return `if (rt.access(${args.join(', ')})) return ${at + 1};`;
       }
       case 'action': {

@@ -1,3 +1,4 @@
+import type { WordExtent } from '../../../../compiler/backends/javascript/design';
 import type { Access, Instruction, Side, Site } from '../../../../compiler/designs/design';
 import { liveLocalsOf, maySuspend } from '../../../../compiler/designs/flow';
 import { firstPublicFrom } from '../../../../compiler/designs/privacy';
@@ -141,21 +142,14 @@ export class CheckedRunner extends Runner {
       for (const [start, end] of this.resumption.liveRanges) tape.range(this.words, start, end);
   }
 
-  access(
-    site: number,
-    process: number,
-    start: number,
-    size: number,
-    first: number,
-    count: number,
-    buffer: number,
-  ): true {
+  access(site: number, extent: WordExtent, buffer: number): true {
+    const { count } = extent;
     if (count === 0) return true;
     const access = this.accessAt(site);
     const { kind, structure } = access;
     const { addresses, offsets } = structure
-      ? this.addressesOf(access, process, start, size, first, count)
-      : { addresses: [this.startInRegister(site, start, size, first, count)], offsets: undefined };
+      ? this.addressesOf(access, extent)
+      : { addresses: [this.startInRegister(site, extent)], offsets: undefined };
     const isStore = kind === 'store' || kind === 'publish';
     const operands = isStore
       ? count

@@ -6,6 +6,7 @@ import {
   FINISHED,
   retryAt,
   type RunActivity,
+  type WordExtent,
 } from '../../../../compiler/backends/javascript/design';
 import {
   type Access,
@@ -92,15 +93,7 @@ export abstract class Runner implements DesignRuntime {
     );
   }
 
-  abstract access(
-    site: number,
-    process: number,
-    start: number,
-    size: number,
-    first: number,
-    count: number,
-    buffer: number,
-  ): boolean;
+  abstract access(site: number, extent: WordExtent, buffer: number): boolean;
   abstract Spend(site: number, cycles: number): boolean;
   abstract Fence(site: number): boolean;
   abstract Flush(site: number): boolean;
@@ -223,13 +216,7 @@ export abstract class Runner implements DesignRuntime {
   }
 
   /** A register's words do not wrap round. */
-  protected startInRegister(
-    site: number,
-    start: number,
-    size: number,
-    first: number,
-    count: number,
-  ): number {
+  protected startInRegister(site: number, { start, size, first, count }: WordExtent): number {
     if (first + count > size)
       this.fail(
         site,
@@ -241,11 +228,7 @@ export abstract class Runner implements DesignRuntime {
   /** The words of memory that an access touches, in its order, each with its place in the buffer. */
   protected addressesOf(
     { kind, structure }: Access,
-    process: number,
-    start: number,
-    size: number,
-    first: number,
-    count: number,
+    { process, start, size, first, count }: WordExtent,
   ): { addresses: number[]; offsets?: number[] } {
     const { blockWords } = this.installation.design.shape;
     const base = start + (structure ? this.installation.baseOf(structure, process) : 0);

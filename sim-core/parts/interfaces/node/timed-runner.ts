@@ -1,3 +1,4 @@
+import type { WordExtent } from '../../../../compiler/backends/javascript/design';
 import type { Access, Side } from '../../../../compiler/designs/design';
 import { wordsOf } from '../../../../compiler/ir/types';
 import { grouped } from '../../../../compiler/limits';
@@ -101,18 +102,11 @@ export class TimedRunner extends Runner implements Program {
     this.data.variables = this.surroundings();
   }
 
-  access(
-    site: number,
-    process: number,
-    start: number,
-    size: number,
-    first: number,
-    count: number,
-    buffer: number,
-  ): boolean {
+  access(site: number, extent: WordExtent, buffer: number): boolean {
     const { data, sequencer, node, installation } = this;
     const { access, manner, register } = (this.prepared[installation.index][site] ??=
       this.prepare(site));
+    const { count } = extent;
     const { kind, structure } = access;
     const { tally, isDma } = manner;
     const { figures, blockWords } = node.context;
@@ -125,14 +119,14 @@ export class TimedRunner extends Runner implements Program {
       );
     if (kind !== 'store' && kind !== 'publish' && kind !== 'evict') data.buffer = buffer;
     if (structure === undefined) {
-      const place = { register, start: this.startInRegister(site, start, size, first, count) };
+      const place = { register, start: this.startInRegister(site, extent) };
       data.isUncached = true;
       if (kind === 'load') sequencer.loadRegister(place, count, manner);
       else sequencer.storeRegister(place, installation.wordsAt(buffer, count), manner);
       return true;
     }
 
-    const { addresses, offsets } = this.addressesOf(access, process, start, size, first, count);
+    const { addresses, offsets } = this.addressesOf(access, extent);
     const { words } = this;
     switch (kind) {
       case 'load':
