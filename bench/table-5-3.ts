@@ -3,8 +3,8 @@ import { parse } from 'yaml';
 import type { Result } from '../sim-core/results/result';
 import { simulate } from './harness';
 
-export const ROUND_TRIP_BYTES = [8, 64, 256];
-export const STREAM_BYTES = [8, 64, 256, 4096];
+const ROUND_TRIP_BYTES = [8, 64, 256];
+const STREAM_BYTES = [8, 64, 256, 4096];
 
 interface StudyFile {
   sweep: { interface: Record<string, unknown> };
@@ -29,7 +29,6 @@ export const THESIS: Record<string, (number | undefined)[]> = Object.fromEntries
 );
 
 export interface Cell {
-  thesis: number;
   ours: number;
   /** Signed, as a fraction of the thesis's value. */
   error: number;
@@ -72,7 +71,7 @@ export function reproduceRow(row: string, overrides: readonly string[] = []): (C
       column < ROUND_TRIP_BYTES.length
         ? roundTripMicroseconds(row, ROUND_TRIP_BYTES[column], overrides)
         : bandwidthMBps(row, STREAM_BYTES[column - ROUND_TRIP_BYTES.length], overrides);
-    return { thesis, ours, error: ours / thesis - 1 };
+    return { ours, error: ours / thesis - 1 };
   });
 }
 

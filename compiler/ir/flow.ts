@@ -53,7 +53,7 @@ export function nextStates(program: Program, handler: Handler): State[] {
 }
 
 /** Where a kind's controllers start, for the blocks that they are home to and for the others. */
-export function initialStatesOf(program: Program, kind: ControllerKind): State[] {
+function initialStatesOf(program: Program, kind: ControllerKind): State[] {
   return [...new Set([kind.initial, ...(kind === program.home ? [program.initialHome] : [])])];
 }
 

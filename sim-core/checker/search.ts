@@ -88,30 +88,6 @@ export class Search<Step> {
     }
   }
 
-  /** Marks every state from which a marked one can be reached. Returns false if `mayGoOn` stopped it. */
-  markAncestors(
-    isMarked: (state: number) => boolean,
-    mark: (state: number) => void,
-    mayGoOn: () => boolean,
-  ): boolean {
-    const { store } = this;
-    const leadsToMarked = (state: number): boolean => {
-      const { vectors, count } = this.successorsOf(state);
-      for (let at = count - 1; at >= 0; at--) if (isMarked(store.indexOf(vectors, at))) return true;
-      return false;
-    };
-    for (let hasChanged = true; hasChanged;) {
-      hasChanged = false;
-      for (let state = store.count - 1; state >= 0; state--) {
-        if (state % STATES_PER_BUDGET_CHECK === 0 && !mayGoOn()) return false;
-        if (isMarked(state) || !leadsToMarked(state)) continue;
-        mark(state);
-        hasChanged = true;
-      }
-    }
-    return true;
-  }
-
   private followPacking(): void {
     const { packing } = this.space;
     if (this.store.packing !== packing) this.store.repack(packing, this.space.start.length);

@@ -3,7 +3,7 @@ import { locate, type Span } from '../../compiler/source';
 import { InputError } from '../input-error';
 import type { Instruction, Source } from './test';
 
-export const MAX_VALUE = 2 ** 30;
+const MAX_VALUE = 2 ** 30;
 
 type Operand = { location: string } | { source: Source };
 

@@ -23,7 +23,7 @@ export interface QueueDeadlock {
 }
 
 /** "Forwards at node 1's cache". */
-export function describeQueue({ entries }: MemorySystem, queue: number): string {
+function describeQueue({ entries }: MemorySystem, queue: number): string {
   const { topology, layout } = entries;
   const instance = Math.floor(queue / topology.networks);
   const { name } = topology.kindOfInstance(instance);

@@ -33,8 +33,4 @@ export class Inbox {
     this.size--;
     return message;
   }
-
-  all(messages: Messages): number[] {
-    return this.first.flatMap((it) => messages.queueFrom(it));
-  }
 }

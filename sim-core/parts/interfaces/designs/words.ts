@@ -15,7 +15,7 @@ export interface Word {
 }
 
 /** The innermost part of a value that holds one of its words. */
-export function wordIn({ name, type }: Word, offset: number): Word {
+function wordIn({ name, type }: Word, offset: number): Word {
   if (type.kind === 'array') {
     const size = wordsOf(type.element, 0);
     const index = PRINTER.scalar(type.index, lowestIndexOf(type) + Math.floor(offset / size));
