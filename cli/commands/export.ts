@@ -21,7 +21,7 @@ import type { Context } from '../program';
 import { print } from '../terminal';
 import { type ModelFlags, programOf } from './protocol';
 
-export const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
+const EXPORT_FORMATS = ['murphi', 'c', 'dot', 'html'] as const;
 
 interface ExportFlags extends ModelFlags {
   to: (typeof EXPORT_FORMATS)[number];

@@ -95,6 +95,11 @@ async function runCommand(
   else printLines(rival ? reportOnBoth(recordings, flags) : runReport(result, flags));
   if (!flags.json && !flags.details && !result.failure && process.stderr.isTTY)
     printErrors(['', 'Add --details for every table, or --html FILE for charts.']);
+  if (!flags.json && set.length > 0 && result.expectations?.some((it) => !it.met))
+    printErrors([
+      '',
+      "The scenario's expectations were written for its own settings. To run without them, add --set 'expect={}'.",
+    ]);
   return hasPassed(result) ? Exit.Fine : Exit.ProtocolAtFault;
 }
 

@@ -1,6 +1,6 @@
 /** How two runs' inputs differ, and the names that the runs take from that. */
-import { basename, dirname } from 'node:path';
 import { structuredPatch, type StructuredPatchHunk } from 'diff';
+import { basename, dirname } from 'node:path';
 import type { SourceText } from '../../sim-core/recording/inputs';
 import type { Recording } from '../../sim-core/recording/recording';
 import { settingInWords } from './words';
@@ -93,7 +93,9 @@ export function namesOf(runs: readonly Recording[], differences: Differences): s
 function settingAsName({ key, values }: SettingDifference, run: number): string {
   const value = values[run];
   const [words, unit] = settingInWords(key.replace(/^.*\]\./, '')).split(', ');
-  if (value === undefined) return `no ${words}`;
+  // A flag or a number that is not set has a default, whereas a file or a part is just absent.
+  if (value === undefined)
+    return `${values.some((it) => it && /^(true|false|[-\d].*)$/.test(it)) ? 'default' : 'no'} ${words}`;
   if (value === 'true' || value === 'false') return `${words} ${value === 'true' ? 'on' : 'off'}`;
   if (/^[-\d[]/.test(value)) return [words, value, unit].filter(Boolean).join(' ');
   const haveOneName = new Set(values.map((it) => basename(it ?? ''))).size === 1;

@@ -11,7 +11,7 @@ import {
 } from './test';
 import { parseInstruction, refuse, registerNamed, valueIn } from './x86';
 
-export const LITMUS_LIMITS = {
+const LITMUS_LIMITS = {
   characters: 65_536,
   threads: 8,
   locations: 8,

@@ -8,7 +8,7 @@ import {
   ways,
   whole,
 } from '../schema/fields';
-import { keySection, type SettingsOf } from '../schema/key-tree';
+import { keySection } from '../schema/key-tree';
 import { workloadSchema } from '../workloads/workload-schema';
 import { CONTROLLER_KEYS } from './controller-keys';
 
@@ -111,5 +111,3 @@ export const CORE_KEYS = {
   }),
   workload: workloadSchema.describe('What the processors do.'),
 };
-
-export type CoreSettings = SettingsOf<typeof CORE_KEYS>;

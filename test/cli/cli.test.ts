@@ -34,6 +34,12 @@ sweep: { seed: [1, 2] }`;
     const { stderr } = teapot(['run', 'script', '--set', 'machine.network.radix=2']);
     assert.match(stderr, /^--set.*'machine.network.radix' has no effect/);
   });
+
+  it('says how to drop the expectations that a --set has upset', () => {
+    const changed = ['run', 'migratory', '--set', 'protocol=dash'];
+    assert.match(teapot(changed).stderr, /add --set 'expect=\{\}'/);
+    assert.equal(teapot([...changed, '--set', 'expect={}']).status, 0);
+  });
 });
 
 describe('teapot check', () => {

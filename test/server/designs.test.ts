@@ -68,6 +68,11 @@ describe('a design in the language server', () => {
       (await client.at('hover', ringWith('Device D Begin Fen‸ce; End;'))).contents.value,
       /visible to all/,
     );
+    assert.match(
+      (await client.at('hover', ringWith('').replace(/Interface (\w)/, 'Interface $1‸'))).contents
+        .value,
+      /Interface \w+/,
+    );
     assert.equal(
       (await client.at('references', text('be‸ll'), { context: { includeDeclaration: true } }))
         .length,

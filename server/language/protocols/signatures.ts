@@ -129,7 +129,7 @@ export function declarationOf(symbol: Symbol): string {
   const spelt = signature ? spell(signature) : name;
   switch (symbol.kind) {
     case 'protocol':
-      return `Protocol ${name}`;
+      return `${symbol.isInterface ? 'Interface' : 'Protocol'} ${name}`;
     case 'controller':
       return `Controller ${name} : ${traitsOfKind(symbol.controller)}`;
     case 'network': {

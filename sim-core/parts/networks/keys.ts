@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { choice, cycles, MAX_NODES, size, whole } from '../../schema/fields';
 import type { SettingsOf } from '../../schema/key-tree';
 
-export const TOPOLOGIES = ['uniform', 'mesh', 'torus', 'multistage', 'analytic'] as const;
+const TOPOLOGIES = ['uniform', 'mesh', 'torus', 'multistage', 'analytic'] as const;
 
 export type NetworkTopology = (typeof TOPOLOGIES)[number];
 
