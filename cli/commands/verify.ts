@@ -107,11 +107,12 @@ function verifyCommand(
   if (flags.save !== undefined) requireWritable(flags.save, { overwrite: false });
   if (holdsDesign(readSource(files, path)))
     return verifyDesignCommand(files, reference, path, flags);
+  // A file that does not compile may have been meant as a design, so its errors come first.
+  const program = programOf(files, reference, flags);
+  if (program === undefined) return Exit.ProtocolAtFault;
   const stray = flags.given.find((flag) => DESIGN_FLAGS.includes(flag));
   if (stray !== undefined)
     throw new InputError(`${stray} is for an interface's design, and not for a protocol.`);
-  const program = programOf(files, reference, flags);
-  if (program === undefined) return Exit.ProtocolAtFault;
   const model = modelOf(flags);
   const constants = constantsOf(flags);
   const verification = withCrew(installation.searchThreadPath, flags.threads, (crew) =>
