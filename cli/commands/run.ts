@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { basename } from 'node:path';
 import type { Installation } from '../../server/installation';
 import { differencesBetween, namesOf } from '../../server/page/differences';
+import type { Experiment } from '../../sim-core/assembly/experiment';
 import { paragraphs } from '../../sim-core/display/figures';
 import { readSource } from '../../sim-core/host/library';
 import type { NodeDisk } from '../../sim-core/host/node-disk';
@@ -64,7 +65,10 @@ async function runCommand(
   const [rivalReference, rivalSet] =
     compare === undefined ? [] : isSetting ? [reference, [...set, compare]] : [compare, set];
   const rival = rivalReference && experimentFor(files, rivalReference, rivalSet ?? [], flags);
-  if (typeof rival === 'number') return rival;
+  if (typeof rival === 'number') {
+    if (!flags.json) printErrors([`That is in the second run, which has --compare ${compare}.`]);
+    return rival;
+  }
 
   const outputs = [log, html].filter((it) => it !== undefined);
   guardStandardOutput(outputs);
@@ -93,14 +97,44 @@ async function runCommand(
   }
   if (flags.json) printJson({ ...result, compared: recordings.at(1)?.result });
   else printLines(rival ? reportOnBoth(recordings, flags) : runReport(result, flags));
-  if (!flags.json && !flags.details && !result.failure && process.stderr.isTTY)
-    printErrors(['', 'Add --details for every table, or --html FILE for charts.']);
+  if (!flags.json) printErrors(adviceOn(experiment, result, recordings.at(1)?.result, flags));
   if (!flags.json && set.length > 0 && result.expectations?.some((it) => !it.met))
     printErrors([
       '',
       "The scenario's expectations were written for its own settings. To run without them, add --set 'expect={}'.",
     ]);
   return hasPassed(result) ? Exit.Fine : Exit.ProtocolAtFault;
+}
+
+/** What the user may want to do next. */
+function adviceOn(
+  {
+    scenario: {
+      settings: { workload },
+    },
+  }: Experiment,
+  result: Result,
+  compared: Result | undefined,
+  { set, compare, details }: RunFlags,
+): string[] {
+  const isReplay =
+    workload.kind === 'interleaving' || (workload.kind === 'counterexample' && !workload.litmus);
+  const altered = [set && result, (set ?? compare?.includes('=')) ? compared : undefined];
+  const advice: [boolean, string][] = [
+    [
+      isReplay && !result.failure,
+      'The saved failure no longer happens. Verify again, since another order of events may still fail.',
+    ],
+    [
+      altered.some((it) => it?.expectations?.some(({ met }) => !met)),
+      "The scenario's expectations were written for its own settings. To run without them, add --set 'expect={}'.",
+    ],
+    [
+      !details && !result.failure && process.stderr.isTTY,
+      'Add --details for every table, or --html FILE for charts.',
+    ],
+  ];
+  return advice.flatMap(([applies, text]) => (applies ? ['', text] : []));
 }
 
 /** A run's own report is shown if it was at fault, or with `--details`. */

@@ -89,6 +89,7 @@ export function checkDesign(
     name: section.name.text,
     span: section.name.span,
     shape,
+    shrunk: constants.shrunk,
     ...types,
     structures,
     variables: new Map(variables.map((variable) => [variable, halves.get(variable)])),

@@ -5,6 +5,7 @@
  */
 import type { Expression, Place, Report, Routine, Variable } from '../ir/program';
 import type { Type } from '../ir/types';
+import type { Shrinking } from '../semantics/constants';
 import type { Span } from '../source';
 
 export const HEADER_WORDS = 2;
@@ -157,6 +158,8 @@ export interface Design {
   name: string;
   span: Span;
   shape: DesignShape;
+  /** The constants that have their `Verify` values, because it was compiled to be checked. */
+  shrunk: ReadonlyMap<string, Shrinking>;
   packetType: Type;
   processType: Type;
   structures: Structure[];

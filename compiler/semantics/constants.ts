@@ -25,9 +25,17 @@ export interface SettingError {
   message: string;
 }
 
+export interface Shrinking {
+  type: Type;
+  checked: number;
+  usual: number;
+}
+
 /** The constants of a protocol, and the values that a scenario puts in place of theirs. */
 export class Constants {
   readonly declared: Constant[] = [];
+  /** The constants to which `Verify` has given another value than a run has. */
+  readonly shrunk = new Map<string, Shrinking>();
   private readonly settings: Map<string, ConstantValue>;
   private readonly refused: SettingError[] = [];
 
@@ -49,13 +57,18 @@ export class Constants {
       if (value === undefined) type = INVALID;
     }
     type ??= INT;
+    this.shrunk.delete(node.name.text);
     if (node.checkedValue !== undefined) {
       const small = constantValue(
         context,
         node.checkedValue,
         checkAs(context, node.checkedValue, type),
       );
-      if (this.isChecked) value = small ?? value;
+      if (this.isChecked && small !== undefined) {
+        if (value !== undefined && small !== value && !this.settings.has(node.name.text))
+          this.shrunk.set(node.name.text, { type, checked: small, usual: value });
+        value = small;
+      }
     }
     if (isAggregate(type)) {
       context.error(

@@ -8,6 +8,7 @@ import { settingInWords } from './words';
 /** Texts further apart than this are different files, and not an edit of one. */
 const MAX_EDITED_LINES = 400;
 const MAX_NAMING_SETTINGS = 2;
+const INTERFACE_PRESET = 'machine.ni.preset';
 
 export interface SettingDifference {
   key: string;
@@ -76,7 +77,7 @@ export function leadingSettings({ settings }: Differences): SettingDifference[] 
 
 /** Short names that tell the runs apart, such as `ni2w` and `cni32qm`, or `nodes 4` and `nodes 16`. */
 export function namesOf(runs: readonly Recording[], differences: Differences): string[] {
-  const settings = leadingSettings(differences);
+  const settings = withOneInterface(leadingSettings(differences), runs);
   const titles = runs.map((run) => run.title);
   const haveOwnTitles = titles[0] !== titles[1];
   if (settings.length > MAX_NAMING_SETTINGS && haveOwnTitles) return titles;
@@ -87,6 +88,22 @@ export function namesOf(runs: readonly Recording[], differences: Differences): s
   }
   if (differences.texts.length > 0) return textsAsNames(differences.texts[0]);
   return haveOwnTitles ? titles : ['first run', 'second run'];
+}
+
+/** Where only one run has a design, the other goes by its preset. */
+function withOneInterface(
+  settings: SettingDifference[],
+  runs: readonly Recording[],
+): SettingDifference[] {
+  const design = settings.find(({ key }) => key === 'machine.ni.design');
+  if (!design?.values.includes(undefined)) return settings;
+  const presets = runs.map((run) =>
+    INTERFACE_PRESET in run.settings ? run.settings[INTERFACE_PRESET].value : undefined,
+  );
+  const values = design.values.map((value, at) => value ?? presets[at]);
+  return settings.flatMap((it) =>
+    it === design ? { ...design, values } : it.key === INTERFACE_PRESET ? [] : it,
+  );
 }
 
 /** A word such as `dash` speaks for itself, and a number or a flag needs its setting's name. */

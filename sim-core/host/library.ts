@@ -109,9 +109,11 @@ export function findFile(files: Files, shelf: Shelf, reference: string, folder: 
   if (found !== undefined) return pathOn(files, found, name);
   const names = shelves.flatMap((it) => namesOn(files, it));
   if (/[./\\]/.test(reference) || files.isFile(path)) return path;
-  const hint =
-    didYouMean(name, names) ||
-    ` Name one of ${names.join(', ')}, or a ${SHELVES[shelf].suffix} file.`;
+  const elsewhere = shelvesWith(files, reference, ALL_SHELVES).at(0);
+  const choices = ` Name one of ${namesOn(files, shelf).join(', ')}, or a ${SHELVES[shelf].suffix} file.`;
+  const hint = elsewhere
+    ? ` That name is on its shelf '${elsewhere}'.${choices}`
+    : didYouMean(name, names) || choices;
   throw new InputError(`The library has no ${shelf} '${reference}'.${hint}`);
 }
 

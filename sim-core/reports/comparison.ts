@@ -35,7 +35,7 @@ export const HEADLINES: Headline[] = [
   ],
   ['Bus transactions', (it) => (it.messaging?.bus ?? it.bus)?.transactions.total],
   ['Bus occupancy', (it) => (it.messaging?.bus ?? it.bus)?.occupancy, percent],
-  ['Messages returned', (it) => it.messaging?.returned],
+  ['Retries, receiver full', (it) => it.messaging?.returned],
 ];
 
 export const TIME_PARTS_NOTE = 'In cycles, for the mean node. The parts add up to the whole.';

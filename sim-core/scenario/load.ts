@@ -7,10 +7,11 @@ import { scenarioSchema, type Settings } from '../assembly/schema';
 import type { Files } from '../host/files';
 import { findFile, readSource, type Shelf } from '../host/library';
 import { InputError } from '../input-error';
-import { formatPath, type KeyPath, leafPaths, valueAt } from '../schema/key-paths';
+import { formatPath, type KeyPath, leafPaths, startsWith, valueAt } from '../schema/key-paths';
 import { Origins, type Overlay } from '../schema/origins';
+import { displacedDesigns, displacementWarning, withoutDesign } from './interface-choice';
 import { Layer, type Override, overrideLayer } from './layer';
-import { mergeLayers } from './merge';
+import { isEmptying, mergeLayers } from './merge';
 import { shadowedFiles } from './shadowed-files';
 
 export interface LoadedScenario {
@@ -45,7 +46,12 @@ export function loadScenario(
 
   const own = [...layers];
   const libraryPresets: Overlay[] = [];
+  let displaced: Overlay[] = [];
+  const merged = (some: readonly Overlay[]): unknown =>
+    mergeLayers(some.map((layer) => (displaced.includes(layer) ? withoutDesign(layer) : layer)));
   for (const [section, shelf] of PRESETS) {
+    // An interface's preset may name a design itself, so this is decided before that is read.
+    displaced = displacedDesigns(layers);
     const key = [...section, 'preset'];
     const preset = valueAt(mergeLayers(layers), key);
     if (typeof preset !== 'string' || preset === '') continue;
@@ -55,12 +61,18 @@ export function loadScenario(
       if (files.isSamePath(files.folderOf(files.folderOf(path)), files.libraryRoot))
         libraryPresets.push(layer);
       diagnostics.push(...layer.diagnostics);
-      layers.unshift(layer);
+      const emptied = layers.findLastIndex(
+        ({ prefix, data }) => prefix.length > 0 && startsWith(section, prefix) && isEmptying(data),
+      );
+      layers.splice(emptied + 1, 0, layer);
     });
   }
 
-  const ownData = mergeLayers(own);
-  const data = mergeLayers(layers);
+  const displacedOverrides = own.slice(1).filter((layer) => displaced.includes(layer));
+  diagnostics.push(...displacedOverrides.flatMap(displacementWarning));
+
+  const ownData = merged(own);
+  const data = merged(layers);
   const parsed = scenarioSchema.safeParse(data);
   if (!parsed.success)
     diagnostics.push(
@@ -80,7 +92,7 @@ export function loadScenario(
   const scenario = parsed.data && {
     settings: withMachineProtocol(parsed.data, origins),
     origins,
-    written: leafPaths(mergeLayers(layers.filter((layer) => !libraryPresets.includes(layer)))),
+    written: leafPaths(merged(layers.filter((layer) => !libraryPresets.includes(layer)))),
   };
   if (scenario !== undefined) diagnostics.push(...shadowedFiles(files, main, data, scenario));
   diagnostics.sort((a, b) => a.span.start - b.span.start);

@@ -2,17 +2,20 @@ import { isMapping, type KeyPath, valueAt } from '../schema/key-paths';
 import type { Overlay } from '../schema/origins';
 
 /** Later layers win, key by key. */
-export function mergeLayers(layers: readonly Overlay[]): unknown {
+export function mergeLayers(layers: readonly Pick<Overlay, 'prefix' | 'data'>[]): unknown {
   return layers.reduce<unknown>(
     (data, layer) => mergeAt(data, layer.prefix, layer.data ?? undefined),
     {},
   );
 }
 
+/** A layer whose whole value is `{}`, as in `--set expect={}`, empties its section. */
+export function isEmptying(value: unknown): boolean {
+  return isMapping(value) && Object.keys(value).length === 0;
+}
+
 function mergeAt(base: unknown, [key, ...rest]: KeyPath, value: unknown): unknown {
-  // `--set expect={}` empties a section.
-  if (key === undefined)
-    return isMapping(value) && Object.keys(value).length === 0 ? value : merge(base, value);
+  if (key === undefined) return isEmptying(value) ? value : merge(base, value);
   const merged = mergeAt(valueAt(base, [key]), rest, value);
   if (Array.isArray(base) && Object.hasOwn(base, key) && key !== 'length')
     return base.with(Number(key), merged);
@@ -42,5 +45,6 @@ export function canonicalText(data: unknown): string {
 /** A copy that lacks the key at `path`. */
 export function without(data: unknown, [key, ...rest]: KeyPath): unknown {
   if (!isMapping(data)) return data;
-  return { ...data, [key]: rest.length === 0 ? undefined : without(data[key], rest) };
+  const { [key]: inner, ...others } = data;
+  return rest.length === 0 ? others : { ...data, [key]: without(inner, rest) };
 }

@@ -1,7 +1,7 @@
-import type { Location } from '../../compiler/source';
 /** What is said of a check that tries every interleaving: of a design, or of a scenario's parts. */
 
 import { plural } from '../../compiler/diagnostics';
+import type { Location } from '../../compiler/source';
 import type { Settings } from '../assembly/schema';
 import type { MoverStep } from '../checker/interleavings';
 import { indent, paragraphs } from '../display/figures';
@@ -46,6 +46,8 @@ export function partsVerificationReport({
   checked,
   part,
   description,
+  waits = [],
+  notes = [],
 }: PartsVerification): string[] {
   const outcome =
     part === undefined
@@ -53,7 +55,8 @@ export function partsVerificationReport({
       : `${part}: ${verdict} after ${plural(trace.length, 'step')}`;
   return paragraphs([
     storyOf(trace),
-    description === undefined ? [] : [description],
+    description === undefined ? [] : [description, ...indent(waits)],
+    notes,
     [`Every interleaving of ${outcome}. ${plural(states, 'state')}.`],
   ]);
 }

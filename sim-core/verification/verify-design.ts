@@ -94,17 +94,13 @@ export function verifyDesign(design: Design, options: DesignOptions): DesignVeri
       };
     }
     if (verdict === 'incomplete') Object.assign(total, { verdict, notes: budget.notes });
-    if (check.traffic !== 'both')
-      for (const name of system.node.unfilledStructures()) unfilled.add(name);
+    for (const note of unfilledNotes(system)) unfilled.add(note);
   }
   if (total.verdict !== 'ok') return total;
 
   const fences = judgeFences(checks, budget);
   const notes = [
-    ...[...unfilled].map(
-      (name) =>
-        `The end of '${name}' was never written, so it never wrapped. Give its size a smaller value after Verify, or raise --messages.`,
-    ),
+    ...unfilled,
     ...(fences.areAllJudged ? [] : ['Some fences were not judged, for lack of budget.']),
   ];
   return {
@@ -113,6 +109,23 @@ export function verifyDesign(design: Design, options: DesignOptions): DesignVeri
     scope: scopeOf(design, checks),
     unneededFences: fences.unneeded.map(locate),
   };
+}
+
+/** What a finished search shows to have been too large for its few messages. */
+export function unfilledNotes({ node, check }: DesignSystem): string[] {
+  return (check.traffic === 'both' ? [] : node.unfilledStructures()).map(
+    (name) =>
+      `The end of '${name}' was never written, so it never wrapped. Give its size a smaller value after Verify, or raise --messages.`,
+  );
+}
+
+/** An `ok` says nothing of a fault that only the sizes of a run bring about. */
+export function shrunkAssumptions({ shrunk }: Design): string[] {
+  return [...shrunk].map(([name, { type, checked, usual }]) =>
+    type.kind === 'int'
+      ? `${name} = ${checked} behaves as ${usual} does in a run`
+      : `${name}'s value after Verify behaves as its value in a run does`,
+  );
 }
 
 /** A deadlock is known only once every state is, and most failures need few messages. So few are tried first. */
@@ -160,7 +173,7 @@ function fencesIn({ design, traffic }: DesignCheck): Span[] {
     );
 }
 
-function scopeOf({ activities }: Design, checks: readonly DesignCheck[]): Scope {
+function scopeOf(design: Design, checks: readonly DesignCheck[]): Scope {
   const [{ model }] = checks;
   const { memory, messages, storeBuffer, messageBytes } = model;
   const traffic = checks.map(
@@ -171,14 +184,17 @@ function scopeOf({ activities }: Design, checks: readonly DesignCheck[]): Scope 
     [memory !== 'sc', 'loads are made in order'],
     [true, `one process, and a network with 1 buffer out and ${INCOMING_BUFFERS} in`],
     [
-      activities.some(({ role }) => role === 'Evict'),
+      design.activities.some(({ role }) => role === 'Evict'),
       "the device's cache evicts nothing, so On Evict never runs",
     ],
   ];
   const stricter = MEMORY_MODELS.at(MEMORY_MODELS.indexOf(memory) + 1);
   return {
     checked: `${traffic.join(', ')}, of up to ${messageBytes} bytes${memory === 'sc' ? '' : `, with store buffers of ${storeBuffer}`}`,
-    assumed: assumptions.flatMap(([applies, text]) => (applies ? text : [])),
+    assumed: [
+      ...assumptions.flatMap(([applies, text]) => (applies ? text : [])),
+      ...shrunkAssumptions(design),
+    ],
     next: stricter
       ? `--memory ${stricter}`
       : `--memory ${memory} --store-buffer ${storeBuffer + 1} --messages ${messages + 2}`,

@@ -6,9 +6,11 @@ import { checkInterleavings, type Interleavings } from '../checker/interleavings
 import { shelvesWith } from '../host/library';
 import { firstError, InputError } from '../input-error';
 import type { Explorable } from '../model/explorable';
+import { DesignSystem } from '../parts/interfaces';
 import type { DesignRequest } from '../parts/part';
 import { compileRequest } from '../prepare';
 import { ProtocolCompiler } from '../protocol-compiler';
+import { shrunkAssumptions, unfilledNotes } from './verify-design';
 
 export interface PartsVerification extends Pick<
   Interleavings,
@@ -19,6 +21,10 @@ export interface PartsVerification extends Pick<
   checked: string[];
   /** The part at fault. */
   part?: string;
+  /** Who waits where, after a deadlock. */
+  waits?: string[];
+  /** For a scenario that names a design: what the verdict leaves open. */
+  notes?: string[];
 }
 
 /** The checks that a scenario's parts offer, such as those of a queue, a CDR or a snooper. */
@@ -66,14 +72,35 @@ export function verifyParts(
     trace: [],
     checked: [...checks.keys()],
   };
+  const design = experiment.scenario.settings.machine.ni?.design;
+  const caveats = new Set<string>();
+  const notes = (): string[] | undefined =>
+    design === undefined
+      ? undefined
+      : [
+          ...caveats,
+          `Verify ${design} itself to choose the memory model and the sizes, or to debug a counterexample.`,
+        ];
   for (const [part, build] of checks) {
+    const system = build();
     const { verdict, states, transitions, trace, failure } = checkInterleavings(
-      build(),
+      system,
       new Budget({ onProgress }),
     );
     total.states += states;
     total.transitions += transitions;
-    if (verdict !== 'ok') return { ...total, verdict, trace, part, description: failure?.message };
+    if (verdict !== 'ok') {
+      const [description, waits] = [failure?.message, failure?.scene.waits];
+      return { ...total, verdict, trace, part, description, waits, notes: notes() };
+    }
+    if (system instanceof DesignSystem) for (const caveat of caveatsOf(system)) caveats.add(caveat);
   }
-  return total;
+  return { ...total, notes: notes() };
+}
+
+function caveatsOf(system: DesignSystem): string[] {
+  return [
+    ...shrunkAssumptions(system.check.design).map((it) => `This assumes that ${it}.`),
+    ...unfilledNotes(system),
+  ];
 }

@@ -35,6 +35,15 @@ sweep: { seed: [1, 2] }`;
     assert.match(stderr, /^--set.*'machine.network.radix' has no effect/);
   });
 
+  it('says that a mended counterexample no longer fails', () => {
+    const folder = folderWith();
+    teapot(['new', 'crossed-replacement', 'p.tea'], folder);
+    teapot(['verify', 'p.tea', '--save', 'c.scenario.yaml'], folder);
+    const replay = (...flags) => teapot(['run', 'c.scenario.yaml', ...flags], folder).stderr;
+    assert.doesNotMatch(replay(), /no longer happens/);
+    assert.match(replay('--set', 'workload.steps=[]'), /The saved failure no longer happens/);
+  });
+
   it('says how to drop the expectations that a --set has upset', () => {
     const changed = ['run', 'migratory', '--set', 'protocol=dash'];
     assert.match(teapot(changed).stderr, /add --set 'expect=\{\}'/);

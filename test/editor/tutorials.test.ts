@@ -146,6 +146,8 @@ describeInEditor('in VS Code, the tutorials', (editor) => {
     const { page } = editor;
     await page.getByRole('button', { name: 'Debug This Counterexample' }).click();
     await page.locator('.debug-top-stack-frame-line').waitFor();
+    // VS Code opens this view by itself only for a window's first session.
+    await editor.command('Run and Debug: Focus on Call Stack View');
     await page.keyboard.press('F5');
     await page.locator('.exception-widget').waitFor();
     await row(editor, /Recalling/);

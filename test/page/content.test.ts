@@ -1,6 +1,6 @@
+import { parseHTML } from 'linkedom';
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
-import { parseHTML } from 'linkedom';
 import { generateStateTable } from '../../compiler/backends/state-table';
 import { linearAxis } from '../../server/page/charts/lines';
 import { fieldInWords, settingInWords } from '../../server/page/words';
@@ -153,6 +153,15 @@ describe('a comparison', () => {
       const page = await runPage(recording('script', first), recording('script', second));
       assert.deepEqual(texts(parsed(page), 'h1'), [title]);
     });
+
+  it('names a preset beside a design', async () => {
+    const stream = ['workload={ kind: stream, messages: 4 }', 'expect={}'];
+    const page = await runPage(
+      recording('round-trip', [...stream, 'machine.ni.preset=ni2w']),
+      recording('round-trip', [...stream, 'machine.ni.design=simple-ring']),
+    );
+    assert.deepEqual(texts(parsed(page), 'h1'), ['ni2w against simple-ring']);
+  });
 
   it('names both scenarios, when they differ', async () => {
     const page = await runPage(recording('script'), {

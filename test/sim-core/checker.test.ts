@@ -196,6 +196,20 @@ describe('the check of an interface', () => {
     verifyParts(
       experimentOf({ machine: { ni: { preset: 'ni2w', ...ni } }, workload: { kind: 'stream' } }),
     );
+  it('says what the check of a design leaves open', () => {
+    const notes = (constants) =>
+      verifyParts(
+        experimentOf({
+          machine: { ni: { design: 'simple-ring' } },
+          constants,
+          workload: { kind: 'stream' },
+        }),
+      ).notes.join('\n');
+    assert.match(notes({}), /assumes that Slots = 2 behaves as \d+ does in a run/);
+    assert.doesNotMatch(notes({ Slots: 6 }), /assumes that Slots/);
+    assert.match(notes({ Slots: 6 }), /never wrapped/);
+  });
+
   const verdict = ({ receive }) =>
     verifyInterface({ receive: { transfer: 'queue', ...receive } }).verdict;
   const bits = [

@@ -38,6 +38,34 @@ describe('a scenario', () => {
     assert.deepEqual([machine.nodes, machine.cache.bytes, machine.cache.ways], [8, 8192, 4]);
   });
 
+  it('applies a preset that is named after its section was emptied', () => {
+    const overrides = ['machine.ni={}', 'machine.ni.preset=ni2w'];
+    const { ni } = experimentOf('workload: { kind: stream }', {}, overrides).scenario.settings
+      .machine;
+    assert.equal(ni.send.transfer, 'uncached');
+  });
+
+  it('runs whichever of a design and a preset is named last', () => {
+    const own = { 'own.interface.yaml': 'design: inline-ring' };
+    const designOf = (ni, ...overrides) =>
+      experimentOf({ machine: { ni }, workload: { kind: 'stream' } }, own, overrides).scenario
+        .settings.machine.ni.design;
+    const design = 'simple-ring';
+    assert.equal(designOf({ design }, 'machine.ni={ preset: ni2w }'), undefined);
+    assert.equal(designOf({ design }, 'machine.ni.preset=own.interface.yaml'), 'inline-ring');
+    assert.equal(designOf({ preset: 'ni2w' }, `machine.ni.design=${design}`), design);
+    assert.equal(designOf({ design, preset: 'ni2w' }), design);
+    const written = { machine: { ni: { design } }, workload: { kind: 'stream' } };
+    assert.deepEqual(problems(written, ['machine.ni.preset=ni2w']), []);
+    assert.match(
+      problems('workload: { kind: stream }', [
+        `machine.ni.design=${design}`,
+        'machine.ni.preset=ni2w',
+      ]).join(),
+      /«simple-ring» This design does not run/,
+    );
+  });
+
   it('keeps every bit of a 64-bit address', () =>
     assert.equal(
       experimentOf('workload: { kind: script, steps: [read: 0xfffffffffffffffc] }').scenario

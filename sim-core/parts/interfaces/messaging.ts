@@ -145,7 +145,7 @@ export class Messaging {
     if (stranded === undefined) return undefined;
     const { from, to } = stranded;
     return {
-      description: `A message from node ${from} is stuck in the interface, and node ${to} will never receive it. Verify the design to see why.`,
+      description: `A message from node ${from} is stuck in the interface, and node ${to} will never receive it. To see why, verify the design with the constants that it ran with.`,
       waits: [...new Set([from, to])].flatMap((node) =>
         this.nodes[node].runners
           .filter(({ side, isRunning }) => side === 'device' && isRunning)

@@ -41,7 +41,11 @@ export class DesignSystem implements Explorable {
   private readonly software: Software;
   private readonly writer = new TapeWriter();
 
-  constructor(check: DesignCheck, state = new MachineState(), isSteppable = false) {
+  constructor(
+    readonly check: DesignCheck,
+    state = new MachineState(),
+    isSteppable = false,
+  ) {
     const node = (this.node = new CheckedNode(check, state, isSteppable));
     const software = (this.software = new Software(node));
     const { tallies, runners } = node;
