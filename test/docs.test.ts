@@ -147,6 +147,10 @@ describe('the manual', () => {
     assert.deepEqual(broken, []);
   });
 
+  it("keeps a tutorial's pictures below it, where the editor's preview can load them", () => {
+    for (const page of pagesIn('docs/tutorials')) assert.doesNotMatch(read(page), /!\[.*\]\(\.\./);
+  });
+
   it('has reference pages that agree with the code', () => {
     for (const [path, text] of Object.entries(referencePages()))
       assert.equal(read(path), text, `${path} is out of date: npm run docs`);

@@ -1,4 +1,4 @@
-import { nextStates } from '../ir/flow';
+import { mayStay, nextStates } from '../ir/flow';
 import { handlerFor, type Handler, type Program } from '../ir/program';
 import { isStall, statementsReachedFrom } from '../ir/walk';
 import { locate } from '../source';
@@ -67,9 +67,11 @@ export function outlineOf(program: Program, handler: Handler): string[] {
     if (it.kind !== 'send' && it.kind !== 'broadcast') return [];
     return `${it.kind} ${it.message.kind === 'constant' ? program.events[it.message.value].name : 'a message'}`;
   });
+  const next = nextStates(program, handler);
   const lines = [
     ...new Set(actions),
-    ...nextStates(program, handler).map((it) => `<b>→ ${it.name}</b>`),
+    ...next.map((it) => `<b>→ ${it.name}</b>`),
+    ...(next.length > 0 && mayStay(handler.body) ? ['or stay'] : []),
   ];
   return lines.length > 0 ? lines : ['stay'];
 }

@@ -1,7 +1,13 @@
 import { continuationFlow } from './continuations';
 import type { ControllerKind } from './kinds';
 import type { Effect, Handler, Program, Query, State, Statement, Variable } from './program';
-import { expressionsHeldBy, expressionsIn, statementsIn, statementsReachedFrom } from './walk';
+import {
+  blocksOf,
+  expressionsHeldBy,
+  expressionsIn,
+  statementsIn,
+  statementsReachedFrom,
+} from './walk';
 
 export function bodiesOf(program: Program): Statement[][] {
   return [...program.handlers, ...program.resumePoints, ...program.routines].map((it) => it.body);
@@ -50,6 +56,32 @@ export function nextStates(program: Program, handler: Handler): State[] {
       statements.flatMap((it) => (it.kind === 'setState' || it.kind === 'suspend' ? it.state : [])),
     ),
   ];
+}
+
+/** Calls can fan out, so each routine is judged once. */
+const staying = new WeakMap<readonly Statement[], boolean>();
+
+/** Whether some way through a handler's body sets no state. A `Resume` counts as setting one. */
+export function mayStay(body: readonly Statement[]): boolean {
+  const stays = staying.get(body) ?? endsWithoutMoving(body).size > 0;
+  staying.set(body, stays);
+  return stays;
+}
+
+/** How a block can end before any state is set: by running off its end, or by a `Return` or an `Exit`. */
+function endsWithoutMoving(block: readonly Statement[]): Set<'end' | 'return'> {
+  const ends = new Set<'end' | 'return'>();
+  for (const statement of block) {
+    const { kind } = statement;
+    if (kind === 'return') return ends.add('return');
+    if (kind === 'setState' || kind === 'suspend' || kind === 'resume') return ends;
+    if (kind === 'report' && statement.fatal) return ends;
+    if (kind === 'call' && !mayStay(statement.routine.body)) return ends;
+    const inner = blocksOf(statement).map(endsWithoutMoving);
+    if (inner.some((it) => it.has('return'))) ends.add('return');
+    if (kind === 'if' && !inner.some((it) => it.has('end'))) return ends;
+  }
+  return ends.add('end');
 }
 
 /** Where a kind's controllers start, for the blocks that they are home to and for the others. */

@@ -76,13 +76,13 @@ describeInEditorIfThorough('in VS Code, a design space', (editor) => {
     });
 
     it('refuse an impossible design at its line', async () => {
+      const line = lineOf(libraryScenario('round-trip'), 'preset: cni32qm');
+      const hasText = new RegExp(`cannot cache a send queue.*Ln ${line + 1}`);
       await editor.open('queue.scenario.yaml');
-      await editor.goToLine(5, 99);
+      await editor.goToLine(line, 99);
       await editor.page.keyboard.type('\nbus: io');
       await editor.command('View: Focus Problems');
-      await editor.page
-        .locator('.markers-panel .monaco-list-row', { hasText: /cannot cache a send queue.*Ln 6/ })
-        .waitFor();
+      await editor.page.locator('.markers-panel .monaco-list-row', { hasText }).waitFor();
     });
   });
 });

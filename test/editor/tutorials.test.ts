@@ -153,10 +153,11 @@ describeInEditor('in VS Code, the tutorials', (editor) => {
     await row(editor, /Recalling/);
     await row(editor, /GIVE_BACK.*0 → directory/);
     await editor.screenshot('counterexample');
-    for (const hasText of ['Deliver RECALL', 'Present.EVICT']) {
+    for (const hasText of ['Deliver RECALL', 'Lent.ASK']) {
       await page.locator('.debug-toolbar .codicon-debug-step-back').click();
       await page.locator('.debug-call-stack .stack-frame', { hasText }).waitFor();
     }
+    await row(editor, /RECALL.*directory → 0/);
     await editor.screenshot('tutorial-5');
     await page.keyboard.press('Shift+F5');
     await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });

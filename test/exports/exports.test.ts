@@ -10,7 +10,7 @@ import { libraryItems } from '../../sim-core/host/library';
 import { NodeFiles } from '../../sim-core/host/node-files';
 import { teapot } from '../support/cli';
 import { folderWith, LIBRARY } from '../support/paths';
-import { libraryProtocol, simulateWell } from '../support/simulate';
+import { edit, libraryProtocol, simulateWell } from '../support/simulate';
 import { describeWith } from '../support/tools';
 import { compiled } from '../support/verify';
 import { RARITIES, SAMPLER } from './samples';
@@ -118,5 +118,18 @@ describe('teapot export', () => {
       document.querySelector('tbody td').innerHTML,
       'broadcast BUS_READ<br><b>→ Shared</b>',
     );
+  });
+
+  it('tells a move that always happens from one that may', () => {
+    const lend = readFileSync(join(LIBRARY, 'examples/lend.tea'), 'utf8');
+    const cellOf = (body) => {
+      const text = edit(lend, 'State Lend.Free', 'State := Lent;', body);
+      const { stdout } = teapot(['export', 'p.tea', '--to', 'html'], folderWith({ 'p.tea': text }));
+      return /Free<\/th>.*?send GRANT<br>(.*?)<\/td>/.exec(stdout)[1];
+    };
+    const [moves, mayMove] = ['<b>→ Lent</b>', '<b>→ Lent</b><br>or stay'];
+    assert.equal(cellOf('If src = home Then State := Lent; Else State := Lent; Endif;'), moves);
+    assert.equal(cellOf('If src = home Then State := Lent; Endif;'), mayMove);
+    assert.equal(cellOf('If src = home Then Exit; Endif; State := Lent;'), mayMove);
   });
 });

@@ -81,6 +81,7 @@ describe('a step', () => {
       },
     );
     assert.equal(printed, undefined);
+    assert.match(failure.description, /A cache is full, and A has no handler for EVICT\.$/);
     assert.deepEqual(failure.waits, [
       'Node 1 waits to read 0x40, and its cache has no frame for the block.',
       "For block 0x0, node 1's cache is in A, and has no handler for EVICT.",

@@ -82,10 +82,17 @@ export function explainDeadlock(waiters: Waiters, jam?: Jam): Halt {
     stalled === 0
       ? 'a device is'
       : `${plural(stalled, 'processor')} ${stalled === 1 ? 'is' : 'are'}`;
-  const description = `No message is in flight, yet ${who} stalled.`;
+
   const blocksFrame =
     !entries.has(entry, Flag.Stalled | Flag.Waiting | Flag.Home | Flag.Evicting) &&
     !entries.state(entry).transient;
+  const cause =
+    blocksFrame &&
+    entries.has(entry, Flag.HasFrame) &&
+    !memory.controllers.handles(entry, Fault.EVICT)
+      ? ` A cache is full, and ${entries.state(entry).name} has no handler for EVICT.`
+      : '';
+  const description = `No message is in flight, yet ${who} stalled.${cause}`;
   const span = blocksFrame
     ? entries.state(entry).definition
     : suspensionsOf(memory, entry).at(0)?.point.span;
