@@ -175,7 +175,7 @@ describe('the manual', () => {
       .flatMap((folder) => [...filesBelow(join(ROOT, folder), '.ts')])
       .flatMap((path) => [
         ...readFileSync(path, 'utf8').matchAll(
-          /(?:\bcode: |\bwarning: |errorAt\([^']*?, )'([a-z-]+)'/g,
+          /(?:\bcode: |\bwarning: |errorAt\((?:[^']|'[a-z]+'[\])])*?,\s+)'([a-z-]+)'(?![\])])/g,
         ),
       ])
       .map(([, code]) => code)

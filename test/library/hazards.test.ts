@@ -24,7 +24,7 @@ describe("the machines' hazards", () => {
     'lost-wake-up': 'deadlock',
   })) {
     it(`${name} fails, and passes with the cure that its comment names`, () => {
-      const [, cure] = /The cure: --set (\S+=\w+)/.exec(libraryScenario(name));
+      const [, cure] = /--set (\S+=\w+)/.exec(libraryScenario(name));
       assert.equal(runLibrary(name).failure?.kind, kind);
       assert.equal(runLibrary(name, cure).failure?.description, undefined);
     });

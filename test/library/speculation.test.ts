@@ -78,7 +78,7 @@ describe('acting on predictions', () => {
   it('is checked under every misprediction', () => {
     const trusting = edit(
       libraryProtocol('stache-speculative'),
-      'It crossed our own request',
+      "crossed this cache's own request",
       'Cache_Fetching, ',
       '',
     );

@@ -279,7 +279,10 @@ describe('assistance while typing', () => {
       return manual[/diagnostics\.md#L(\d+)$/.exec(codeDescription.href)[1] - 1];
     };
     assert.equal(await lineFor('p.tea', asking(WAITING)), '### never-handled');
-    assert.match(await lineFor('p.tea', asking('Wake(id);')), /^\| `unknown-name` \| Nothing/);
+    assert.match(
+      await lineFor('p.tea', asking('Wake(id);')),
+      /^\| `unknown-name` \| The name is not declared/,
+    );
     assert.match(
       await lineFor(
         's.scenario.yaml',
