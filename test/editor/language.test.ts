@@ -93,6 +93,8 @@ describeInEditor('in VS Code, writing a protocol', (editor) => {
     await press('Enter');
     await webview().locator('svg text', { hasText: 'Fetching' }).click();
     await editor.status(`Ln ${lineOf(lend, 'Lend.Recalling')},`).waitFor();
+    // A webview tells the editor of a click late, and can so take the focus back.
+    await editor.command('View: Focus First Editor Group');
     await editor.goToLine(lineOf(lend, 'Lend.Recalling'), 14);
     await editor.command('Show or Focus Hover');
     await sees('.monaco-hover', /has been asked[^]*From[^]*Lent on ASK/);
